@@ -1,0 +1,146 @@
+#include "detail/TraceCap_Collective.hpp"
+
+#include <Teuchos_CommHelpers.hpp>
+#include <Teuchos_DefaultMpiComm.hpp>
+#include <climits>
+#include <cstring>
+#include <iostream>
+
+namespace TraceCap::detail {
+namespace {
+
+double reduced(const Comm& comm, Teuchos::EReductionType type, double value) {
+  double result = 0;
+  Teuchos::reduceAll(comm, type, value, Teuchos::outArg(result));
+  return result;
+}
+
+/// Counting in items, not bytes, keeps large messages within MPI's int.
+class ItemType {
+ public:
+  explicit ItemType(size_t bytes) {
+    MPI_Type_contiguous(static_cast<int>(bytes), MPI_BYTE, &type_);
+    MPI_Type_commit(&type_);
+  }
+  ItemType(const ItemType&) = delete;
+  ItemType& operator=(const ItemType&) = delete;
+  ~ItemType() { MPI_Type_free(&type_); }
+  MPI_Datatype get() const { return type_; }
+
+ private:
+  MPI_Datatype type_{};
+};
+
+/// The counts and offsets of one message per rank.
+struct Layout {
+  explicit Layout(const std::vector<size_t>& sizes) {
+    for (const size_t size : sizes) {
+      counts.push_back(static_cast<int>(size));
+      offsets.push_back(static_cast<int>(total));
+      total += size;
+    }
+  }
+  std::vector<int> counts;
+  std::vector<int> offsets;
+  size_t total = 0;
+};
+
+constexpr const char* tooManyItems =
+    "one rank would handle more than 2^31 items. Use more ranks or a smaller problem.";
+
+Layout layoutOfAll(const Comm& comm, size_t count) {
+  std::vector<size_t> sizes(comm.getSize());
+  MPI_Allgather(&count, sizeof count, MPI_BYTE, sizes.data(), sizeof count, MPI_BYTE,
+                Teuchos::getRawMpiComm(comm));
+  Layout layout(sizes);
+  require(layout.total <= INT_MAX, tooManyItems);
+  return layout;
+}
+
+void copyItems(void* to, const void* from, size_t bytes) {
+  if (bytes > 0) std::memcpy(to, from, bytes);
+}
+
+}  // namespace
+
+void collectively(const Comm& comm, const std::function<void()>& work) {
+  std::string message;
+  int failed = comm.getRank();
+  try {
+    work();
+    failed = comm.getSize();
+  } catch (const std::bad_alloc&) {
+    message = "out of memory. Use more ranks, a larger machine or a smaller problem.";
+  } catch (const std::exception& error) {
+    message = error.what();
+  }
+  const int first = static_cast<int>(globalMin(comm, failed));
+  if (first < comm.getSize()) throw Error(broadcast(comm, message, first));
+}
+
+void onRoot(const Comm& comm, const std::function<void()>& work) {
+  collectively(comm, [&] {
+    if (comm.getRank() == 0) work();
+  });
+}
+
+void notify(const Comm& comm, const std::string& message) {
+  if (comm.getRank() == 0) std::cerr << "TraceCap: " << message << std::endl;
+}
+
+double globalSum(const Comm& comm, double value) {
+  return reduced(comm, Teuchos::REDUCE_SUM, value);
+}
+double globalMax(const Comm& comm, double value) {
+  return reduced(comm, Teuchos::REDUCE_MAX, value);
+}
+double globalMin(const Comm& comm, double value) {
+  return reduced(comm, Teuchos::REDUCE_MIN, value);
+}
+
+std::string broadcast(const Comm& comm, std::string message, int root) {
+  int length = static_cast<int>(message.size());
+  Teuchos::broadcast(comm, root, 1, &length);
+  message.resize(length);
+  if (length > 0) Teuchos::broadcast(comm, root, length, message.data());
+  return message;
+}
+
+void untyped::gather(const Comm& comm, bool toAll, const void* items, size_t count,
+                     size_t itemBytes, const Allocate& allocate) {
+  if (comm.getSize() == 1) return copyItems(allocate(count), items, count * itemBytes);
+  const Layout layout = layoutOfAll(comm, count);
+  const ItemType item(itemBytes);
+  void* all = allocate(toAll || comm.getRank() == 0 ? layout.total : 0);
+  if (toAll) {
+    MPI_Allgatherv(items, static_cast<int>(count), item.get(), all, layout.counts.data(),
+                   layout.offsets.data(), item.get(), Teuchos::getRawMpiComm(comm));
+  } else {
+    MPI_Gatherv(items, static_cast<int>(count), item.get(), all, layout.counts.data(),
+                layout.offsets.data(), item.get(), 0, Teuchos::getRawMpiComm(comm));
+  }
+}
+
+void untyped::scatter(const Comm& comm, const void* all, void* mine, size_t count,
+                      size_t itemBytes) {
+  if (comm.getSize() == 1) return copyItems(mine, all, count * itemBytes);
+  const Layout layout = layoutOfAll(comm, count);
+  const ItemType item(itemBytes);
+  MPI_Scatterv(all, layout.counts.data(), layout.offsets.data(), item.get(), mine,
+               static_cast<int>(count), item.get(), 0, Teuchos::getRawMpiComm(comm));
+}
+
+void untyped::exchange(const Comm& comm, const void* items, const std::vector<size_t>& countFor,
+                       size_t itemBytes, const Allocate& allocate) {
+  std::vector<size_t> countFrom(countFor.size());
+  MPI_Alltoall(countFor.data(), sizeof(size_t), MPI_BYTE, countFrom.data(), sizeof(size_t),
+               MPI_BYTE, Teuchos::getRawMpiComm(comm));
+  const Layout out(countFor);
+  const Layout in(countFrom);
+  require(onAllRanks(comm, std::max(in.total, out.total) <= INT_MAX), tooManyItems);
+  const ItemType item(itemBytes);
+  MPI_Alltoallv(items, out.counts.data(), out.offsets.data(), item.get(), allocate(in.total),
+                in.counts.data(), in.offsets.data(), item.get(), Teuchos::getRawMpiComm(comm));
+}
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,90 @@
+// Communication of plain values, and errors that all ranks raise together.
+#pragma once
+
+#include <functional>
+#include <numeric>
+#include <type_traits>
+#include <vector>
+
+#include "TraceCap_Types.hpp"
+#include "detail/TraceCap_Message.hpp"
+
+namespace TraceCap::detail {
+
+/// Runs `work`, which must not communicate. If it throws on any rank, all ranks throw an Error
+/// with the message of the lowest such rank.
+void collectively(const Comm& comm, const std::function<void()>& work);
+
+/// The same for work that rank 0 alone does.
+void onRoot(const Comm& comm, const std::function<void()>& work);
+
+/// Tells the user, on rank 0's standard error, of something that is not an error.
+void notify(const Comm& comm, const std::string& message);
+
+double globalSum(const Comm& comm, double value);
+double globalMax(const Comm& comm, double value);
+double globalMin(const Comm& comm, double value);
+inline bool onAnyRank(const Comm& comm, bool value) { return globalMax(comm, value ? 1 : 0) > 0; }
+inline bool onAllRanks(const Comm& comm, bool value) { return !onAnyRank(comm, !value); }
+
+/// Returns rank 0's text on every rank.
+std::string broadcast(const Comm& comm, std::string message, int root = 0);
+
+namespace untyped {
+/// Gives storage for a number of received items.
+using Allocate = std::function<void*(size_t)>;
+void gather(const Comm& comm, bool toAll, const void* items, size_t count, size_t itemBytes,
+            const Allocate& allocate);
+void scatter(const Comm& comm, const void* all, void* mine, size_t count, size_t itemBytes);
+void exchange(const Comm& comm, const void* items, const std::vector<size_t>& countFor,
+              size_t itemBytes, const Allocate& allocate);
+
+template <class T>
+Allocate into(std::vector<T>& storage) {
+  static_assert(std::is_trivially_copyable_v<T>);
+  return [&storage](size_t count) {
+    storage.resize(count);
+    return storage.data();
+  };
+}
+}  // namespace untyped
+
+/// Everyone's items in rank order, on rank 0; nothing elsewhere.
+template <class T>
+std::vector<T> gatherToRoot(const Comm& comm, const std::vector<T>& items) {
+  std::vector<T> all;
+  untyped::gather(comm, false, items.data(), items.size(), sizeof(T), untyped::into(all));
+  return all;
+}
+
+template <class T>
+std::vector<T> allGather(const Comm& comm, const std::vector<T>& items) {
+  std::vector<T> all;
+  untyped::gather(comm, true, items.data(), items.size(), sizeof(T), untyped::into(all));
+  return all;
+}
+
+/// Undoes gatherToRoot: this rank receives its `count` items.
+template <class T>
+std::vector<T> scatterFromRoot(const Comm& comm, const std::vector<T>& all, size_t count) {
+  std::vector<T> mine(count);
+  untyped::scatter(comm, all.data(), mine.data(), count, sizeof(T));
+  return mine;
+}
+
+/// Sends items[i] to rank destination[i], and returns what arrives.
+template <class T>
+std::vector<T> sendTo(const Comm& comm, int ranks, const std::vector<int>& destination,
+                      std::vector<T> items) {
+  if (ranks == 1) return items;
+  std::vector<size_t> countFor(ranks);
+  for (const int rank : destination) ++countFor[rank];
+  std::vector<size_t> next(ranks);
+  std::exclusive_scan(countFor.begin(), countFor.end(), next.begin(), size_t{0});
+  std::vector<T> sorted(items.size());
+  for (size_t i = 0; i < items.size(); ++i) sorted[next[destination[i]]++] = items[i];
+  untyped::exchange(comm, sorted.data(), countFor, sizeof(T), untyped::into(items));
+  return items;
+}
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,42 @@
+// Composing and raising errors.
+#pragma once
+
+#include <locale>
+#include <sstream>
+#include <string>
+#include <vector>
+
+#include "TraceCap_Error.hpp"
+
+namespace TraceCap::detail {
+
+template <class... Parts>
+std::string text(const Parts&... parts) {
+  std::ostringstream out;
+  out.imbue(std::locale::classic());
+  (out << ... << parts);
+  return out.str();
+}
+
+template <class... Parts>
+[[noreturn]] void fail(const Parts&... parts) {
+  throw Error(text(parts...));
+}
+
+/// Under MPI the condition must be the same on all ranks; if it is not, call this in
+/// collectively().
+template <class... Parts>
+void require(bool condition, const Parts&... parts) {
+  if (!condition) fail(parts...);
+}
+
+/// "a", "b", "c"
+std::string quotedList(const std::vector<std::string>& names);
+
+/// Lists the choices, first suggesting the one that `given` most likely misspells.
+std::string suggestion(const std::string& given, const std::vector<std::string>& choices);
+
+/// A Teuchos exception's message without its source location and its dump of valid parameters.
+std::string shortened(const std::string& message);
+
+}  // namespace TraceCap::detail
