@@ -1,0 +1,47 @@
+// What a system is, read from its blocks as the preconditioners read it.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "TraceCap_Requests.hpp"
+
+namespace TraceCap {
+
+struct Diagnosis {
+  struct Field {
+    GO size;
+    GO identityRows;
+    /// The range of D^-2, the size of a row in the residual norm, over the other rows.
+    double smallestScale;
+    double largestScale;
+  };
+  struct Interface {
+    GO parts;
+    /// The parts that no Dirichlet condition or reaction anchors.
+    GO floatingParts;
+    double epsilon;
+    /// Whether the multiplier has the interface field's space, as W-cap needs.
+    bool sharesSpace;
+  };
+
+  std::vector<Field> fields;
+  /// Apart from the columns of identity rows.
+  bool isSymmetric = false;
+  /// Present for a readable system of three fields.
+  std::optional<Interface> interface;
+  /// Whether the bulk block has neither a Dirichlet condition nor a reaction.
+  bool bulkFloats = false;
+  /// Why no TraceCap preconditioner applies, with the remedy; empty if one does.
+  std::string problem;
+  /// The file of xml/ that suits the system; empty if none does.
+  std::string recommendedXml;
+};
+
+/// Collective. It reports what is wrong instead of throwing.
+/// \param fieldOrder  as the key "Field Order"; empty for bulk, interface, multiplier
+Diagnosis diagnose(const LinearOp& A, const SuppliedData& supplied = {},
+                   const std::string& fieldOrder = "");
+
+}  // namespace TraceCap

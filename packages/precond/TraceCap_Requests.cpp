@@ -1,0 +1,63 @@
+#include "TraceCap_Requests.hpp"
+
+#include <Teko_RequestHandler.hpp>
+#include <Thyra_LinearOpBase.hpp>
+
+#include "TraceCap_FieldSplit.hpp"
+#include "detail/TraceCap_Compat.hpp"
+
+namespace TraceCap {
+namespace {
+
+template <class Data, class Visit>
+void forEachRequest(Data& data, Visit visit) {
+  visit("Interface Stiffness", data.interfaceStiffness);
+  visit("Interface Mass", data.interfaceMass);
+  visit("Trace Matrix", data.trace);
+  visit("Coordinates", data.coordinates);
+  visit("Null Space", data.nullSpace);
+  visit("Field Split", data.fields);
+}
+
+template <class T>
+class FixedAnswer final : public Teko::RequestCallback<T> {
+ public:
+  FixedAnswer(std::string name, T value) : name_(std::move(name)), value_(std::move(value)) {}
+  bool handlesRequest(const Teko::RequestMesg& message) override {
+    return message.getName() == name_;
+  }
+  void preRequest(const Teko::RequestMesg& /*message*/) override {}
+  T request(const Teko::RequestMesg& /*message*/) override { return value_; }
+
+ private:
+  std::string name_;
+  T value_;
+};
+
+}  // namespace
+
+RCP<Teko::RequestHandler> requestHandler(const SuppliedData& data) {
+  auto handler = Teuchos::rcp(new Teko::RequestHandler);
+  forEachRequest(data, [&](const char* name, auto value) {
+    if (value.is_null()) return;
+    handler->addRequestCallback(Teuchos::rcp(new FixedAnswer<decltype(value)>(name, value)));
+  });
+  return handler;
+}
+
+SuppliedData requestData(const RCP<Teko::RequestHandler>& handler) {
+  SuppliedData data;
+  if (handler.is_null()) return data;
+  forEachRequest(data, [&](const std::string& name, auto& value) {
+    try {
+      value = handler->request<std::decay_t<decltype(value)>>(name);
+    } catch (const std::runtime_error& error) {
+      // Teko has no other way to say that nobody answers. A callback's own error goes on.
+      const std::string unanswered = "could not find appropriate callback";
+      if (std::string(error.what()).find(unanswered) == std::string::npos) throw;
+    }
+  });
+  return data;
+}
+
+}  // namespace TraceCap

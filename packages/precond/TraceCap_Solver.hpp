@@ -1,0 +1,68 @@
+// Solves a blocked or monolithic system A x = b to a true residual that does not depend on units:
+//
+//   |D (b - A x)| <= tolerance |D b|,   D_i = a_ii^-1/2,  or  (sum_j a_ij^2 / a_jj)^-1/2 if a_ii <=
+//   0.
+//
+// Belos iterates on flat Tpetra vectors, which is right whatever rows a rank owns, and is restarted
+// until the recomputed residual is small. Dirichlet rows are solved first, and left out of |D b|
+// if that makes it smaller. All calls are collective.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "TraceCap_Requests.hpp"
+
+namespace TraceCap {
+
+struct SolveResult {
+  bool converged = true;
+  /// Summed over restarts and right-hand sides.
+  int iterations = 0;
+  /// The largest of the right-hand sides'.
+  double relativeResidual = 0;
+  /// Why the solve failed and what to try; empty if it converged.
+  std::string advice;
+};
+
+/// The system with its fields stacked in one vector on each rank, for analysis.
+struct FlatView {
+  RCP<const Operator> system;
+  RCP<const Operator> preconditioner;
+  /// D, but zero in Dirichlet rows.
+  RCP<const Vector> weights;
+};
+
+class Solver {
+ public:
+  using Monitor = std::function<void(int iteration, double relativeResidual)>;
+
+  /// \param stratimikos  a whole Stratimikos list that selects Belos, such as those in xml/
+  explicit Solver(const Teuchos::ParameterList& stratimikos,
+                  const RCP<Teko::RequestHandler>& requests = Teuchos::null);
+  Solver(Solver&& other) noexcept;
+  Solver& operator=(Solver&& other) noexcept;
+  ~Solver();
+
+  /// Overrides the list's "Convergence Tolerance".
+  void setTolerance(double tolerance);
+
+  /// Hears of every true residual, and with GMRES of every iteration's estimate.
+  void setMonitor(Monitor monitor);
+
+  /// Builds the preconditioner from the blocks as given. Call it again whenever they change.
+  void setOperator(const LinearOp& A);
+
+  /// x holds the first guess on entry.
+  SolveResult solve(const Thyra::MultiVectorBase<double>& b, Thyra::MultiVectorBase<double>& x);
+
+  /// Throws unless the system and the preconditioner's structure are symmetric.
+  FlatView symmetricView() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace TraceCap

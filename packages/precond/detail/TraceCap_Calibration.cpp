@@ -1,0 +1,91 @@
+#include "detail/TraceCap_Calibration.hpp"
+
+#include "detail/TraceCap_Collective.hpp"
+#include "detail/TraceCap_Components.hpp"
+#include "detail/TraceCap_Timer.hpp"
+
+namespace TraceCap::detail {
+namespace {
+
+/// M, or where the multiplier has another space the lumped mass that N's column sums give.
+MatrixPtr interfaceMass(const TraceSystem& system) {
+  if (system.sharesSpace) return system.N;
+  const Matrix& N = *system.N;
+  std::vector<Entry> diagonal;
+  forEachEntry(N, [&](LO, LO j, double value) {
+    const GO id = N.getColMap()->getGlobalElement(j);
+    diagonal.push_back({id, id, std::abs(value)});
+  });
+  return assemble(N.getDomainMap(), N.getDomainMap(), std::move(diagonal));
+}
+
+}  // namespace
+
+Op schurComplement(const TraceSystem& system, const Op& invBulk, const Op& invInterface) {
+  std::vector<Op> terms{composed({system.B, invBulk, transposeOf(system.B)})};
+  if (!invInterface.is_null()) {
+    terms.push_back(composed({system.N, invInterface, transposeOf(system.N)}));
+  }
+  if (!system.Z.is_null()) terms.emplace_back(system.Z);
+  return sumOf(terms);
+}
+
+SpectralFunction measuredSymbol(const Op& S, const SparsePencil& pencil) {
+  const ScopedTimer timer("Calibration::measure");
+  const auto [lowest, highest] = pencil.spectrum();
+  const int waves = std::min(8, 2 + static_cast<int>(std::log10(highest / lowest)));
+  std::vector<double> logLambda;
+  std::vector<double> logF;
+  for (int k = 0; k < waves; ++k) {
+    const Vector q = pencil.waveNear(lowest * std::pow(highest / lowest, k / (waves - 1.0)));
+    const double x = std::log(energy(pencil.stiffness(), q));
+    // Where the spectrum has a gap, several waves are the same.
+    if (!logLambda.empty() && x < logLambda.back() + 0.5) continue;
+    const double response = energy(S, q);
+    require(
+        response >= 0 && std::isfinite(response),
+        "the Schur complement is not positive, so it cannot be calibrated.\nThe bulk block and ",
+        "its inverse must be positive definite, and the multiplier's block not positive.");
+    logLambda.push_back(x);
+    logF.push_back(std::log(std::max(response, std::numeric_limits<double>::min())));
+  }
+  return [logLambda, logF](double lambda) {
+    const double x = std::log(lambda);
+    const size_t k = std::upper_bound(logLambda.begin(), logLambda.end(), x) - logLambda.begin();
+    if (k == 0 || k == logF.size()) return std::exp(k == 0 ? logF.front() : logF.back());
+    const double t = (x - logLambda[k - 1]) / (logLambda[k] - logLambda[k - 1]);
+    return std::exp((1 - t) * logF[k - 1] + t * logF[k]);
+  };
+}
+
+MatrixPtr anchoredStiffness(const TraceSystem& system, const Op& bulkSchur) {
+  const Matrix& A = *system.A;
+  // A shift is harmless, so a part that all but floats gets one too.
+  const Components parts = componentsOf(A, zeroInSixDigits);
+  if (parts.floatingCount == 0) return system.A;
+
+  const MatrixPtr M = transformed(*interfaceMass(system),
+                                  [&](LO i, LO, double m) { return parts.isFloating[i] * m; });
+  const Vector ones = vectorOf(A.getRowMap(), parts.isFloating);
+  std::vector<double> q = valuesOf(product(system.N, ones));
+  for (double& value : q) value = value != 0 ? 1 : 0;
+  if (system.sharesSpace) q = parts.isFloating;
+  const double beta = energy(bulkSchur, vectorOf(system.N->getRowMap(), q)) / energy(M, ones);
+  if (!(beta > 0)) {
+    require(componentsOf(A, zeroToRounding).floatingCount == 0,
+            "a part of the interface has no Dirichlet condition and no coupling to the bulk, so ",
+            "the system is singular.\nFix v on it, or couple it with a nonzero epsilon.");
+    return system.A;
+  }
+
+  // A smaller shift would vanish in the rounding of A.
+  const std::vector<double> a = diagonalOf(A);
+  const std::vector<double> m = diagonalOf(*M);
+  double resolution = 0;
+  for (size_t i = 0; i < a.size(); ++i) {
+    if (m[i] > 0) resolution = std::max(resolution, 1e-13 * a[i] / m[i]);
+  }
+  return matrixSum(A, std::max(1 / beta, globalMax(*A.getComm(), resolution)), *M);
+}
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,23 @@
+// Measuring the Schur complement instead of assuming it, which holds for any units, coefficients
+// and codimension.
+#pragma once
+
+#include "TraceCap_Pencil.hpp"
+#include "detail/TraceCap_SparsePencil.hpp"
+#include "detail/TraceCap_TraceSystem.hpp"
+
+namespace TraceCap::detail {
+
+/// B invBulk B^T + N invInterface N^T + Z. With a null invInterface that term is left out.
+Op schurComplement(const TraceSystem& system, const Op& invBulk, const Op& invInterface);
+
+/// The f for which S ~ (M U) f(Lambda) (M U)^T: q^T S q for at most eight waves q, joined by
+/// straight lines in log f over log lambda.
+SpectralFunction measuredSymbol(const Op& S, const SparsePencil& pencil);
+
+/// A + sigma M on the parts of the interface where A is singular, and A elsewhere. With
+/// 1 / sigma the response of `bulkSchur` to the constants on those parts, the shift adds no more
+/// energy than the bulk already ties to them.
+MatrixPtr anchoredStiffness(const TraceSystem& system, const Op& bulkSchur);
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,24 @@
+// Getting our messages past Teko, whose `throw e;` slices any std::exception to "std::exception".
+//
+// Inside throughErrorTunnel() our factories throw a carrier that is no std::exception. Teko lets it
+// by, and it becomes an Error again at the tunnel's mouth. Elsewhere they throw an Error, which
+// Teko prints before slicing it.
+#pragma once
+
+#include <functional>
+#include <string>
+
+namespace TraceCap::detail {
+
+void throughErrorTunnel(const std::function<void()>& callTeko);
+
+/// For code that Teko calls: an Error gets the prefix and enters the tunnel, if there is one.
+void reportingToTeko(const std::string& prefix, const std::function<void()>& work);
+
+/// Puts the prefix before the message of any Error.
+void withPrefix(const std::string& prefix, const std::function<void()>& work);
+
+/// Turns Trilinos's exceptions into Errors, with the prefix and without their source locations.
+void withShortErrors(const std::string& prefix, const std::function<void()>& work);
+
+}  // namespace TraceCap::detail

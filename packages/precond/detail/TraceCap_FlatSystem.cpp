@@ -1,0 +1,198 @@
+#include "detail/TraceCap_FlatSystem.hpp"
+
+#include "detail/TraceCap_Collective.hpp"
+
+namespace TraceCap::detail {
+namespace {
+
+Fields splitAlong(const std::vector<MapPtr>& maps, const MultiVector& x) {
+  Fields fields;
+  LO offset = 0;
+  for (const MapPtr& map : maps) {
+    fields.push_back(viewOn(map, x, offset));
+    offset += localSize(*map);
+  }
+  return fields;
+}
+
+/// D^-2 for the rows of field i.
+std::vector<double> rowSizes(const BlockMatrix& blocks, int i) {
+  const BlockMatrix::Field& field = blocks.field(i);
+  std::vector<double> sizes = field.diagonal;
+  bool hasConstraints = false;
+  for (double& size : sizes) {
+    size = std::max(size, 0.0);
+    hasConstraints = hasConstraints || size == 0;
+  }
+  if (!onAnyRank(*field.map->getComm(), hasConstraints)) return sizes;
+
+  std::vector<double> largest(sizes.size());
+  for (int j = 0; j < blocks.fieldCount(); ++j) {
+    const MatrixPtr& block = blocks.block(i, j);
+    if (block.is_null()) continue;
+    const std::vector<double> d =
+        fetch(blocks.field(j).map, blocks.field(j).diagonal, block->getColMap());
+    forEachEntry(*block, [&](LO row, LO column, double value) {
+      if (field.diagonal[row] > 0) return;
+      largest[row] = std::max(largest[row], std::abs(value));
+      if (d[column] != 0) sizes[row] += value * (value / std::abs(d[column]));
+    });
+  }
+  for (size_t row = 0; row < sizes.size(); ++row) {
+    if (sizes[row] == 0) sizes[row] = largest[row];
+  }
+  return sizes;
+}
+
+}  // namespace
+
+FlatSystem::FlatSystem(const LinearOp& op) {
+  const BlockMatrix blocks(op);
+  const int count = blocks.fieldCount();
+  std::vector<std::vector<MatrixPtr>> rows(count);
+  std::vector<double> scaling;
+  for (int i = 0; i < count; ++i) {
+    const BlockMatrix::Field& field = blocks.field(i);
+    maps_.push_back(field.map);
+    for (int j = 0; j < count; ++j) rows[i].push_back(blocks.block(i, j));
+    const std::vector<double> sizes = rowSizes(blocks, i);
+    scaling.reserve(scaling.size() + sizes.size());
+    for (size_t row = 0; row < sizes.size(); ++row) {
+      const auto flatRow = static_cast<LO>(scaling.size());
+      if (field.isFixed[row]) {
+        fixedRows_.emplace_back(flatRow, field.diagonal[row]);
+      } else if (field.diagonal[row] <= 0) {
+        constraintRows_.push_back(flatRow);
+      }
+      scaling.push_back(1 / std::sqrt(sizes[row]));
+    }
+  }
+  flat_ = contiguousMap(scaling.size(), maps_.front()->getComm());
+  scaling_ = vectorOf(flat_, scaling);
+  asGiven_ = linearOperator(flat_, [maps = maps_, rows](const MultiVector& x, MultiVector& y) {
+    const Fields from = splitAlong(maps, x);
+    Fields to = splitAlong(maps, y);
+    for (size_t i = 0; i < rows.size(); ++i) {
+      double beta = 0;
+      for (size_t j = 0; j < rows.size(); ++j) {
+        if (rows[i][j].is_null()) continue;
+        rows[i][j]->apply(from[j], to[i], Teuchos::NO_TRANS, 1, std::exchange(beta, 1));
+      }
+    }
+  });
+  matrix_ = asGiven_;
+}
+
+Op FlatSystem::flattened(const LinearOp& op) const {
+  return linearOperator(flat_, [maps = maps_, op](const MultiVector& x, MultiVector& y) {
+    Thyra::apply(*op, Thyra::NOTRANS, *thyraView(op->domain(), splitAlong(maps, x)),
+                 thyraView(op->range(), splitAlong(maps, y)).ptr());
+  });
+}
+
+Op FlatSystem::jacobi() const {
+  const Op D = diagonalOperator(flat_, valuesOf(scaling_));
+  return composed({D, D});
+}
+
+Vector FlatSystem::freeWeights() const {
+  Vector weights(scaling_, Teuchos::Copy);
+  for (const auto& [row, diagonal] : fixedRows_) weights.replaceLocalValue(row, 0);
+  return weights;
+}
+
+bool FlatSystem::isSymmetric() const {
+  // Each pair of row kinds is tested alone, so that the bulk cannot hide the few constraints.
+  const std::vector<double> weights = valuesOf(freeWeights());
+  const auto probe = [&](bool onConstraints, unsigned seed) {
+    std::vector<double> x = noiseFor(*flat_, seed);
+    std::vector<bool> isConstraint(x.size());
+    for (const LO row : constraintRows_) isConstraint[row] = true;
+    for (size_t i = 0; i < x.size(); ++i) x[i] *= isConstraint[i] == onConstraints ? weights[i] : 0;
+    return vectorOf(flat_, x);
+  };
+  const Vector x = probe(false, 1);
+  const Vector Ax = *product(matrix_, x).getVector(0);
+  for (const bool onConstraints : {false, true}) {
+    const Vector y = probe(onConstraints, 2);
+    const Vector Ay = *product(matrix_, y).getVector(0);
+    if (std::abs(y.dot(Ax) - x.dot(Ay)) > 1e-6 * norm(Ay)) return false;
+  }
+  return true;
+}
+
+void FlatSystem::makeSymmetric(const std::string& user) {
+  if (isSymmetric()) return;
+  std::vector<double> signs(localSize(*flat_), 1);
+  for (const LO row : constraintRows_) signs[row] = -1;
+  signs_ = diagonalOperator(flat_, signs);
+  matrix_ = composed({signs_, asGiven_});
+  if (isSymmetric()) return;
+  signs_ = Teuchos::null;
+  matrix_ = asGiven_;
+  fail("TraceCap: ", user, " needs a symmetric system, and this one is not.\n",
+       "Solve it with GMRES, as wcap-fast.xml, qcap-fast.xml and boundary-fast.xml do.");
+}
+
+Vector FlatSystem::residual(const Vector& b, const Vector& x) const {
+  Vector r(flat_, false);
+  asGiven_->apply(x, r);
+  r.update(1, b, -1);
+  return signs_.is_null() ? r : *product(signs_, r).getVector(0);
+}
+
+double FlatSystem::norm(const Vector& r) const {
+  const auto d = scaling_.getData();
+  const auto values = r.getData();
+  const LO n = localSize(*flat_);
+  double sum = 0;
+  for (LO i = 0; i < n; ++i) sum += (d[i] * values[i]) * (d[i] * values[i]);
+  return std::sqrt(globalSum(*flat_->getComm(), sum));
+}
+
+double FlatSystem::referenceNorm(const Vector& b) const {
+  const double whole = norm(b);
+  const auto values = b.getData();
+  const bool lifts = std::any_of(fixedRows_.begin(), fixedRows_.end(),
+                                 [&](const auto& fixed) { return values[fixed.first] != 0; });
+  if (!onAnyRank(*flat_->getComm(), lifts)) return whole;
+  Vector lifting(flat_);
+  solveFixedRows(b, lifting);
+  Vector rest = residual(b, lifting);
+  for (const auto& [row, diagonal] : fixedRows_) rest.replaceLocalValue(row, 0);
+  const double free = norm(rest);
+  return free > 0 ? std::min(whole, free) : whole;
+}
+
+void FlatSystem::solveFixedRows(const Vector& b, Vector& x) const {
+  const auto from = b.getData();
+  const auto to = x.getDataNonConst();
+  for (const auto& [row, diagonal] : fixedRows_) to[row] = from[row] / diagonal;
+}
+
+Fields FlatSystem::split(const MultiVector& x) const { return splitAlong(maps_, x); }
+
+Vector FlatSystem::stack(const Fields& fields, size_t column) const {
+  Vector x(flat_, false);
+  Fields parts = split(x);
+  for (size_t k = 0; k < parts.size(); ++k) parts[k].assign(*fields[k].getVector(column));
+  return x;
+}
+
+void FlatSystem::unstack(const Vector& x, Fields& fields, size_t column) const {
+  const Fields parts = split(x);
+  for (size_t k = 0; k < parts.size(); ++k) fields[k].getVectorNonConst(column)->assign(parts[k]);
+}
+
+void FlatSystem::requireMatching(const Fields& b, const Fields& x) const {
+  bool match = b.size() == maps_.size() && x.size() == maps_.size();
+  for (size_t k = 0; match && k < maps_.size(); ++k) {
+    const size_t rows = localSize(*maps_[k]);
+    match = b[k].getLocalLength() == rows && x[k].getLocalLength() == rows &&
+            x[k].getNumVectors() == b[k].getNumVectors();
+  }
+  require(onAllRanks(*flat_->getComm(), match), "TraceCap: b and x must belong to the operator's ",
+          "range and domain, and have the same number of columns.");
+}
+
+}  // namespace TraceCap::detail

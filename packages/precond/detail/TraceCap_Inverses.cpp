@@ -1,0 +1,112 @@
+#include "detail/TraceCap_Inverses.hpp"
+
+#include "detail/TraceCap_Collective.hpp"
+#include "detail/TraceCap_DirectSolver.hpp"
+#include "detail/TraceCap_ErrorTunnel.hpp"
+#include "detail/TraceCap_ThyraBridge.hpp"
+
+namespace TraceCap::detail {
+namespace {
+
+/// Teko tells the names in its library only by printing them.
+std::vector<std::string> namesIn(const Teko::InverseLibrary& library) {
+  std::stringstream listing;
+  library.PrintAvailableInverses(listing);
+  std::vector<std::string> names{"Multigrid", "Direct"};
+  const std::string start = "name = \"";
+  for (std::string line; std::getline(listing, line);) {
+    if (line.rfind(start, 0) != 0) continue;
+    names.push_back(line.substr(start.size(), line.size() - start.size() - 1));
+  }
+  return names;
+}
+
+/// An entry that names itself, directly or through others, would recurse without end.
+class Resolving {
+ public:
+  Resolving(const std::string& name, const std::string& description) {
+    require(std::find(names().begin(), names().end(), name) == names().end(), description,
+            " refers to itself.\nName an inverse for one block, such as \"Multigrid\".");
+    names().push_back(name);
+  }
+  Resolving(const Resolving&) = delete;
+  Resolving& operator=(const Resolving&) = delete;
+  ~Resolving() { names().pop_back(); }
+
+ private:
+  static std::vector<std::string>& names() {
+    thread_local std::vector<std::string> stack;
+    return stack;
+  }
+};
+
+}  // namespace
+
+Inverse::Inverse(const std::string& key, const std::string& name,
+                 const Teko::InverseLibrary& library)
+    : description_(text("\"", key, "\" \"", name, "\"")) {
+  const auto stored = library.getParameterList(name);
+  if (stored.is_null()) {
+    require(name == "Multigrid" || name == "Direct", description_,
+            " is neither in the inverse library nor registered with Stratimikos.\n",
+            suggestion(name, namesIn(library)));
+    kind_ = name == "Direct" ? Kind::Direct : Kind::Multigrid;
+    return;
+  }
+  Teuchos::ParameterList entry = *stored;
+  const std::string type = entry.get("Preconditioner Type", "None");
+  if (type == multigridType || type == directType) {
+    kind_ = type == directType ? Kind::Direct : Kind::Multigrid;
+    settings_ = entry.sublist("Preconditioner Settings");
+    return;
+  }
+  settings_ = entry.sublist("Preconditioner Types").sublist("MueLu");
+  if (type == "MueLu" && !settings_.isParameter("Required Parameters")) {
+    kind_ = Kind::StockMueLu;
+    return;
+  }
+  kind_ = entry.get("Linear Solver Type", "") == "Amesos2" ? Kind::Amesos2 : Kind::Library;
+  const Resolving guard(name, description_);
+  withShortErrors(description_ + " is not valid: ",
+                  [&] { factory_ = library.getInverseFactory(name); });
+}
+
+Teuchos::ParameterList Inverse::multigridSettings(const RCP<const Comm>& comm) const {
+  Teuchos::ParameterList settings = defaultMultigridSettings(comm);
+  if (kind_ == Kind::Multigrid) {
+    // Our parameters would not suit another smoother or coarse solver.
+    for (const std::string part : {"smoother", "coarse"}) {
+      if (settings_.isParameter(part + ": type")) settings.remove(part + ": params", false);
+    }
+    settings.setParameters(settings_);
+  } else {
+    settings = settings_;
+  }
+  Teuchos::ParameterList copy = settings;
+  std::string coarse = copy.get("coarse: type", "KLU");
+  for (char& c : coarse) c = std::toupper(c, std::locale::classic());
+  const bool usesKlu2 = coarse.rfind("KLU", 0) == 0 || coarse == "DIRECTSOLVER";
+  require(!usesKlu2 || distributedKlu2Works(comm), description_, " solves its coarse level with ",
+          "KLU2, which is silently wrong on several ranks in this build of Trilinos.\n",
+          "Link TraceCap before Amesos2, which repairs it, or use \"Multigrid\".");
+  return settings;
+}
+
+Op Inverse::of(const MatrixPtr& A, const MultigridHints& hints, bool refreshable) const {
+  if (kind_ == Kind::Direct || (kind_ == Kind::Amesos2 && !distributedKlu2Works(A->getComm()))) {
+    return directInverse(*A);
+  }
+  Op inverse;
+  withShortErrors(description_ + " could not be built for a Tpetra matrix: ", [&] {
+    if (isMultigrid()) {
+      Teuchos::ParameterList settings = multigridSettings(A->getComm());
+      if (refreshable) settings.get("reuse: type", "RP");
+      inverse = multigridCycle(A, settings, hints);
+    } else {
+      inverse = tpetraOperator(A->getRowMap(), factory_->buildInverse(thyraMatrix(A)));
+    }
+  });
+  return inverse;
+}
+
+}  // namespace TraceCap::detail

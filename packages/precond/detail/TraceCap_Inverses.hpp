@@ -1,0 +1,46 @@
+// An approximate inverse chosen by name: ours, an entry of Teko's library, or a Stratimikos name.
+#pragma once
+
+#include <Teko_InverseLibrary.hpp>
+
+#include "detail/TraceCap_Multigrid.hpp"
+
+namespace TraceCap::detail {
+
+/// Our defaults as Teko types, so that a list can name, adjust or use them anywhere.
+inline constexpr const char* multigridType = "TraceCap Multigrid";
+inline constexpr const char* directType = "TraceCap Direct";
+
+class Inverse {
+ public:
+  enum class Kind {
+    /// MueLu with our settings under the user's.
+    Multigrid,
+    /// MueLu with the user's settings alone. We build it, to pass hints on and to reuse it.
+    StockMueLu,
+    Direct,
+    Amesos2,
+    Library
+  };
+
+  Inverse() = default;
+  Inverse(Kind kind, const Teuchos::ParameterList& settings) : kind_(kind), settings_(settings) {}
+
+  /// \param key  the key that gave `name`, for errors
+  Inverse(const std::string& key, const std::string& name, const Teko::InverseLibrary& library);
+
+  bool isMultigrid() const { return kind_ == Kind::Multigrid || kind_ == Kind::StockMueLu; }
+
+  /// \param refreshable  whether refreshMultigrid() may be called on the result
+  Op of(const MatrixPtr& A, const MultigridHints& hints = {}, bool refreshable = false) const;
+
+ private:
+  Teuchos::ParameterList multigridSettings(const RCP<const Comm>& comm) const;
+
+  Kind kind_ = Kind::Direct;
+  Teuchos::ParameterList settings_;
+  RCP<Teko::InverseFactory> factory_;
+  std::string description_ = "the inverse";
+};
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,59 @@
+// The parameter list of a strategy: its keys, their documentation, and their values as types.
+#pragma once
+
+#include <Teuchos_ParameterList.hpp>
+
+#include "TraceCap_Pencil.hpp"
+
+namespace TraceCap::detail {
+
+enum class Structure { Diagonal, Triangular, Factorized };
+enum class Weights { Calibrated, Paper };
+enum class MassInverse { Auto, Direct, Chebyshev, Jacobi };
+enum class Role { Bulk, Interface, Multiplier };
+
+/// What distinguishes the strategies' lists and systems.
+struct Traits {
+  std::string name;
+  std::vector<int> fieldCounts;
+  std::vector<std::string> structures;
+  std::string bulkInverse = "Multigrid";
+  bool takesNorm = false;
+};
+
+struct Settings {
+  Settings() = default;
+  /// Throws on an unknown key or a bad value.
+  Settings(const Teuchos::ParameterList& list, const Traits& traits);
+
+  std::string bulkInverse;
+  std::string interfaceInverse;
+  Structure structure{};
+  Weights weights{};
+  /// Zero: read it off the blocks.
+  double epsilon = 0;
+  FractionalOptions fractional;
+  MassInverse massInverse{};
+  double massTolerance = 0;
+  /// Empty: follow `weights`.
+  std::vector<Power> norm;
+  /// The role of each block; empty for the usual order.
+  std::vector<Role> fieldOrder;
+  std::vector<GO> fieldSizes;
+  bool reuse = false;
+};
+
+RCP<const Teuchos::ParameterList> validParametersOf(const Traits& traits);
+
+std::vector<Role> parseFieldOrder(const std::string& order);
+
+std::vector<std::string> keysOf(const Teuchos::ParameterList& list);
+void requireKnownKeys(const Teuchos::ParameterList& list, const Teuchos::ParameterList& valid,
+                      const std::string& where);
+void requireOneOf(const std::string& value, const std::vector<std::string>& choices,
+                  const std::string& what);
+
+/// A finite real, which the list may hold as an integer or as text.
+double realOf(const Teuchos::ParameterList& list, const std::string& key);
+
+}  // namespace TraceCap::detail

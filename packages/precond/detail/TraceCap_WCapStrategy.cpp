@@ -1,0 +1,51 @@
+#include "detail/TraceCap_Calibration.hpp"
+#include "detail/TraceCap_Components.hpp"
+#include "detail/TraceCap_Message.hpp"
+#include "detail/TraceCap_Strategy.hpp"
+#include "detail/TraceCap_Timer.hpp"
+#include "detail/TraceCap_TraceRecovery.hpp"
+
+namespace TraceCap::detail {
+namespace {
+
+/// K = A_U + C^T A C, with C rescaled if the user names an epsilon.
+MatrixPtr coupledBulkMatrix(const TraceSystem& system, const Matrix& C, double epsilon) {
+  const ScopedTimer timer("WCap::formK");
+  const double actual = epsilon != 0 ? system.epsilon() : 0;
+  const double weight = actual != 0 ? std::pow(epsilon / actual, 2) : 1;
+  return matrixSum(*system.A_U, weight, *pulledBack(*system.A, C));
+}
+
+}  // namespace
+
+BlockInverses WCapStrategy::inverses(const TraceSystem& system, const Toolbox& tools) const {
+  const Settings& settings = tools.settings();
+  require(system.sharesSpace, "the multiplier (", globalSize(*system.N->getRangeMap()),
+          " free unknowns) must have the space of the interface field (",
+          globalSize(*system.N->getDomainMap()), "), so that the block between them is a ",
+          "symmetric mass matrix.\nFix v and p at the same unknowns; or, for a multiplier space ",
+          "of its own, use Q-cap and supply \"Interface Stiffness\" and \"Interface Mass\".");
+  require(!annihilatesConstants(*system.A) || !annihilatesConstants(*system.A_U), noAnchorAnywhere);
+  const MatrixPtr& M = system.N;
+  const ScaledTrace trace = scaledTraceOf(system);
+
+  BlockInverses inverse;
+  inverse.bulk =
+      tools.invertBulk(coupledBulkMatrix(system, *trace.C, settings.epsilon), system.hints);
+
+  if (settings.structure == Structure::Factorized) {
+    inverse.invM = tools.invertMass(M, 1e-16);
+    inverse.C = trace.isExact ? Op(trace.C) : composed({inverse.invM, system.B});
+    inverse.Ct =
+        trace.isExact ? transposeOf(trace.C) : composed({transposeOf(system.B), inverse.invM});
+    return inverse;
+  }
+  const MatrixPtr A =
+      anchoredStiffness(system, schurComplement(system, inverse.bulk, Teuchos::null));
+  const Op invM = tools.invertMass(M, settings.massTolerance);
+  inverse.interface = tools.interfaceInverter()(A, SparsePencil::roughly);
+  inverse.multiplier = composed({invM, A, invM});
+  return inverse;
+}
+
+}  // namespace TraceCap::detail
