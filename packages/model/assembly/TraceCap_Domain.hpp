@@ -1,0 +1,54 @@
+// The bulk and the interface of a problem, from a name or from files. All calls are collective.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "TraceCap_Types.hpp"
+#include "geometry/TraceCap_Mesh.hpp"
+
+namespace TraceCap::model {
+
+enum class Coupling {
+  /// The interface is made of the bulk's facets or edges.
+  Fitted,
+  Interpolated,
+  /// Over circles around a network with radii.
+  Averaged,
+  /// Fitted, with no field on the interface: the multiplier imposes u there.
+  BoundaryMultiplier
+};
+
+struct Domain {
+  RCP<const Comm> comm;
+  /// This rank's parts.
+  std::shared_ptr<const Mesh> bulk;
+  std::shared_ptr<const Mesh> interface;
+  Coupling coupling;
+  /// The bulk's usual cell size, where the interface is not fitted.
+  double cellSize = 0;
+};
+
+/// \param degree  of the elements to come, to refuse a size that cannot fit
+Domain builtInDomain(const std::string& geometry, int cells, int degree,
+                     const RCP<const Comm>& comm);
+
+Domain meshDomain(const std::string& path, const std::vector<std::string>& interfaceNames,
+                  const RCP<const Comm>& comm);
+
+struct NetworkInput {
+  std::string path;
+  std::optional<double> radius;
+  int radiusColumn = 0;
+  /// The bulk is this mesh, or else a grid of `cells` a side on `box`, or on the padded network.
+  std::string meshPath;
+  int cells = 0;
+  std::vector<double> box;
+};
+
+Domain networkDomain(const NetworkInput& input, int degree, const RCP<const Comm>& comm);
+
+/// Refuses a system that a rank cannot index or this machine cannot hold.
+void requireRoomFor(double unknowns, double entriesPerRow, const Comm& comm);
+
+}  // namespace TraceCap::model

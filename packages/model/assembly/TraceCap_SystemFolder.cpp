@@ -1,0 +1,308 @@
+#include "assembly/TraceCap_SystemFolder.hpp"
+
+#include <map>
+
+#include "assembly/TraceCap_Domain.hpp"
+#include "detail/TraceCap_Collective.hpp"
+#include "formats/TraceCap_MatrixMarket.hpp"
+
+namespace TraceCap::model {
+namespace {
+
+using detail::collectively;
+using detail::Entry;
+using detail::globalSize;
+
+std::string blockFile(int i, int j) { return text('A', i, j, ".mtx"); }
+std::string loadFile(int i) { return text('b', i, ".mtx"); }
+constexpr const char* stiffnessFile = "interface_stiffness.mtx";
+constexpr const char* massFile = "interface_mass.mtx";
+
+class FolderReader {
+ public:
+  FolderReader(Path folder, RCP<const Comm> comm)
+      : folder_(std::move(folder)), comm_(std::move(comm)) {
+    collectively(*comm_, [&] {
+      std::error_code error;
+      require(std::filesystem::is_directory(folder_, error), folder_.string(),
+              " is no folder. --system takes the folder that holds the .mtx files.");
+      for (const Path& path : systemFilesIn(folder_)) {
+        const InputFile file(path);
+        const MatrixMarketReader header(file.source());
+        headers_[path.filename()] = {header.rows(), header.columns(), header.entryBound()};
+      }
+    });
+    require(has("A.mtx") != has("A00.mtx"), folder_.string(),
+            has("A.mtx") ? " holds both" : " holds neither", " A00.mtx, of a system in blocks, ",
+            has("A.mtx") ? "and" : "nor", " A.mtx, of a monolithic one.");
+  }
+
+  BlockSystem read() const {
+    BlockSystem system = has("A.mtx") ? readMonolithic() : readBlocks();
+    require(has(stiffnessFile) == has(massFile), folder_.string(), " must hold both ",
+            stiffnessFile, " and ", massFile, ", or neither.");
+    if (has(massFile)) {
+      const MapPtr map = multiplierMap(system);
+      system.interfaceStiffness = matrix(stiffnessFile, map, map);
+      system.interfaceMass = matrix(massFile, map, map);
+    }
+    return system;
+  }
+
+ private:
+  struct Header {
+    Id rows;
+    Id columns;
+    Id entries;
+  };
+
+  bool has(const std::string& name) const { return headers_.count(name) > 0; }
+  std::string pathOf(const std::string& name) const { return (folder_ / name).string(); }
+  const Header& header(const std::string& name) const {
+    require(has(name), pathOf(name), " is missing.");
+    return headers_.at(name);
+  }
+
+  void forEachEntry(const std::string& name, const MatrixMarketReader::Visit& visit) const {
+    collectively(*comm_, [&] {
+      const InputFile file(pathOf(name));
+      MatrixMarketReader(file.source()).read(visit);
+    });
+  }
+
+  /// Refuses sizes that the files' entries cannot fill, before anything of that size is allocated.
+  MapPtr mapOf(Id size, const std::string& name) const {
+    double entries = 0;
+    for (const auto& [file, header] : headers_)
+      entries += file[0] == 'A' ? static_cast<double>(header.entries) : 0;
+    require(size > 0, pathOf(name), " has no rows.");
+    require(static_cast<double>(size) <= 2 * entries, pathOf(name), " has ", size,
+            " rows, but the ", "matrices hold at most ", entries,
+            " entries, so most rows would be empty.");
+    requireRoomFor(static_cast<double>(size), 3, *comm_);
+    return Teuchos::rcp(new Map(size, 0, comm_));
+  }
+
+  MatrixPtr matrix(const std::string& name, const MapPtr& rows, const MapPtr& columns) const {
+    const Header& shape = header(name);
+    require(shape.rows == globalSize(*rows) && shape.columns == globalSize(*columns), pathOf(name),
+            " is ", shape.rows, " x ", shape.columns, ", but its fields need ", globalSize(*rows),
+            " x ", globalSize(*columns),
+            ".\nLikely cause: it is transposed, or of another system.");
+    std::vector<Entry> entries;
+    forEachEntry(name, [&](Id i, Id j, double value) {
+      if (rows->isNodeGlobalElement(i)) entries.push_back({i, j, value});
+    });
+    return detail::assemble(rows, columns, std::move(entries));
+  }
+
+  /// A row vector is taken as a column.
+  MultiVector vectors(const std::string& name, const MapPtr& map) const {
+    const Header& shape = header(name);
+    const bool isRow = shape.rows == 1 && shape.columns == globalSize(*map);
+    require(isRow || shape.rows == globalSize(*map), pathOf(name), " is ", shape.rows, " x ",
+            shape.columns, ", but its field has ", globalSize(*map), " rows.");
+    const Id columns = isRow ? 1 : shape.columns;
+    require(columns >= 1 && columns <= 1000, pathOf(name), " has ", columns,
+            " columns. There can be 1 to 1000 right-hand sides.");
+    requireRoomFor(static_cast<double>(globalSize(*map)), static_cast<double>(columns), *comm_);
+    MultiVector x(map, columns);
+    const auto values = x.getLocalViewHost(Tpetra::Access::ReadWrite);
+    forEachEntry(name, [&](Id i, Id j, double value) {
+      if (isRow) std::swap(i, j);
+      if (map->isNodeGlobalElement(i)) values(map->getLocalElement(i), j) += value;
+    });
+    return x;
+  }
+
+  BlockSystem::Field field(const std::string& name, const MapPtr& map) const {
+    const std::vector<GO> ids = detail::idsOf(*map);
+    return {vectors(name, map), {ids.begin(), ids.end()}};
+  }
+
+  BlockSystem readBlocks() const {
+    const bool hasThird = std::any_of(headers_.begin(), headers_.end(), [](const auto& file) {
+      return file.first.find('2') != std::string::npos;
+    });
+    BlockSystem system;
+    for (int i = 0; i < (hasThird ? 3 : 2); ++i) {
+      const std::string sizer = has(blockFile(i, i)) ? blockFile(i, i)
+                                : has(blockFile(i, 0)) && header(loadFile(i)).rows == 1
+                                    ? blockFile(i, 0)
+                                    : loadFile(i);
+      system.fields.push_back(field(loadFile(i), mapOf(header(sizer).rows, sizer)));
+      require(system.fields[i].rhs.getNumVectors() == system.fields[0].rhs.getNumVectors(),
+              pathOf(loadFile(i)), " and b0.mtx differ in their number of columns.");
+    }
+    const int p = system.size() - 1;
+    for (int i = 0; i <= p; ++i) {
+      for (int j = 0; j <= p; ++j) {
+        if (!has(blockFile(i, j))) continue;
+        system.blocks[i][j] =
+            matrix(blockFile(i, j), system.fields[i].map(), system.fields[j].map());
+        // A missing block of the multiplier's row or column is the transpose of its partner.
+        if ((i == p || j == p) && !has(blockFile(j, i))) {
+          system.blocks[j][i] = detail::transposed(*system.blocks[i][j]);
+        }
+      }
+    }
+    return system;
+  }
+
+  BlockSystem readMonolithic() const {
+    const MapPtr map = mapOf(header("A.mtx").rows, "A.mtx");
+    BlockSystem system;
+    system.blocks[0][0] = matrix("A.mtx", map, map);
+    system.fields.push_back(field("b.mtx", map));
+    const MultiVector labels = vectors("blocks.mtx", map);
+    system.fieldOfRow.emplace();
+    collectively(*comm_, [&] {
+      require(labels.getNumVectors() == 1, pathOf("blocks.mtx"), " must have one column.");
+      for (const double label : detail::valuesOf(labels)) {
+        const GO row = map->getGlobalElement(static_cast<LO>(system.fieldOfRow->size()));
+        require(label == 0 || label == 1 || label == 2, pathOf("blocks.mtx"), " gives row ",
+                row + 1, " the field ", label, ". The fields are 0, 1 and 2.");
+        system.fieldOfRow->push_back(static_cast<int>(label));
+      }
+    });
+    return system;
+  }
+
+  MapPtr multiplierMap(const BlockSystem& system) const {
+    if (!system.fieldOfRow) return system.fields.back().map();
+    const std::vector<int>& labels = *system.fieldOfRow;
+    const int last =
+        detail::onAnyRank(*comm_, std::count(labels.begin(), labels.end(), 2) > 0) ? 2 : 1;
+    return detail::contiguousMap(std::count(labels.begin(), labels.end(), last), comm_);
+  }
+
+  Path folder_;
+  RCP<const Comm> comm_;
+  std::map<std::string, Header> headers_;
+};
+
+/// On rank 0: for each unknown, in rank order, its row in a file.
+std::vector<size_t> fileRowsOf(const BlockSystem::Field& field) {
+  const std::vector<Id> keys = detail::gatherToRoot(*field.map()->getComm(), field.keys);
+  std::vector<size_t> order(keys.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](size_t a, size_t b) { return keys[a] < keys[b]; });
+  std::vector<size_t> rows(keys.size());
+  for (size_t row = 0; row < order.size(); ++row) rows[order[row]] = row;
+  return rows;
+}
+
+void writeVectors(const MultiVector& x, const std::vector<size_t>& rows, const Path& path,
+                  OutputFiles& output, bool asIntegers = false) {
+  const Comm& comm = *x.getMap()->getComm();
+  std::vector<double> values(rows.size() * x.getNumVectors());
+  for (size_t j = 0; j < x.getNumVectors(); ++j) {
+    const std::vector<double> column = detail::gatherToRoot(comm, detail::valuesOf(x, j));
+    for (size_t i = 0; i < rows.size(); ++i) values[j * rows.size() + rows[i]] = column[i];
+  }
+  detail::onRoot(comm, [&] {
+    output.write(path,
+                 [&](std::ostream& out) { writeArray(out, rows.size(), values, asIntegers); });
+  });
+}
+
+void writeMatrix(const Matrix& matrix, const std::vector<size_t>& rows,
+                 const std::vector<size_t>& columns, const Path& path, OutputFiles& output) {
+  const Comm& comm = *matrix.getComm();
+  std::vector<Entry> entries = detail::gatherToRoot(comm, detail::entriesOf(matrix));
+  detail::onRoot(comm, [&] {
+    for (Entry& entry : entries) {
+      entry = {static_cast<GO>(rows[entry.row]), static_cast<GO>(columns[entry.column]),
+               entry.value};
+    }
+    std::sort(entries.begin(), entries.end(), [](const Entry& a, const Entry& b) {
+      return std::tie(a.row, a.column) < std::tie(b.row, b.column);
+    });
+    output.write(path, [&](std::ostream& out) {
+      writeCoordinateHeader(out, rows.size(), columns.size(), entries.size());
+      for (const Entry& entry : entries) writeCoordinate(out, entry.row, entry.column, entry.value);
+    });
+  });
+}
+
+}  // namespace
+
+BlockSystem readSystemFolder(const Path& folder, const RCP<const Comm>& comm) {
+  return FolderReader(folder, comm).read();
+}
+
+std::vector<Path> systemFilesIn(const Path& folder) {
+  std::vector<std::string> names{"A.mtx", "b.mtx", "blocks.mtx", stiffnessFile, massFile};
+  for (int i = 0; i < 3; ++i) {
+    names.push_back(loadFile(i));
+    for (int j = 0; j < 3; ++j) names.push_back(blockFile(i, j));
+  }
+  std::vector<Path> files;
+  for (const std::string& name : names) {
+    // A broken link is listed too, so that it is reported and not taken for a zero block.
+    std::error_code error;
+    if (std::filesystem::exists(std::filesystem::symlink_status(folder / name, error))) {
+      files.push_back(folder / name);
+    }
+  }
+  return files;
+}
+
+void writeSystemFolder(const BlockSystem& system, const Path& folder, OutputFiles& output) {
+  const bool isMonolithic = system.fieldOfRow.has_value();
+  std::vector<std::vector<size_t>> rows;
+  for (const BlockSystem::Field& field : system.fields) rows.push_back(fileRowsOf(field));
+  std::vector<Path> leftovers = systemFilesIn(folder);
+  const auto claim = [&](const std::string& name) {
+    leftovers.erase(std::remove(leftovers.begin(), leftovers.end(), folder / name),
+                    leftovers.end());
+    return folder / name;
+  };
+
+  for (int i = 0; i < system.size(); ++i) {
+    writeVectors(system.fields[i].rhs, rows[i], claim(isMonolithic ? "b.mtx" : loadFile(i)),
+                 output);
+    for (int j = 0; j < system.size(); ++j) {
+      if (system.blocks[i][j].is_null()) continue;
+      writeMatrix(*system.blocks[i][j], rows[i], rows[j],
+                  claim(isMonolithic ? "A.mtx" : blockFile(i, j)), output);
+    }
+  }
+  std::vector<size_t> multiplierRows = rows.back();
+  if (isMonolithic) {
+    const std::vector<double> labels(system.fieldOfRow->begin(), system.fieldOfRow->end());
+    writeVectors(detail::vectorOf(system.fields[0].map(), labels), rows[0], claim("blocks.mtx"),
+                 output, true);
+  }
+  if (!system.interfaceMass.is_null()) {
+    // A monolithic system was read in the file's order, so its first rows count 0, 1, 2, ...
+    multiplierRows.resize(
+        std::min<size_t>(multiplierRows.size(), globalSize(*system.interfaceMass->getRowMap())));
+    writeMatrix(*system.interfaceStiffness, multiplierRows, multiplierRows, claim(stiffnessFile),
+                output);
+    writeMatrix(*system.interfaceMass, multiplierRows, multiplierRows, claim(massFile), output);
+  }
+  detail::onRoot(*system.comm(), [&] {
+    if (leftovers.empty()) return;
+    fail(leftovers.front().string(), " belongs to another system, and would be read as part of ",
+         "this one.\nChoose another folder, or remove that system's files.");
+  });
+}
+
+std::vector<Path> solutionFiles(const BlockSystem& system, const Path& folder) {
+  std::vector<Path> files(system.size());
+  for (int i = 0; i < system.size(); ++i) {
+    files[i] = folder / (system.fieldOfRow ? "x.mtx" : text('x', i, ".mtx"));
+  }
+  return files;
+}
+
+void writeSolution(const BlockSystem& system, const std::vector<MultiVector>& x, const Path& folder,
+                   OutputFiles& output) {
+  const std::vector<Path> files = solutionFiles(system, folder);
+  for (int i = 0; i < system.size(); ++i) {
+    writeVectors(x[i], fileRowsOf(system.fields[i]), files[i], output);
+  }
+}
+
+}  // namespace TraceCap::model

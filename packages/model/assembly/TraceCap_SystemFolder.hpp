@@ -1,0 +1,26 @@
+// Systems and solutions as folders of Matrix Market files; docs/files.md has the layout.
+// All calls are collective. Rank 0 alone writes.
+#pragma once
+
+#include "assembly/TraceCap_BlockSystem.hpp"
+#include "formats/TraceCap_OutputFiles.hpp"
+
+namespace TraceCap::model {
+
+using Path = std::filesystem::path;
+
+/// Each rank keeps only its own rows.
+BlockSystem readSystemFolder(const Path& folder, const RCP<const Comm>& comm);
+
+/// The files that a system may have in this folder and that exist.
+std::vector<Path> systemFilesIn(const Path& folder);
+
+/// Refuses a folder with leftovers of another system, which would be read as part of this one.
+void writeSystemFolder(const BlockSystem& system, const Path& folder, OutputFiles& output);
+
+/// x0.mtx, x1.mtx and so on; or x.mtx for a monolithic system.
+std::vector<Path> solutionFiles(const BlockSystem& system, const Path& folder);
+void writeSolution(const BlockSystem& system, const std::vector<MultiVector>& x, const Path& folder,
+                   OutputFiles& output);
+
+}  // namespace TraceCap::model

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace TraceCap::model {
+
+/// What a parser reads, and the name that its errors give.
+struct Source {
+  std::string name;
+  std::string_view content;
+};
+
+/// A file's bytes without a byte-order mark, and UTF-16 turned into UTF-8. It is mapped, not
+/// copied, so the ranks of one machine share it.
+class InputFile {
+ public:
+  explicit InputFile(const std::string& path);
+  const Source& source() const { return source_; }
+
+ private:
+  std::shared_ptr<const void> storage_;
+  Source source_;
+};
+
+/// The text as valid UTF-8 without control characters. Stray bytes are taken for Latin-1.
+std::string printable(std::string_view bytes);
+
+}  // namespace TraceCap::model

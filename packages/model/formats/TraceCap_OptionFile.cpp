@@ -1,0 +1,46 @@
+#include "formats/TraceCap_OptionFile.hpp"
+
+#include <algorithm>
+
+#include "formats/TraceCap_Scanner.hpp"
+
+namespace TraceCap::model {
+namespace {
+
+std::string_view valueIn(std::string_view rest, const Scanner& in) {
+  rest = trimmed(rest);
+  if (rest.empty() || (rest[0] != '"' && rest[0] != '\'')) {
+    return rest.substr(0, 1) == "#"
+               ? ""
+               : trimmed(rest.substr(0, std::min(rest.find(" #"), rest.find("\t#"))));
+  }
+  const size_t close = rest.find(rest[0], 1);
+  in.require(close != std::string_view::npos, "a quote is not closed.");
+  const std::string_view after = trimmed(rest.substr(close + 1));
+  in.require(after.empty() || after[0] == '#', "the line goes on after its quoted value.");
+  return rest.substr(1, close - 1);
+}
+
+}  // namespace
+
+std::vector<OptionLine> readOptionFile(const Source& source,
+                                       const std::vector<std::string>& known) {
+  Scanner in(source);
+  std::vector<OptionLine> options;
+  while (!in.atEnd()) {
+    std::string_view line = trimmed(in.line());
+    if (line.empty() || line[0] == '#' || line[0] == ';') continue;
+    if (line.substr(0, 2) == "--") line.remove_prefix(2);
+    const std::string name(line.substr(0, line.find_first_of(" \t=")));
+    if (std::find(known.begin(), known.end(), name) == known.end()) {
+      in.fail("there is no option ", excerpt(name), ".\n",
+              detail::suggestion(name.substr(0, 60), known));
+    }
+    line = trimmed(line.substr(name.size()));
+    if (line.substr(0, 1) == "=") line.remove_prefix(1);
+    options.push_back({name, std::string(valueIn(line, in))});
+  }
+  return options;
+}
+
+}  // namespace TraceCap::model

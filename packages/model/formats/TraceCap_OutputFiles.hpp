@@ -1,0 +1,38 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <ostream>
+#include <vector>
+
+namespace TraceCap::model {
+
+/// Files that appear whole or not at all. Each is written under a hidden name beside its place, and
+/// commit() renames them together. Hidden files are removed on destruction, SIGINT and SIGTERM.
+class OutputFiles {
+ public:
+  using Path = std::filesystem::path;
+
+  /// \param inputs  files that must never be overwritten
+  explicit OutputFiles(std::vector<Path> inputs = {});
+  OutputFiles(const OutputFiles&) = delete;
+  OutputFiles& operator=(const OutputFiles&) = delete;
+  ~OutputFiles();
+
+  /// Makes the file's folder, and throws unless the file can be written. Call it before the work.
+  void reserve(const Path& path) const;
+
+  void write(const Path& path, const std::function<void(std::ostream&)>& content);
+
+  void commit();
+
+ private:
+  struct Staged {
+    Path hidden;
+    Path place;
+  };
+  std::vector<Path> inputs_;
+  std::vector<Staged> staged_;
+};
+
+}  // namespace TraceCap::model

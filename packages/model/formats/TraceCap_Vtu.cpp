@@ -1,0 +1,91 @@
+#include "formats/TraceCap_Vtu.hpp"
+
+#include <cstring>
+
+namespace TraceCap::model {
+namespace {
+
+void writeBase64(std::ostream& out, const std::string& bytes) {
+  constexpr const char* digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string encoded;
+  encoded.reserve(bytes.size() / 3 * 4 + 4);
+  for (size_t at = 0; at < bytes.size(); at += 3) {
+    const size_t count = std::min<size_t>(3, bytes.size() - at);
+    unsigned triple = 0;
+    for (size_t k = 0; k < 3; ++k) {
+      triple = triple << 8U | (k < count ? static_cast<unsigned char>(bytes[at + k]) : 0U);
+    }
+    for (size_t k = 0; k < 4; ++k)
+      encoded += k <= count ? digits[triple >> (18 - 6 * k) & 63U] : '=';
+  }
+  out << encoded;
+}
+
+std::string arrayAttributes(const char* type, const std::string& name) {
+  return text(" type=\"", type, "\" Name=\"", name, '"',
+              name == "Points" ? " NumberOfComponents=\"3\"" : "");
+}
+
+template <class T>
+void writeDataArray(std::ostream& out, const char* type, const std::string& name,
+                    const std::vector<T>& values) {
+  const std::uint64_t size = values.size() * sizeof(T);
+  std::string bytes(sizeof size + size, '\0');
+  std::memcpy(bytes.data(), &size, sizeof size);
+  if (size > 0) std::memcpy(bytes.data() + sizeof size, values.data(), size);
+  out << "<DataArray" << arrayAttributes(type, name) << " format=\"binary\">";
+  writeBase64(out, bytes);
+  out << "</DataArray>\n";
+}
+
+void openVtkFile(std::ostream& out, const char* type) {
+  const bool isLittle = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__;
+  out << "<?xml version=\"1.0\"?>\n<VTKFile type=\"" << type << R"(" version="1.0" byte_order=")"
+      << (isLittle ? "Little" : "Big") << "Endian\" header_type=\"UInt64\">\n<" << type << ">\n";
+}
+
+}  // namespace
+
+void VtuPiece::addCell(Shape shape, int degree, const int* nodes, int count, Id group) {
+  constexpr std::array<std::uint8_t, 5> linear{1, 3, 5, 9, 10};
+  constexpr std::array<std::uint8_t, 5> quadratic{1, 21, 22, 28, 24};
+  connectivity.insert(connectivity.end(), nodes, nodes + count);
+  offsets.push_back(static_cast<std::int64_t>(connectivity.size()));
+  types.push_back((degree == 1 ? linear : quadratic)[static_cast<int>(shape)]);
+  groups.push_back(group);
+}
+
+void writeVtu(std::ostream& out, const VtuPiece& piece) {
+  openVtkFile(out, "UnstructuredGrid");
+  out << "<Piece NumberOfPoints=\"" << piece.points.size() << "\" NumberOfCells=\""
+      << piece.types.size() << "\">\n<PointData Scalars=\"" << piece.fields.front().first
+      << "\">\n";
+  for (const auto& [name, values] : piece.fields) writeDataArray(out, "Float64", name, values);
+  out << "</PointData>\n<CellData>\n";
+  writeDataArray(out, "Int64", "group", piece.groups);
+  out << "</CellData>\n<Points>\n";
+  writeDataArray(out, "Float64", "Points", piece.points);
+  out << "</Points>\n<Cells>\n";
+  writeDataArray(out, "Int32", "connectivity", piece.connectivity);
+  writeDataArray(out, "Int64", "offsets", piece.offsets);
+  writeDataArray(out, "UInt8", "types", piece.types);
+  out << "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+}
+
+void writePvtu(std::ostream& out, const VtuPiece& like, const std::vector<std::string>& files) {
+  const auto declare = [&](const char* type, const std::string& name) {
+    out << "<PDataArray" << arrayAttributes(type, name) << "/>\n";
+  };
+  openVtkFile(out, "PUnstructuredGrid");
+  out << "<PPointData Scalars=\"" << like.fields.front().first << "\">\n";
+  for (const auto& field : like.fields) declare("Float64", field.first);
+  out << "</PPointData>\n<PCellData>\n";
+  declare("Int64", "group");
+  out << "</PCellData>\n<PPoints>\n";
+  declare("Float64", "Points");
+  out << "</PPoints>\n";
+  for (const std::string& file : files) out << "<Piece Source=\"" << file << "\"/>\n";
+  out << "</PUnstructuredGrid>\n</VTKFile>\n";
+}
+
+}  // namespace TraceCap::model

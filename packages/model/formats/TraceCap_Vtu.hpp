@@ -1,0 +1,29 @@
+// VTK's XML files for unstructured grids, which ParaView and meshio read.
+#pragma once
+
+#include <ostream>
+
+#include "geometry/TraceCap_Mesh.hpp"
+
+namespace TraceCap::model {
+
+struct VtuPiece {
+  std::vector<Point> points;
+  /// Values at the points, under names of our own.
+  std::vector<std::pair<std::string, std::vector<double>>> fields;
+
+  /// `nodes` are the corners, then for degree 2 the midpoints of the edges and of a quadrilateral.
+  void addCell(Shape shape, int degree, const int* nodes, int count, Id group);
+
+  std::vector<std::int32_t> connectivity;
+  std::vector<std::int64_t> offsets;
+  std::vector<std::uint8_t> types;
+  std::vector<std::int64_t> groups;
+};
+
+void writeVtu(std::ostream& out, const VtuPiece& piece);
+
+/// The index of pieces that have the fields of `like`.
+void writePvtu(std::ostream& out, const VtuPiece& like, const std::vector<std::string>& files);
+
+}  // namespace TraceCap::model

@@ -1,0 +1,23 @@
+// The boundary of a mesh, and the interface among the elements that its file lists.
+#pragma once
+
+#include "geometry/TraceCap_Mesh.hpp"
+
+namespace TraceCap::model {
+
+/// The facets of exactly one cell. One that is among `listed` takes its region from there.
+std::vector<Cells> outerFacets(const Mesh& mesh, const std::vector<Cells>& listed);
+
+/// A bulk mesh with its boundary, and the elements of lower dimension in its file.
+struct MeshFile {
+  Mesh mesh;
+  std::vector<Cells> listed;
+  /// Regions that lost listed elements, because those use nodes of no cell.
+  std::vector<int> detachedRegions;
+};
+
+/// The listed elements in the named groups, or without names all that are interior facets. A name
+/// is a group's name, its number, or "dimension:number".
+Mesh interfaceIn(const MeshFile& file, const std::vector<std::string>& names);
+
+}  // namespace TraceCap::model
