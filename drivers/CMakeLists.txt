@@ -1,0 +1,39 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+find_package(Threads REQUIRED)
+
+file(GLOB xml_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/xml/*.xml)
+foreach(file ${xml_files})
+  get_filename_component(name ${file} NAME)
+  configure_file(${file} ${PROJECT_BINARY_DIR}/share/tracecap/xml/${name} COPYONLY)
+endforeach()
+file(RELATIVE_PATH xml_from_binary ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/tracecap/xml)
+file(RELATIVE_PATH library_from_binary ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+
+# The commands are a library, so that tests can build systems the way the program does.
+add_library(tracecap_commands STATIC
+  tracecap/Check.cpp
+  tracecap/Console.cpp
+  tracecap/Export.cpp
+  tracecap/Inputs.cpp
+  tracecap/Solve.cpp
+  tracecap/Spectrum.cpp
+  tracecap/ThyraSystem.cpp
+  tracecap/XmlList.cpp
+  tracecap/paper/AbsoluteMinres.cpp
+  tracecap/paper/EigenvalueStudies.cpp
+  tracecap/paper/Paper.cpp
+  tracecap/paper/Report.cpp
+  tracecap/paper/SolverStudies.cpp)
+tracecap_configure(tracecap_commands)
+target_include_directories(tracecap_commands PUBLIC tracecap)
+target_compile_definitions(tracecap_commands PRIVATE TRACECAP_XML_FROM_BINARY="${xml_from_binary}")
+target_link_libraries(tracecap_commands PUBLIC tracecap_model nlohmann_json::nlohmann_json Threads::Threads)
+
+add_executable(tracecap_driver tracecap/CommandLine.cpp tracecap/main.cpp)
+tracecap_configure(tracecap_driver)
+target_compile_definitions(tracecap_driver PRIVATE TRACECAP_VERSION="${PROJECT_VERSION}")
+target_link_libraries(tracecap_driver PRIVATE tracecap_commands CLI11::CLI11 ${CMAKE_DL_LIBS})
+set_target_properties(tracecap_driver PROPERTIES OUTPUT_NAME tracecap
+                      INSTALL_RPATH "$ORIGIN/${library_from_binary}" INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS tracecap_driver)

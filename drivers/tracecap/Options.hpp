@@ -1,0 +1,47 @@
+// What the command line asks for.
+#pragma once
+
+#include <optional>
+
+#include "assembly/TraceCap_Physics.hpp"
+
+namespace TraceCap::driver {
+
+enum class Command { Solve, Spectrum, Export, Check, Paper };
+
+struct Options {
+  Command command = Command::Solve;
+
+  std::string system;
+  std::string geometry;
+  std::string mesh;
+  std::string network;
+  std::vector<std::string> interface;
+  int cells = 0;
+  int degree = 1;
+  std::vector<double> box;
+  std::optional<double> radius;
+  int radiusColumn = 0;
+  model::Physics physics;
+  std::string optionFile;
+
+  std::string xml;
+  std::optional<double> tolerance;
+  bool bulkOnly = false;
+  std::string fieldOrder;
+  int maxCells = 1024;
+
+  std::string output;
+  std::string report;
+  std::string plot;
+  bool timers = false;
+};
+
+/// The options, or the text that --help or --version asks for. Throws an Error on bad usage.
+struct CommandLine {
+  CommandLine(int argc, const char* const* argv);
+  Options options;
+  std::string reply;
+};
+
+}  // namespace TraceCap::driver

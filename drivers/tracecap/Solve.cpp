@@ -1,0 +1,191 @@
+#include <sys/resource.h>
+
+#include <Teuchos_TimeMonitor.hpp>
+#include <iostream>
+
+#include "Commands.hpp"
+#include "Inputs.hpp"
+#include "ThyraSystem.hpp"
+#include "XmlList.hpp"
+#include "assembly/TraceCap_SystemFolder.hpp"
+#include "assembly/TraceCap_Views.hpp"
+#include "detail/TraceCap_Collective.hpp"
+#include "formats/TraceCap_Gnuplot.hpp"
+#include "formats/TraceCap_Scanner.hpp"
+
+namespace TraceCap::driver {
+namespace {
+
+Path defaultXml(const ThyraSystem& system) {
+  if (system.fieldCount() == 1) return shippedXml("bulk-only.xml");
+  if (system.fieldCount() == 2) return shippedXml("boundary-fast.xml");
+  // A supplied pencil suggests a multiplier space of its own, which W-cap cannot serve.
+  const bool needsQCap = !system.supplied().interfaceMass.is_null() &&
+                         diagnose(system.op(), system.supplied()).recommendedXml == "qcap-fast.xml";
+  return shippedXml(needsQCap ? "qcap-fast.xml" : "wcap-fast.xml");
+}
+
+Json describeFields(const std::vector<MultiVector>& fields) {
+  Json list = Json::array();
+  for (const MultiVector& field : fields) {
+    const Comm& comm = *field.getMap()->getComm();
+    double low = HUGE_VAL;
+    double high = -HUGE_VAL;
+    for (size_t column = 0; column < field.getNumVectors(); ++column) {
+      for (const double value : detail::valuesOf(field, column)) {
+        low = std::min(low, value);
+        high = std::max(high, value);
+      }
+    }
+    list.push_back({{"size", field.getGlobalLength()},
+                    {"min", detail::globalMin(comm, low)},
+                    {"max", detail::globalMax(comm, high)}});
+  }
+  return list;
+}
+
+/// Summed over the ranks.
+double peakMegabytes(const Comm& comm) {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return detail::globalSum(comm, static_cast<double>(usage.ru_maxrss) / 1024);
+}
+
+Json describeFluxes(const model::FluxBalance& balance, const Console& console) {
+  Json groups = Json::array();
+  std::string line;
+  for (const model::Flux& flux : balance.groups) {
+    const double total = flux.bulk + flux.interface;
+    groups.push_back({{"group", flux.group},
+                      {"total", total},
+                      {"bulk", flux.bulk},
+                      {"interface", flux.interface}});
+    line += detail::text(line.empty() ? "" : ", ", flux.group, ' ', rounded(total, 5));
+  }
+  console.say("Outflow:  ", line);
+  console.say("Balance:  outflow ", rounded(balance.outflow, 6), " + absorbed ",
+              rounded(balance.absorbed, 6), ", sources ", rounded(balance.sources, 6));
+  return {{"groups", groups},
+          {"outflow", balance.outflow},
+          {"absorbed", balance.absorbed},
+          {"sources", balance.sources}};
+}
+
+void writePlot(const Path& path, const std::string& solution, const model::PlotData& history,
+               Results& results) {
+  const std::string convergence =
+      model::dataBlock("history", history) +
+      "unset key; set title 'Convergence'; set xlabel 'iteration'; set ylabel 'relative residual'\n"
+      "set logscale y; set format y '10^{%T}'; set grid\n"
+      "plot [0:*<1e9][*<1e-3:1<*] $history with linespoints pointtype 7 linewidth 2 linecolor "
+      "'#3b528b'\n";
+  const std::string script = solution.empty()
+                                 ? convergence
+                                 : "set multiplot\nset size 0.6, 1\n" + solution +
+                                       "reset; set origin 0.6, 0.08; set size 0.4, 0.84\n" +
+                                       convergence + "unset multiplot";
+  const bool isSvg = model::lowerCase(path.extension().string()) == ".svg";
+  results.write(path, [&] {
+    return model::draw(script, isSvg ? model::ImageFormat::Svg : model::ImageFormat::Png,
+                       solution.empty() ? 640 : 1100, 540);
+  });
+}
+
+/// Prints an iteration every two seconds, and keeps them all.
+Solver::Monitor progressMonitor(const Console& console, model::PlotData& history) {
+  return [&console, &history, last = Teuchos::Time::wallTime()](int iteration,
+                                                                double residual) mutable {
+    if (!history.empty() && history.back()[0] == iteration) history.pop_back();
+    history.push_back({static_cast<double>(iteration), std::max(residual, 1e-17)});
+    if (Teuchos::Time::wallTime() - last < 2) return;
+    last = Teuchos::Time::wallTime();
+    console.say("  iteration ", iteration, ", residual ", rounded(residual, 2));
+  };
+}
+
+}  // namespace
+
+ExitStatus solve(const Options& options, const Console& console) {
+  const Comm& comm = *console.comm();
+  Results results(options, console.comm());
+  if (!options.plot.empty()) requireGnuplot("--plot", comm);
+  const bool hasXml = !options.xml.empty() && !options.bulkOnly;
+  // A mistake in the list should not wait for a long assembly.
+  if (hasXml) const Solver validated(readXmlList(findXml(options.xml), comm));
+
+  model::Problem problem = loadProblem(options, console);
+  if (options.bulkOnly) problem = {bulkAlone(problem.system), {}, {}, problem.seconds};
+  if (options.output.empty() && options.plot.empty()) problem.spaces.clear();
+  if (!options.output.empty()) {
+    for (const Path& file : model::solutionFiles(problem.system, options.output))
+      results.reserve(file);
+  }
+  const ThyraSystem system(problem.system);
+  const Path xml = hasXml ? findXml(options.xml) : defaultXml(system);
+  const Teuchos::ParameterList list = readXmlList(xml, comm);
+  console.say("Solver:   ", hasXml ? options.xml : xml.filename().string());
+
+  std::optional<Solver> solver;
+  const double setupSeconds = console.timed("setting up", [&] {
+    solver = system.makeSolver(list);
+    if (options.tolerance) solver->setTolerance(*options.tolerance);
+    solver->setOperator(system.op());
+  });
+  model::PlotData history;
+  solver->setMonitor(progressMonitor(console, history));
+  std::vector<MultiVector> x;
+  SolveResult result;
+  const double solveSeconds = console.timed("solving", [&] { result = system.solve(*solver, x); });
+  solver.reset();
+
+  console.say(result.converged ? "Converged" : "NOT converged", " after ", result.iterations,
+              " iterations: true relative residual ", rounded(result.relativeResidual, 2),
+              ", setup ", rounded(setupSeconds), " s, solve ", rounded(solveSeconds), " s");
+  const Json fields = describeFields(system.fieldsOf(x));
+  size_t unknowns = 0;
+  for (const MultiVector& block : x) unknowns += block.getGlobalLength();
+  Json report{{"converged", result.converged},
+              {"iterations", result.iterations},
+              {"unknowns", unknowns},
+              {"ranks", comm.getSize()},
+              {"relative_residual", result.relativeResidual},
+              {"assembly_seconds", problem.seconds},
+              {"setup_seconds", setupSeconds},
+              {"solve_seconds", solveSeconds},
+              {"peak_memory_mb", 0},
+              {"fields", fields}};
+
+  if (result.converged) {
+    std::string ranges;
+    for (const Json& field : fields) {
+      ranges += detail::text(ranges.empty() ? "" : ", ", '[', rounded(field["min"], 5), ", ",
+                             rounded(field["max"], 5), ']');
+    }
+    console.say("Ranges:   ", ranges);
+    if (problem.fluxes)
+      report["fluxes"] = describeFluxes(problem.fluxes->measure(x[0], x[1], x[2]), console);
+  }
+  if (result.converged && !options.output.empty()) {
+    model::writeSolution(problem.system, x, options.output, results.files());
+    if (!problem.spaces.empty())
+      model::writeParaViewFiles(problem.spaces, x, options.output, results.files());
+  }
+  if (!options.plot.empty()) {
+    const bool showsSolution = result.converged && !problem.spaces.empty();
+    writePlot(options.plot, showsSolution ? model::solutionPlot(problem.spaces, x) : "", history,
+              results);
+  }
+  report["peak_memory_mb"] = peakMegabytes(comm);
+  results.writeJson(options.report, report);
+  results.commit();
+
+  if (options.timers)
+    Teuchos::TimeMonitor::summarize(console.comm().ptr(), std::cout, false, true, false);
+  if (result.converged) return ExitStatus::Success;
+  detail::notify(comm, "the solve did not converge, and no solution was written.\n" +
+                           result.advice +
+                           "\n\"tracecap check\" with the same problem describes the system.");
+  return ExitStatus::NotConverged;
+}
+
+}  // namespace TraceCap::driver

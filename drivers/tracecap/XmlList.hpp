@@ -1,0 +1,17 @@
+#pragma once
+
+#include <Teuchos_ParameterList.hpp>
+#include <filesystem>
+
+namespace TraceCap::driver {
+
+/// One of the lists that are installed with the program.
+std::filesystem::path shippedXml(const std::string& name);
+
+/// The file itself, or failing that the shipped list of that name.
+std::filesystem::path findXml(const std::string& name);
+
+Teuchos::ParameterList readXmlList(const std::filesystem::path& path,
+                                   const Teuchos::Comm<int>& comm);
+
+}  // namespace TraceCap::driver

@@ -1,0 +1,11 @@
+#!/usr/bin/env bash
+# Installs missing Debian packages, builds everything and runs every test. Arguments go to ctest.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+# shellcheck source=cmake/bootstrap.sh
+source cmake/bootstrap.sh
+install_packages "${build_packages[@]}" libgtest-dev libgmock-dev git python3-scipy python3-meshio python3-pytest
+configure -DTraceCap_BUILD_TESTS=ON -DTraceCap_WARNINGS_AS_ERRORS="${TRACECAP_WARNINGS_AS_ERRORS:-OFF}"
+compile
+ctest --test-dir build --output-on-failure --parallel "$(compile_jobs)" "$@"
