@@ -11,8 +11,8 @@
           <Parameter name="Maximum Iterations" type="int" value="1000"/>
           <!-- The restart length. Belos keeps this many vectors. -->
           <Parameter name="Num Blocks" type="int" value="100"/>
-          <!-- One pass of Gram-Schmidt, and a second only where it is needed. -->
-          <Parameter name="Orthogonalization" type="string" value="DGKS"/>
+          <!-- Modified Gram-Schmidt is stable in one pass, at half the cost of the default. -->
+          <Parameter name="Orthogonalization" type="string" value="IMGS"/>
         </ParameterList>
       </ParameterList>
     </ParameterList>

@@ -27,6 +27,11 @@
           <!-- One MueLu cycle. Any entry of this library may be named instead. -->
           <Parameter name="Bulk Inverse Type" type="string" value="Multigrid"/>
         </ParameterList>
+        <ParameterList name="Multigrid">
+          <!-- MueLu parameters, over our defaults. A W-cycle comes nearer the paper's counts. -->
+          <Parameter name="Type" type="string" value="TraceCap Multigrid"/>
+          <Parameter name="cycle type" type="string" value="W"/>
+        </ParameterList>
       </ParameterList>
     </ParameterList>
   </ParameterList>

@@ -137,6 +137,13 @@ ExitStatus solve(const Options& options, const Console& console) {
   SolveResult result;
   const double solveSeconds = console.timed("solving", [&] { result = system.solve(*solver, x); });
   solver.reset();
+  // Unless the user names a tolerance, the default gives way to what doubles can represent.
+  if (result.isAtRoundingLevel && !options.tolerance && !hasXml) {
+    result.converged = true;
+    console.say(
+        "The coefficients differ so much that double precision cannot hold a ",
+        "solution with the default residual of 1e-8. The solve went as far as rounding allows.");
+  }
 
   console.say(result.converged ? "Converged" : "NOT converged", " after ", result.iterations,
               " iterations: true relative residual ", rounded(result.relativeResidual, 2),
@@ -149,6 +156,7 @@ ExitStatus solve(const Options& options, const Console& console) {
               {"unknowns", unknowns},
               {"ranks", comm.getSize()},
               {"relative_residual", result.relativeResidual},
+              {"limited_by_rounding", result.isAtRoundingLevel},
               {"assembly_seconds", problem.seconds},
               {"setup_seconds", setupSeconds},
               {"solve_seconds", solveSeconds},

@@ -8,6 +8,7 @@ tracecap_plugin_package(precond USES tracecap_fractional
           TraceCap_Solver.cpp
           detail/TraceCap_BlockMatrix.cpp
           detail/TraceCap_Calibration.cpp
+          detail/TraceCap_CoupledBulk.cpp
           detail/TraceCap_EmptyRanks.cpp
           detail/TraceCap_ErrorTunnel.cpp
           detail/TraceCap_ExactSchurStrategy.cpp
@@ -23,3 +24,6 @@ tracecap_plugin_package(precond USES tracecap_fractional
           detail/TraceCap_TraceRecovery.cpp
           detail/TraceCap_TraceSystem.cpp
           detail/TraceCap_WCapStrategy.cpp)
+
+# MueLu and Ifpack2 make this file slow to compile, and it rarely changes.
+set_source_files_properties(TraceCap.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

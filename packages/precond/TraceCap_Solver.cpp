@@ -2,6 +2,7 @@
 
 #include <Thyra_DefaultLinearOpSource.hpp>
 #include <Thyra_PreconditionerFactoryBase.hpp>
+#include <iomanip>
 
 #include "TraceCap.hpp"
 #include "detail/TraceCap_EmptyRanks.hpp"
@@ -24,6 +25,22 @@ std::string outerStructure(Teuchos::ParameterList list) {
   return entry.isType<std::string>("Structure") ? entry.get<std::string>("Structure") : "Diagonal";
 }
 
+/// The state of a solve between two passes of Belos. Residuals are true and relative.
+struct Progress {
+  /// Rounding explains the residual, and the tolerance is out of its reach. A singular system also
+  /// has a solution so large that rounding explains any residual, hence the bound.
+  bool isAtRoundingLevel(double tolerance) const {
+    return residual <= roundingLevel && roundingLevel < 1e-2 &&
+           (residual > 10 * tolerance || residual > previous / 2);
+  }
+
+  double residual;
+  double previous = 0;
+  double roundingLevel = 0;
+  int passes = 0;
+  int iterations = 0;
+};
+
 }  // namespace
 
 struct Solver::State {
@@ -39,7 +56,9 @@ struct Solver::State {
             structure, "\" is not.\nUse \"Diagonal\", or solve with GMRES.");
   }
 
-  SolveResult solveColumn(const Vector& b, Vector& x);
+  /// Empty if another pass is worth making.
+  std::string reasonToStop(const Progress& now, const Krylov::Pass& pass) const;
+  SolveResult solveColumn(const Vector& b, Vector& x) const;
 
   Krylov krylov;
   Monitor monitor = [](int, double) {};
@@ -50,52 +69,62 @@ struct Solver::State {
   Op P;
 };
 
-SolveResult Solver::State::solveColumn(const Vector& b, Vector& x) {
+std::string Solver::State::reasonToStop(const Progress& now, const Krylov::Pass& pass) const {
+  if (now.isAtRoundingLevel(krylov.tolerance())) {
+    return text("Rounding the solution to double precision alone can cause a residual of ",
+                std::setprecision(2), now.roundingLevel, ". Loosen the tolerance to that.");
+  }
+  if (!pass.breakdown.empty() && !(now.residual < now.previous / 2)) {
+    return text("The iteration broke down: ", pass.breakdown, "\nMINRES and CG need positive ",
+                "definite block inverses: try GMRES, as in wcap-fast.xml.");
+  }
+  if (now.iterations >= krylov.iterationLimit()) {
+    return text(
+        "The limit of ", krylov.iterationLimit(), " iterations was reached. Raise ",
+        "\"Maximum Iterations\", or try wcap-fast.xml or qcap-fast.xml, which suit any units.");
+  }
+  // On a very stiff interface the first pass may get u and v right and leave p all rounding error.
+  const bool mayRise = now.passes == 1 && pass.claimsConvergence && std::isfinite(now.residual);
+  if (!mayRise && !(now.residual < (pass.claimsConvergence ? 0.7 : 0.99) * now.previous)) {
+    return "The residual no longer falls. The system may be singular: check that each part of the "
+           "domain has a Dirichlet condition or a reaction term.";
+  }
+  return "";
+}
+
+SolveResult Solver::State::solveColumn(const Vector& b, Vector& x) const {
   const double reference = system->referenceNorm(b);
-  if (reference == 0) x.putScalar(0);
+  if (reference == 0) {
+    x.putScalar(0);
+    return {};
+  }
   system->solveFixedRows(b, x);
   Vector r = system->residual(b, x);
-  SolveResult result;
-  result.relativeResidual = reference == 0 ? 0 : system->norm(r) / reference;
-  require(std::isfinite(result.relativeResidual),
+  Progress now{system->norm(r) / reference};
+  require(std::isfinite(now.residual),
           "TraceCap: the right-hand side or the first guess holds NaN or infinity.");
-  monitor(0, result.relativeResidual);
+  monitor(0, now.residual);
 
   const double tolerance = krylov.tolerance();
-  for (int pass = 0; result.relativeResidual > tolerance && result.advice.empty(); ++pass) {
-    const double before = result.relativeResidual;
-    const Krylov::Pass outcome = krylov.correct(
-        *system, P, r, {pass, tolerance / before, krylov.iterationLimit() - result.iterations},
-        [&](int step, double reduction) { monitor(result.iterations + step, before * reduction); });
-    result.iterations += outcome.iterations;
-
-    Vector improved = outcome.correction;
-    improved.update(1, x, 1);
-    r = system->residual(b, improved);
-    const double after = system->norm(r) / reference;
-    if (after < before) {
-      x.assign(improved);
-      result.relativeResidual = after;
-    }
-    monitor(result.iterations, result.relativeResidual);
-    if (after <= tolerance) break;
-
-    if (!outcome.breakdown.empty() && !(after < before / 2)) {
-      result.advice = text("The iteration broke down: ", outcome.breakdown, "\nMINRES and CG need ",
-                           "positive definite block inverses: try GMRES, as in wcap-fast.xml.");
-    } else if (result.iterations >= krylov.iterationLimit()) {
-      result.advice = text("The limit of ", krylov.iterationLimit(), " iterations was reached. ",
-                           "Raise \"Maximum Iterations\", or try wcap-fast.xml or qcap-fast.xml, ",
-                           "which suit any units.");
-    } else if (!(after < (outcome.claimsConvergence ? 0.7 : 0.99) * before)) {
-      result.advice =
-          "The residual no longer falls. If it is small, rounding is the limit: loosen "
-          "the tolerance. If not, the system may be singular: check its boundary "
-          "conditions.";
-    }
+  std::string advice;
+  while (!(now.residual <= tolerance) && advice.empty()) {
+    now.previous = now.residual;
+    const double reduction = std::max(tolerance, now.roundingLevel / 2) / now.previous;
+    const Krylov::Pass pass = krylov.correct(
+        *system, P, r,
+        {now.passes++, std::min(reduction, 0.5), krylov.iterationLimit() - now.iterations},
+        [&](int step, double factor) { monitor(now.iterations + step, now.previous * factor); });
+    now.iterations += pass.iterations;
+    if (std::isfinite(pass.correction.norm1())) x.update(1, pass.correction, 1);
+    r = system->residual(b, x);
+    now.residual = system->norm(r) / reference;
+    monitor(now.iterations, now.residual);
+    if (now.residual <= tolerance) break;
+    now.roundingLevel = system->roundingLevel(x) / reference;
+    advice = reasonToStop(now, pass);
   }
-  result.converged = result.relativeResidual <= tolerance;
-  return result;
+  return {advice.empty(), now.iterations, now.residual,
+          !advice.empty() && now.isAtRoundingLevel(tolerance), advice};
 }
 
 Solver::Solver(const Teuchos::ParameterList& stratimikos,
@@ -170,7 +199,10 @@ SolveResult Solver::solve(const Thyra::MultiVectorBase<double>& b,
     total.converged = total.converged && result.converged;
     total.iterations += result.iterations;
     total.relativeResidual = std::max(total.relativeResidual, result.relativeResidual);
-    if (!result.converged) total.advice = result.advice;
+    if (result.converged) continue;
+    total.isAtRoundingLevel =
+        result.isAtRoundingLevel && (total.advice.empty() || total.isAtRoundingLevel);
+    total.advice = result.advice;
   }
   return total;
 }

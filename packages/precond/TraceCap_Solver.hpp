@@ -22,6 +22,9 @@ struct SolveResult {
   int iterations = 0;
   /// The largest of the right-hand sides'.
   double relativeResidual = 0;
+  /// True if the tolerance was missed only because no vector of doubles can be relied on to meet
+  /// it.
+  bool isAtRoundingLevel = false;
   /// Why the solve failed and what to try; empty if it converged.
   std::string advice;
 };

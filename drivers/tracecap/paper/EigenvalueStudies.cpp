@@ -38,7 +38,7 @@ SchurBounds traceConstants(const Study& study, const std::string& geometry, int 
   two.blocks[0] = {three.blocks[0][0], three.blocks[0][2]};
   two.blocks[1] = {three.blocks[2][0], three.blocks[2][2]};
   two.interfaceStiffness = three.blocks[1][1];
-  two.interfaceMass = detail::scaled(*three.blocks[2][1], -1);
+  two.interfaceMass = detail::scaled(three.blocks[2][1], -1);
   return schurBounds(settledBounds(two, study.list("boundary-exact.xml")));
 }
 

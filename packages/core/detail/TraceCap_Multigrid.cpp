@@ -2,6 +2,7 @@
 
 #include <MueLu_CreateTpetraPreconditioner.hpp>
 
+#include "detail/TraceCap_Collective.hpp"
 #include "detail/TraceCap_DirectSolver.hpp"
 #include "detail/TraceCap_Timer.hpp"
 
@@ -13,11 +14,13 @@ Teuchos::ParameterList defaultMultigridSettings(const RCP<const Comm>& comm) {
   settings.set("use kokkos refactor", true);
   settings.set("smoother: type", "CHEBYSHEV");
   settings.sublist("smoother: params").set("chebyshev: degree", 2);
-  settings.sublist("smoother: params").set("chebyshev: ratio eigenvalue", 7.0);
+  settings.sublist("smoother: params").set("chebyshev: ratio eigenvalue", 5.0);
+  // MueLu's estimate of the largest eigenvalue is up to a tenth too low.
+  settings.sublist("smoother: params").set("chebyshev: boost factor", 1.15);
 
   // A stiff interface makes A_U + C^T A C strongly anisotropic, so aggregates must follow it.
   // Smoothing the prolongator with the filtered matrix would then cut the interface off the bulk.
-  settings.set("aggregation: drop tol", 0.02);
+  settings.set("aggregation: drop tol", 0.04);
   settings.set("sa: use filtered matrix", false);
 
   if (distributedKlu2Works(comm)) {
@@ -31,8 +34,8 @@ Teuchos::ParameterList defaultMultigridSettings(const RCP<const Comm>& comm) {
   return settings;
 }
 
-Op multigridCycle(const MatrixPtr& A, Teuchos::ParameterList settings,
-                  const MultigridHints& hints) {
+Multigrid::Multigrid(const MatrixPtr& A, Teuchos::ParameterList settings,
+                     const MultigridHints& hints) {
   const ScopedTimer timer("Multigrid::setup");
   const auto pass = [&](const char* name, const RCP<const MultiVector>& hint) {
     if (hint.is_null()) return;
@@ -41,16 +44,32 @@ Op multigridCycle(const MatrixPtr& A, Teuchos::ParameterList settings,
   };
   pass("Coordinates", hints.coordinates);
   pass("Nullspace", hints.nullSpace);
-  const RCP<Operator> matrix = Teuchos::rcp_const_cast<Matrix>(A);
-  return MueLu::CreateTpetraPreconditioner(matrix, settings);
+  const RCP<Operator> matrix = rescaled(A);
+  cycle_ = MueLu::CreateTpetraPreconditioner(matrix, settings);
 }
 
-void refreshMultigrid(const Op& cycle, const MatrixPtr& A) {
+void Multigrid::refresh(const MatrixPtr& A) {
   const ScopedTimer timer("Multigrid::refresh");
   using Cycle = MueLu::TpetraOperator<double, LO, GO, Node>;
-  MueLu::ReuseTpetraPreconditioner(
-      Teuchos::rcp_const_cast<Matrix>(A),
-      *Teuchos::rcp_dynamic_cast<Cycle>(Teuchos::rcp_const_cast<Operator>(cycle), true));
+  MueLu::ReuseTpetraPreconditioner(rescaled(A), *Teuchos::rcp_dynamic_cast<Cycle>(cycle_, true));
+}
+
+Op Multigrid::cycle() const {
+  // MueLu's own operator ignores alpha and beta.
+  return linearOperator(cycle_->getRangeMap(),
+                        [cycle = cycle_, factor = factor_](const MultiVector& b, MultiVector& x) {
+                          cycle->apply(b, x);
+                          if (factor != 1) x.scale(factor);
+                        });
+}
+
+RCP<Matrix> Multigrid::rescaled(const MatrixPtr& A) {
+  double smallest = 1;
+  for (const double d : diagonalOf(*A))
+    smallest = d == 0 ? smallest : std::min(smallest, std::abs(d));
+  smallest = globalMin(*A->getComm(), smallest);
+  factor_ = smallest < 1e-8 ? std::ldexp(1.0, -std::ilogb(smallest)) : 1;
+  return Teuchos::rcp_const_cast<Matrix>(factor_ == 1 ? A : scaled(A, factor_));
 }
 
 }  // namespace TraceCap::detail

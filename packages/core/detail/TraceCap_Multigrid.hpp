@@ -16,10 +16,22 @@ struct MultigridHints {
   RCP<const MultiVector> nullSpace;
 };
 
-Op multigridCycle(const MatrixPtr& A, Teuchos::ParameterList settings,
-                  const MultigridHints& hints = {});
+class Multigrid {
+ public:
+  Multigrid(const MatrixPtr& A, Teuchos::ParameterList settings, const MultigridHints& hints = {});
 
-/// Gives a cycle that was built with "reuse: type" new matrix values on the same unknowns.
-void refreshMultigrid(const Op& cycle, const MatrixPtr& A);
+  /// Takes new values on the same graph, and keeps what the settings' "reuse: type" names.
+  void refresh(const MatrixPtr& A);
+
+  /// Valid until the next refresh().
+  Op cycle() const;
+
+ private:
+  /// MueLu takes a diagonal below the machine epsilon for zero, as SI units can give.
+  RCP<Matrix> rescaled(const MatrixPtr& A);
+
+  RCP<Operator> cycle_;
+  double factor_ = 1;
+};
 
 }  // namespace TraceCap::detail

@@ -115,17 +115,20 @@ Vector vectorOf(const MapPtr& map, const std::vector<double>& values) {
 }
 
 template <class T>
-std::vector<T> fetch(const MapPtr& owners, const std::vector<T>& values, const MapPtr& wanted) {
+std::vector<T> fetch(const MapPtr& owners, const std::vector<T>& values, const MapPtr& wanted,
+                     T missing) {
   if (owners->isSameAs(*wanted)) return values;
   Tpetra::Vector<T, LO, GO, Node> source(owners, false);
-  Tpetra::Vector<T, LO, GO, Node> target(wanted);
+  Tpetra::Vector<T, LO, GO, Node> target(wanted, false);
+  target.putScalar(missing);
   std::copy(values.begin(), values.end(), source.getDataNonConst().getRawPtr());
   target.doImport(source, Tpetra::Import<LO, GO, Node>(owners, wanted), Tpetra::INSERT);
   const auto fetched = target.getData();
   return {fetched.getRawPtr(), fetched.getRawPtr() + target.getLocalLength()};
 }
-template std::vector<double> fetch(const MapPtr&, const std::vector<double>&, const MapPtr&);
-template std::vector<GO> fetch(const MapPtr&, const std::vector<GO>&, const MapPtr&);
+template std::vector<double> fetch(const MapPtr&, const std::vector<double>&, const MapPtr&,
+                                   double);
+template std::vector<GO> fetch(const MapPtr&, const std::vector<GO>&, const MapPtr&, GO);
 
 std::vector<double> diagonalOf(const Matrix& matrix) {
   Vector diagonal(matrix.getRowMap());
@@ -142,6 +145,17 @@ std::vector<Entry> entriesOf(const Matrix& matrix) {
     entries.push_back({rows.getGlobalElement(i), columns.getGlobalElement(j), value});
   });
   return entries;
+}
+
+std::vector<Entry> largestInEachRow(const Matrix& matrix) {
+  std::vector<Entry> largest;
+  for (const Entry& entry : entriesOf(matrix)) {
+    if (largest.empty() || largest.back().row != entry.row) largest.push_back(entry);
+    const double ratio = std::abs(entry.value / largest.back().value);
+    if (ratio > (entry.column < largest.back().column ? 1 - 1e-9 : 1 + 1e-9))
+      largest.back() = entry;
+  }
+  return largest;
 }
 
 MatrixPtr assemble(const MapPtr& rows, const MapPtr& columns, std::vector<Entry> entries) {
@@ -209,8 +223,10 @@ Renumbering Renumbering::select(const MapPtr& map, const std::vector<bool>& chos
 
 MatrixPtr renumbered(const Matrix& matrix, const Renumbering& rows, const Renumbering& columns,
                      double factor) {
-  const std::vector<GO> rowIds = fetch(rows.from, rows.newIds, matrix.getRowMap());
-  const std::vector<GO> columnIds = fetch(columns.from, columns.newIds, matrix.getColMap());
+  const std::vector<GO> rowIds =
+      fetch(rows.from, rows.newIds, matrix.getRowMap(), Renumbering::dropped);
+  const std::vector<GO> columnIds =
+      fetch(columns.from, columns.newIds, matrix.getColMap(), Renumbering::dropped);
   std::vector<Entry> entries;
   forEachEntry(matrix, [&](LO i, LO j, double value) {
     if (rowIds[i] != Renumbering::dropped && columnIds[j] != Renumbering::dropped) {
@@ -245,10 +261,9 @@ MatrixPtr transposed(const Matrix& matrix) {
   return assemble(matrix.getDomainMap(), matrix.getRangeMap(), std::move(entries));
 }
 
-MatrixPtr scaled(const Matrix& matrix, double factor) {
-  std::vector<Entry> entries = entriesOf(matrix);
-  for (Entry& entry : entries) entry.value *= factor;
-  return assemble(matrix.getRangeMap(), matrix.getDomainMap(), std::move(entries));
+MatrixPtr scaled(const MatrixPtr& matrix, double factor) {
+  const MatrixPtr plain = onMaps(matrix, matrix->getRangeMap(), matrix->getDomainMap());
+  return transformed(*plain, [factor](LO, LO, double value) { return factor * value; });
 }
 
 MatrixPtr diagonalMatrix(const MapPtr& map, const std::vector<double>& diagonal) {

@@ -19,9 +19,11 @@ std::vector<int> ownersOf(const Map& map, const std::vector<GO>& ids);
 std::vector<double> valuesOf(const MultiVector& x, size_t column = 0);
 Vector vectorOf(const MapPtr& map, const std::vector<double>& values);
 
-/// Given one value per id of `owners`, returns one per id of `wanted`. T is double or GO.
+/// Given one value per id of `owners`, returns one per id of `wanted`: `missing` for an id that
+/// nobody owns. T is double or GO.
 template <class T>
-std::vector<T> fetch(const MapPtr& owners, const std::vector<T>& values, const MapPtr& wanted);
+std::vector<T> fetch(const MapPtr& owners, const std::vector<T>& values, const MapPtr& wanted,
+                     T missing = 0);
 
 /// Calls visit(row, column, value), in local indices, for each nonzero of this rank.
 template <class Visit>
@@ -45,6 +47,10 @@ struct Entry {
 
 /// This rank's nonzeros, in global ids.
 std::vector<Entry> entriesOf(const Matrix& matrix);
+
+/// The entry of largest magnitude in each of this rank's rows that has one. Of those that are equal
+/// up to rounding, it is the one with the lowest column id.
+std::vector<Entry> largestInEachRow(const Matrix& matrix);
 
 /// The matrix that sums all ranks' entries. A rank may give entries of any row.
 MatrixPtr assemble(const MapPtr& rows, const MapPtr& columns, std::vector<Entry> entries);
@@ -95,7 +101,8 @@ MatrixPtr transformed(const Matrix& matrix, Change change) {
   return kept.finish(matrix.getRowMap(), matrix.getColMap(), matrix.getDomainMap());
 }
 
-/// New ids for the unknowns of one map. They may move to other ranks, or be dropped.
+/// New ids for the unknowns of one map. They may move to other ranks. Those that `from` lacks are
+/// dropped too.
 struct Renumbering {
   static constexpr GO dropped = -1;
 
@@ -116,7 +123,7 @@ MatrixPtr renumbered(const Matrix& matrix, const Renumbering& rows, const Renumb
 MatrixPtr onMaps(const MatrixPtr& matrix, const MapPtr& range, const MapPtr& domain);
 
 MatrixPtr transposed(const Matrix& matrix);
-MatrixPtr scaled(const Matrix& matrix, double factor);
+MatrixPtr scaled(const MatrixPtr& matrix, double factor);
 MatrixPtr diagonalMatrix(const MapPtr& map, const std::vector<double>& diagonal);
 
 /// A B, for matrices of the interface's size.

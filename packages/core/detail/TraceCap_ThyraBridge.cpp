@@ -155,7 +155,7 @@ MatrixPtr matrixOf(const LinearOp& op, const std::string& name) {
     MatrixPtr matrix = matrixOf(wrapped->getOrigOp(), name);
     if (matrix.is_null()) return matrix;
     if (Thyra::real_trans(wrapped->overallTransp()) == Thyra::TRANS) matrix = transposed(*matrix);
-    if (wrapped->overallScalar() != 1) matrix = scaled(*matrix, wrapped->overallScalar());
+    if (wrapped->overallScalar() != 1) matrix = scaled(matrix, wrapped->overallScalar());
     return matrix;
   }
   if (const auto* sum = dynamic_cast<const Thyra::AddedLinearOpBase<double>*>(raw)) {

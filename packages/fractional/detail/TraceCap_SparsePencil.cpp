@@ -27,7 +27,7 @@ void requireSymmetricWithPositiveDiagonal(const Matrix& matrix, const std::strin
 
 Op interfaceInverse(const MatrixPtr& matrix, double tolerance, GO gatherLimit) {
   if (globalSize(*matrix->getRowMap()) <= gatherLimit) return directInverse(*matrix);
-  const Op cycle = multigridCycle(matrix, defaultMultigridSettings(matrix->getComm()));
+  const Op cycle = Multigrid(matrix, defaultMultigridSettings(matrix->getComm())).cycle();
   return polynomialInverse(matrix, cycle, Polynomial::Chebyshev, tolerance);
 }
 
@@ -41,9 +41,9 @@ void requireMassMatrix(const MatrixPtr& M, const std::string& name) {
   // diag(M)^-1 M has eigenvalues near 1 on any mesh, so a few steps expose one near or below zero.
   const MapPtr map = M->getRowMap();
   const SpectralBounds bounds =
-      extremeEigenvalues(M, jacobiOf(*M), vectorOf(map, noiseFor(*map)), Wanted::Ends, 0.05);
+      extremeEigenvalues(M, jacobiOf(*M), vectorOf(map, noiseFor(*map)), Wanted::Ends, 0.01);
   require(
-      bounds.lowest > 1e-3 * bounds.highest, name, " is singular or indefinite: scaled by its ",
+      bounds.lowest > 2e-3 * bounds.highest, name, " is singular or indefinite: scaled by its ",
       "diagonal, it has an eigenvalue near ", bounds.lowest, ".\n",
       "Likely cause: too few quadrature points. Integrate the mass matrix exactly, or lump it.");
 }

@@ -179,7 +179,7 @@ Problem assembleProblem(const Domain& domain, const Physics& physics, const Degr
   const std::vector<double> isFixedV = onColumnsOf(*mass, fixedV.isFixed);
   const MatrixPtr minusM = transformed(
       *mass, [&](LO i, LO j, double m) { return fixedP[i] + isFixedV[j] == 0 ? -m : 0; });
-  const MatrixPtr wholeB = detail::scaled(*detail::matrixProduct(*minusM, *T), -epsilon);
+  const MatrixPtr wholeB = detail::scaled(detail::matrixProduct(*minusM, *T), -epsilon);
   const std::vector<double> isFixedU = onColumnsOf(*wholeB, fixedU.isFixed);
   const MatrixPtr fixedB =
       transformed(*wholeB, [&](LO, LO j, double b) { return isFixedU[j] * b; });

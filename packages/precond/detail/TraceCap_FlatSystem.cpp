@@ -49,12 +49,12 @@ std::vector<double> rowSizes(const BlockMatrix& blocks, int i) {
 FlatSystem::FlatSystem(const LinearOp& op) {
   const BlockMatrix blocks(op);
   const int count = blocks.fieldCount();
-  std::vector<std::vector<MatrixPtr>> rows(count);
+  blocks_.resize(count);
   std::vector<double> scaling;
   for (int i = 0; i < count; ++i) {
     const BlockMatrix::Field& field = blocks.field(i);
     maps_.push_back(field.map);
-    for (int j = 0; j < count; ++j) rows[i].push_back(blocks.block(i, j));
+    for (int j = 0; j < count; ++j) blocks_[i].push_back(blocks.block(i, j));
     const std::vector<double> sizes = rowSizes(blocks, i);
     scaling.reserve(scaling.size() + sizes.size());
     for (size_t row = 0; row < sizes.size(); ++row) {
@@ -69,17 +69,18 @@ FlatSystem::FlatSystem(const LinearOp& op) {
   }
   flat_ = contiguousMap(scaling.size(), maps_.front()->getComm());
   scaling_ = vectorOf(flat_, scaling);
-  asGiven_ = linearOperator(flat_, [maps = maps_, rows](const MultiVector& x, MultiVector& y) {
-    const Fields from = splitAlong(maps, x);
-    Fields to = splitAlong(maps, y);
-    for (size_t i = 0; i < rows.size(); ++i) {
-      double beta = 0;
-      for (size_t j = 0; j < rows.size(); ++j) {
-        if (rows[i][j].is_null()) continue;
-        rows[i][j]->apply(from[j], to[i], Teuchos::NO_TRANS, 1, std::exchange(beta, 1));
-      }
-    }
-  });
+  asGiven_ =
+      linearOperator(flat_, [maps = maps_, rows = blocks_](const MultiVector& x, MultiVector& y) {
+        const Fields from = splitAlong(maps, x);
+        Fields to = splitAlong(maps, y);
+        for (size_t i = 0; i < rows.size(); ++i) {
+          double beta = 0;
+          for (size_t j = 0; j < rows.size(); ++j) {
+            if (rows[i][j].is_null()) continue;
+            rows[i][j]->apply(from[j], to[i], Teuchos::NO_TRANS, 1, std::exchange(beta, 1));
+          }
+        }
+      });
   matrix_ = asGiven_;
 }
 
@@ -162,6 +163,23 @@ double FlatSystem::referenceNorm(const Vector& b) const {
   for (const auto& [row, diagonal] : fixedRows_) rest.replaceLocalValue(row, 0);
   const double free = norm(rest);
   return free > 0 ? std::min(whole, free) : whole;
+}
+
+double FlatSystem::roundingLevel(const Vector& x) const {
+  const Fields fields = split(x);
+  Vector sizes(flat_);
+  Fields rows = split(sizes);
+  for (size_t j = 0; j < fields.size(); ++j) {
+    const std::vector<double> owned = valuesOf(fields[j]);
+    for (size_t i = 0; i < fields.size(); ++i) {
+      if (blocks_[i][j].is_null()) continue;
+      const std::vector<double> values = fetch(maps_[j], owned, blocks_[i][j]->getColMap());
+      const auto sums = rows[i].getDataNonConst(0);
+      forEachEntry(*blocks_[i][j],
+                   [&](LO row, LO column, double a) { sums[row] += std::abs(a * values[column]); });
+    }
+  }
+  return std::numeric_limits<double>::epsilon() / 2 * norm(sizes);
 }
 
 void FlatSystem::solveFixedRows(const Vector& b, Vector& x) const {

@@ -32,6 +32,8 @@ class FlatSystem {
   double norm(const Vector& r) const;
   /// The smaller of |D b| and the residual left once the Dirichlet rows are solved, unless zero.
   double referenceNorm(const Vector& b) const;
+  /// The |D r| that rounding x to double precision may cause: eps |D (|A| |x|)|.
+  double roundingLevel(const Vector& x) const;
   void solveFixedRows(const Vector& b, Vector& x) const;
 
   /// Views of each field's rows.
@@ -42,6 +44,7 @@ class FlatSystem {
 
  private:
   std::vector<MapPtr> maps_;
+  std::vector<std::vector<MatrixPtr>> blocks_;
   MapPtr flat_;
   Op asGiven_;
   Op matrix_;

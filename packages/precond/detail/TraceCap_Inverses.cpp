@@ -92,21 +92,24 @@ Teuchos::ParameterList Inverse::multigridSettings(const RCP<const Comm>& comm) c
   return settings;
 }
 
-Op Inverse::of(const MatrixPtr& A, const MultigridHints& hints, bool refreshable) const {
+Op Inverse::of(const MatrixPtr& A, const MultigridHints& hints) const {
   if (kind_ == Kind::Direct || (kind_ == Kind::Amesos2 && !distributedKlu2Works(A->getComm()))) {
     return directInverse(*A);
   }
   Op inverse;
   withShortErrors(description_ + " could not be built for a Tpetra matrix: ", [&] {
-    if (isMultigrid()) {
-      Teuchos::ParameterList settings = multigridSettings(A->getComm());
-      if (refreshable) settings.get("reuse: type", "RP");
-      inverse = multigridCycle(A, settings, hints);
-    } else {
-      inverse = tpetraOperator(A->getRowMap(), factory_->buildInverse(thyraMatrix(A)));
-    }
+    inverse = isMultigrid()
+                  ? Multigrid(A, multigridSettings(A->getComm()), hints).cycle()
+                  : tpetraOperator(A->getRowMap(), factory_->buildInverse(thyraMatrix(A)));
   });
   return inverse;
+}
+
+std::shared_ptr<Multigrid> Inverse::reusableMultigrid(const MatrixPtr& A,
+                                                      const MultigridHints& hints) const {
+  Teuchos::ParameterList settings = multigridSettings(A->getComm());
+  settings.get("reuse: type", "RP");
+  return std::make_shared<Multigrid>(A, settings, hints);
 }
 
 }  // namespace TraceCap::detail

@@ -31,8 +31,11 @@ class Inverse {
 
   bool isMultigrid() const { return kind_ == Kind::Multigrid || kind_ == Kind::StockMueLu; }
 
-  /// \param refreshable  whether refreshMultigrid() may be called on the result
-  Op of(const MatrixPtr& A, const MultigridHints& hints = {}, bool refreshable = false) const;
+  Op of(const MatrixPtr& A, const MultigridHints& hints = {}) const;
+
+  /// For an inverse that isMultigrid(): one that keeps its transfers when it is refreshed.
+  std::shared_ptr<Multigrid> reusableMultigrid(const MatrixPtr& A,
+                                               const MultigridHints& hints) const;
 
  private:
   Teuchos::ParameterList multigridSettings(const RCP<const Comm>& comm) const;

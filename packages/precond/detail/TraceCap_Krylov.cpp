@@ -123,7 +123,10 @@ Krylov::Pass Krylov::correct(const FlatSystem& system, const Op& P, const Vector
         name_, Teuchos::rcp(new Teuchos::ParameterList(settingsFor(goal, *map))));
   });
   solver->setProblem(problem);
-  if (isGmres()) solver->setDebugStatusTest(Teuchos::rcp(new Listener(monitor, rhs->norm2())));
+  // Belos's brief output knows only its own status tests.
+  const bool printsBriefly = settings_.isParameter("Output Style");
+  if (isGmres() && !printsBriefly)
+    solver->setDebugStatusTest(Teuchos::rcp(new Listener(monitor, rhs->norm2())));
 
   Pass pass{*e, 0, false, ""};
   try {

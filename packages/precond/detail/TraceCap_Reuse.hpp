@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "detail/TraceCap_Calculus.hpp"
+#include "detail/TraceCap_Multigrid.hpp"
 
 namespace TraceCap::detail {
 
@@ -46,7 +47,7 @@ class Kept {
 };
 
 struct KeptPieces {
-  Kept<Op> bulkCycle;
+  Kept<std::shared_ptr<Multigrid>> bulkMultigrid;
   Kept<CalculusPtr> calculus;
   Kept<Op> multiplierInverse;
 };

@@ -30,6 +30,7 @@ class Toolbox {
   const Settings& settings() const { return settings_; }
   KeptPieces& kept() const { return kept_; }
 
+  bool bulkIsMultigrid() const { return bulk_.isMultigrid(); }
   Op invertBulk(const MatrixPtr& matrix, const MultigridHints& hints) const;
   /// The builder outlives the toolbox.
   InverseBuilder interfaceInverter() const;

@@ -5,14 +5,14 @@
 namespace TraceCap::detail {
 
 Op Toolbox::invertBulk(const MatrixPtr& matrix, const MultigridHints& hints) const {
-  const bool reuse = settings_.reuse && bulk_.isMultigrid();
+  if (!settings_.reuse || !bulk_.isMultigrid()) return bulk_.of(matrix, hints);
   bool isNew = false;
-  Op inverse = kept_.bulkCycle.get(reuse, {matrix}, [&] {
+  const auto multigrid = kept_.bulkMultigrid.get(true, {matrix}, [&] {
     isNew = true;
-    return bulk_.of(matrix, hints, reuse);
+    return bulk_.reusableMultigrid(matrix, hints);
   });
-  if (!isNew) refreshMultigrid(inverse, matrix);
-  return inverse;
+  if (!isNew) multigrid->refresh(matrix);
+  return multigrid->cycle();
 }
 
 InverseBuilder Toolbox::interfaceInverter() const {

@@ -109,18 +109,6 @@ double energyPerResidual(const Matrix& A, const Matrix& M) {
   return globalMax(*A.getComm(), largest);
 }
 
-/// The columns of a matrix that have entries, renumbered from 0 on their owners.
-Renumbering usedColumns(const Matrix& matrix) {
-  const MapPtr domain = matrix.getDomainMap();
-  const Comm& comm = *domain->getComm();
-  std::vector<GO> ids = idsOf(*matrix.getColMap());
-  ids = sendTo(comm, comm.getSize(), ownersOf(*domain, ids), ids);
-  std::sort(ids.begin(), ids.end());
-  ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
-  const MapPtr compact = contiguousMap(ids.size(), domain->getComm());
-  return {mapOfIds(ids, domain->getComm()), idsOf(*compact), compact};
-}
-
 ScaledTrace recovered(const TraceSystem& system) {
   const Matrix& M = *system.N;
   const Comm& comm = *M.getComm();
@@ -181,7 +169,7 @@ ScaledTrace fromSuppliedTrace(const TraceSystem& system) {
   require(Bx.norm2() <= 1e-4 * size,
           "the supplied \"Trace Matrix\" T does not satisfy B = epsilon M T for any epsilon.\n",
           "Correct it, or leave it out: it is then recovered from the blocks.");
-  return {scaled(*system.T, epsilon), Bx.norm2() <= 1e-12 * size};
+  return {scaled(system.T, epsilon), Bx.norm2() <= 1e-12 * size};
 }
 
 }  // namespace
@@ -189,16 +177,6 @@ ScaledTrace fromSuppliedTrace(const TraceSystem& system) {
 ScaledTrace scaledTraceOf(const TraceSystem& system) {
   const ScopedTimer timer("WCap::recoverTrace");
   return system.T.is_null() ? recovered(system) : fromSuppliedTrace(system);
-}
-
-MatrixPtr pulledBack(const Matrix& A, const Matrix& C) {
-  const MapPtr bulk = C.getDomainMap();
-  if (C.getGlobalNumEntries() == 0) return assemble(bulk, bulk, {});
-  const Renumbering used = usedColumns(C);
-  const MatrixPtr compact = renumbered(C, Renumbering::identity(C.getRowMap()), used);
-  const MatrixPtr product = matrixProduct(*transposed(*compact), *matrixProduct(A, *compact));
-  const Renumbering back{used.to, idsOf(*used.from), bulk};
-  return renumbered(*product, back, back);
 }
 
 }  // namespace TraceCap::detail

@@ -17,7 +17,4 @@ struct ScaledTrace {
 /// Needs a system whose multiplier has the interface's space.
 ScaledTrace scaledTraceOf(const TraceSystem& system);
 
-/// C^T A C, computed on the bulk unknowns that C touches.
-MatrixPtr pulledBack(const Matrix& A, const Matrix& C);
-
 }  // namespace TraceCap::detail

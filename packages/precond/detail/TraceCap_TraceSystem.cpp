@@ -1,5 +1,7 @@
 #include "detail/TraceCap_TraceSystem.hpp"
 
+#include <optional>
+
 #include "detail/TraceCap_Collective.hpp"
 #include "detail/TraceCap_Components.hpp"
 #include "detail/TraceCap_SparsePencil.hpp"
@@ -41,22 +43,18 @@ void requirePositiveDiagonal(const BlockMatrix& blocks, int i, const char* role)
   });
 }
 
-/// For each column of N, the row in which it is the largest entry: for a mass matrix whose rows and
-/// columns are numbered differently, the same unknown. Empty ids if that is no one-to-one match.
-Renumbering matchByLargestEntry(const Matrix& N, bool& isOneToOne) {
-  std::vector<Entry> largest(localSize(*N.getRowMap()), {0, 0, 0});
-  forEachEntry(N, [&](LO i, LO j, double value) {
-    if (std::abs(value) <= largest[i].value) return;
-    largest[i] = {N.getColMap()->getGlobalElement(j), N.getRowMap()->getGlobalElement(i),
-                  std::abs(value)};
-  });
-  const MatrixPtr match = assemble(N.getDomainMap(), N.getRowMap(), largest);
-  std::vector<GO> ids(localSize(*N.getDomainMap()), Renumbering::dropped);
-  forEachEntry(*match,
-               [&](LO j, LO i, double) { ids[j] = match->getColMap()->getGlobalElement(i); });
-  isOneToOne =
-      onAllRanks(*N.getComm(), std::count(ids.begin(), ids.end(), Renumbering::dropped) == 0);
-  return {N.getDomainMap(), ids, N.getRowMap()};
+/// Pairs each row of N with the column of its largest entry, which in a mass matrix is the same
+/// unknown however the two are numbered; nothing unless that is one to one.
+std::optional<Renumbering> matchByLargestEntry(const Matrix& N) {
+  std::vector<Entry> pairs = largestInEachRow(N);
+  for (Entry& pair : pairs) std::swap(pair.row, pair.column);
+  Renumbering match{N.getDomainMap(), {}, N.getRowMap()};
+  for (const Entry& pair : largestInEachRow(*assemble(match.from, match.to, pairs))) {
+    match.newIds.push_back(pair.column);
+  }
+  if (onAnyRank(*N.getComm(), static_cast<LO>(match.newIds.size()) < localSize(*match.from)))
+    return {};
+  return match;
 }
 
 /// The matrix that picks the renumbered unknowns out of all, times `factor`.
@@ -185,10 +183,9 @@ void TraceSystem::readInterface(const BlockMatrix& blocks) {
 
 void TraceSystem::matchInterfaceToMultiplier(const Matrix& coupling) {
   if (globalSize(*v_.free.to) != globalSize(*p_.free.to)) return;
-  bool isOneToOne = false;
-  std::vector<Renumbering> candidates{matchByLargestEntry(coupling, isOneToOne),
-                                      {v_.free.to, idsOf(*v_.free.to), p_.free.to}};
-  if (!isOneToOne) candidates.erase(candidates.begin());
+  std::vector<Renumbering> candidates;
+  if (const auto match = matchByLargestEntry(coupling)) candidates.push_back(*match);
+  candidates.push_back({v_.free.to, idsOf(*v_.free.to), p_.free.to});
   for (const Renumbering& match : candidates) {
     if (asymmetry(*renumbered(coupling, Renumbering::identity(p_.free.to), match)) > 1e-4) continue;
     for (GO& id : v_.free.newIds) {

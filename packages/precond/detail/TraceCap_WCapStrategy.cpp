@@ -1,22 +1,11 @@
 #include "detail/TraceCap_Calibration.hpp"
 #include "detail/TraceCap_Components.hpp"
+#include "detail/TraceCap_CoupledBulk.hpp"
 #include "detail/TraceCap_Message.hpp"
 #include "detail/TraceCap_Strategy.hpp"
-#include "detail/TraceCap_Timer.hpp"
 #include "detail/TraceCap_TraceRecovery.hpp"
 
 namespace TraceCap::detail {
-namespace {
-
-/// K = A_U + C^T A C, with C rescaled if the user names an epsilon.
-MatrixPtr coupledBulkMatrix(const TraceSystem& system, const Matrix& C, double epsilon) {
-  const ScopedTimer timer("WCap::formK");
-  const double actual = epsilon != 0 ? system.epsilon() : 0;
-  const double weight = actual != 0 ? std::pow(epsilon / actual, 2) : 1;
-  return matrixSum(*system.A_U, weight, *pulledBack(*system.A, C));
-}
-
-}  // namespace
 
 BlockInverses WCapStrategy::inverses(const TraceSystem& system, const Toolbox& tools) const {
   const Settings& settings = tools.settings();
@@ -30,8 +19,7 @@ BlockInverses WCapStrategy::inverses(const TraceSystem& system, const Toolbox& t
   const ScaledTrace trace = scaledTraceOf(system);
 
   BlockInverses inverse;
-  inverse.bulk =
-      tools.invertBulk(coupledBulkMatrix(system, *trace.C, settings.epsilon), system.hints);
+  inverse.bulk = invertCoupledBulk(system, trace.C, tools);
 
   if (settings.structure == Structure::Factorized) {
     inverse.invM = tools.invertMass(M, 1e-16);

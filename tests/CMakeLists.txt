@@ -1,0 +1,70 @@
+find_package(GTest REQUIRED)
+
+set(test_environment OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none)
+
+# Ranks that share a core with another test are many times slower, so a test claims one per rank.
+function(tracecap_test name ranks)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${test_environment}" PROCESSORS ${ranks} TIMEOUT 1500)
+endfunction()
+
+function(tracecap_mpi_test name ranks)
+  tracecap_test(${name}.${ranks} ${ranks} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${ARGN})
+endfunction()
+
+add_executable(plugin_tests MpiMain.cpp plugin/Distributed.cpp plugin/Reference.cpp plugin/ErrorTest.cpp
+  plugin/OperatorFormTest.cpp plugin/PencilTest.cpp plugin/PropertyTest.cpp plugin/RebuildTest.cpp
+  plugin/StrategyTest.cpp)
+tracecap_configure(plugin_tests)
+target_compile_options(plugin_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_definitions(plugin_tests PRIVATE TRACECAP_XML_DIR="${PROJECT_SOURCE_DIR}/xml")
+target_link_libraries(plugin_tests PRIVATE TraceCap::tracecap GTest::gmock)
+foreach(suite Error OperatorForm Pencil Property Rebuild Strategy)
+  foreach(ranks 1 2 3)
+    tracecap_mpi_test(plugin.${suite} ${ranks} $<TARGET_FILE:plugin_tests> --gtest_filter=${suite}.*)
+  endforeach()
+endforeach()
+
+add_executable(model_tests MpiMain.cpp model/ConvergenceTest.cpp)
+tracecap_configure(model_tests)
+target_link_libraries(model_tests PRIVATE tracecap_commands GTest::gtest)
+foreach(ranks 1 3)
+  tracecap_mpi_test(model ${ranks} $<TARGET_FILE:model_tests>)
+endforeach()
+
+# The examples, and an application that gets TraceCap by its link line or by preloading alone.
+set(examples ${PROJECT_SOURCE_DIR}/drivers/examples)
+add_subdirectory(${examples} examples)
+add_library(plain_teko OBJECT install/PlainTeko.cpp)
+target_include_directories(plain_teko PRIVATE ${examples})
+target_link_libraries(plain_teko PUBLIC TraceCap::trilinos)
+foreach(target blocked monolithic time_loop advection plain_teko)
+  tracecap_configure(${target})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O0>)
+endforeach()
+foreach(example blocked monolithic time_loop advection)
+  foreach(list qcap-fast wcap-fast)
+    tracecap_mpi_test(example.${example}.${list} 2 $<TARGET_FILE:${example}> ${PROJECT_SOURCE_DIR}/xml/${list}.xml)
+  endforeach()
+endforeach()
+add_executable(teko_alone)
+target_link_libraries(teko_alone PRIVATE plain_teko)
+add_executable(teko_linked)
+target_link_libraries(teko_linked PRIVATE plain_teko TraceCap::tracecap)
+
+foreach(way install package fetch)
+  tracecap_test(install.${way} 2 ${CMAKE_CURRENT_SOURCE_DIR}/install/run.sh ${way} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+endforeach()
+
+# The program as users run it, checked with SciPy. Debian's Python is the one that has its packages.
+find_program(TraceCap_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+foreach(script ${scripts})
+  get_filename_component(name ${script} NAME_WE)
+  string(REPLACE "test_" "cli." name ${name})
+  tracecap_test(${name} 2 ${CMAKE_COMMAND} -E env TRACECAP_BUILD=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1
+                ${TraceCap_TEST_PYTHON} -m pytest -q -p no:cacheprovider ${script})
+endforeach()

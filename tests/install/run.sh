@@ -1,0 +1,45 @@
+#!/usr/bin/env bash
+# Builds the blocked example as a separate project, outside the checkout, and solves with it.
+# usage: run.sh install|package|fetch SOURCE_DIR BUILD_DIR
+set -euo pipefail
+way=$1 source=$2 build=$3
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+build_example() {
+  cmake -S "$1" -B app -DCMAKE_BUILD_TYPE=None "${@:2}"
+  cmake --build app --target blocked --parallel 2
+}
+
+use_prefix() {
+  cp -r "$source/drivers/examples" .
+  build_example examples -DCMAKE_PREFIX_PATH="$1"
+  ldd app/blocked "$1/bin/tracecap" | grep libtracecap | tee libraries
+  if grep -v "$work" libraries; then exit 1; fi
+  mpiexec -n 2 app/blocked "$1/share/tracecap/xml/qcap.xml"
+  (cd / && "$1/bin/tracecap" solve --geometry line --cells 16)
+}
+
+case $way in
+  install)
+    cmake --install "$build" --prefix "$work/first"
+    mv first moved
+    use_prefix "$work/moved"
+    ;;
+  package)
+    cpack --config "$build/CPackConfig.cmake" -B "$work/package"
+    mkdir unpacked
+    tar -xzf package/tracecap-*.tar.gz -C unpacked --strip-components 1
+    use_prefix "$work/unpacked"
+    ;;
+  fetch)
+    # A repository of the working tree, so that uncommitted changes are tested too.
+    git init --quiet --initial-branch main repository
+    cp -r "$source"/{CMakeLists.txt,cmake,packages,drivers,xml} repository
+    git -C repository add .
+    git -C repository -c user.name=test -c user.email=test@example.invalid commit --quiet -m Snapshot
+    build_example "$source/tests/install/fetch" -DTRACECAP_URL="file://$work/repository"
+    mpiexec -n 2 app/blocked app/wcap-fast.xml
+    ;;
+esac

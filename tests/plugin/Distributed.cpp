@@ -1,0 +1,209 @@
+#include "Distributed.hpp"
+
+#include <Teuchos_XMLParameterListCoreHelpers.hpp>
+#include <Thyra_DefaultProductMultiVector.hpp>
+#include <Thyra_DefaultProductVectorSpace.hpp>
+#include <Thyra_PreconditionerFactoryHelpers.hpp>
+#include <random>
+
+namespace TraceCap::test {
+namespace {
+
+using Extraction = Thyra::TpetraOperatorVectorExtraction<double, LO, GO, Node>;
+
+std::vector<GO> countingIds(int size) {
+  std::vector<GO> ids(size);
+  std::iota(ids.begin(), ids.end(), 0);
+  return ids;
+}
+
+}  // namespace
+
+Layout::Layout(std::vector<GO> ids, const std::vector<int>& owners, const RCP<const Comm>& comm)
+    : ids_(std::move(ids)) {
+  // Local order follows a hash of the id if the ids are not in order anyway.
+  std::vector<GO> mine;
+  for (size_t i = 0; i < ids_.size(); ++i) {
+    if (owners[i] == comm->getRank()) mine.push_back(ids_[i]);
+  }
+  if (!std::is_sorted(ids_.begin(), ids_.end())) {
+    std::sort(mine.begin(), mine.end(), [](GO a, GO b) {
+      return std::pair(a * 7919 % 101, a) < std::pair(b * 7919 % 101, b);
+    });
+  }
+  map_ = Teuchos::rcp(new Map(ids_.size(), Teuchos::ArrayView<const GO>(mine), 0, comm));
+}
+
+Layout Layout::even(int size, const RCP<const Comm>& comm) {
+  std::vector<int> owners(size);
+  for (int i = 0; i < size; ++i) owners[i] = i * comm->getSize() / size;
+  return {countingIds(size), owners, comm};
+}
+
+Layout Layout::onRank(int size, int rank) {
+  return {countingIds(size), std::vector<int>(size, rank), Tpetra::getDefaultComm()};
+}
+
+Layout Layout::scrambled(int size, unsigned seed) {
+  std::mt19937 random(seed);
+  std::vector<GO> ids = countingIds(size);
+  std::shuffle(ids.begin(), ids.end(), random);
+  std::vector<int> owners;
+  for (GO& id : ids) {
+    id = 1000 * static_cast<GO>(seed % 50) + 3 * id + 7;
+    owners.push_back(static_cast<int>(random() % Tpetra::getDefaultComm()->getSize()));
+  }
+  return {ids, owners, Tpetra::getDefaultComm()};
+}
+
+RCP<MultiVector> Layout::distribute(const std::vector<Values>& columns) const {
+  auto x = Teuchos::rcp(new MultiVector(map_, columns.size()));
+  for (size_t j = 0; j < columns.size(); ++j) {
+    for (size_t i = 0; i < ids_.size(); ++i) {
+      if (map_->isNodeGlobalElement(ids_[i])) x->replaceGlobalValue(ids_[i], j, columns[j][i]);
+    }
+  }
+  return x;
+}
+
+Values Layout::gather(const MultiVector& x, size_t column) const {
+  Values mine(ids_.size());
+  const auto values = x.getData(column);
+  for (size_t i = 0; i < ids_.size(); ++i) {
+    if (map_->isNodeGlobalElement(ids_[i])) mine[i] = values[map_->getLocalElement(ids_[i])];
+  }
+  Values all(mine.size());
+  Teuchos::reduceAll(*map_->getComm(), Teuchos::REDUCE_SUM, static_cast<int>(all.size()),
+                     mine.data(), all.data());
+  return all;
+}
+
+Values Layout::apply(const LinearOp& op, const Values& x) const {
+  const RCP<MultiVector> y = distribute({x});
+  Thyra::apply(*op, Thyra::NOTRANS, *Thyra::createMultiVector(distribute({x})),
+               Thyra::createMultiVector(y).ptr());
+  return gather(*y);
+}
+
+RCP<const Matrix> distribute(const Sparse& a, const Layout& rows, const Layout& columns) {
+  const auto matrix = Teuchos::rcp(new Matrix(rows.map(), 64));
+  for (const auto& [at, value] : a) {
+    const GO row = rows.ids()[at.first];
+    if (!rows.map()->isNodeGlobalElement(row)) continue;
+    matrix->insertGlobalValues(row, Teuchos::tuple(columns.ids()[at.second]),
+                               Teuchos::tuple(value));
+  }
+  matrix->fillComplete(columns.map(), rows.map());
+  return matrix;
+}
+
+LinearOp asThyra(const Sparse& a, const Layout& rows, const Layout& columns) {
+  return Thyra::createConstLinearOp<double, LO, GO, Node>(distribute(a, rows, columns));
+}
+
+LinearOp blocked(int count, const std::map<std::pair<int, int>, LinearOp>& blocks) {
+  const auto op = Thyra::defaultBlockedLinearOp<double>();
+  op->beginBlockFill(count, count);
+  for (const auto& [at, block] : blocks) op->setBlock(at.first, at.second, block);
+  op->endBlockFill();
+  return op;
+}
+
+System::System(PlainSystem whole, std::vector<Layout> fieldLayouts)
+    : plain(std::move(whole)), layouts(std::move(fieldLayouts)) {
+  for (auto k = static_cast<int>(layouts.size()); k < plain.fieldCount(); ++k) {
+    layouts.push_back(Layout::even(plain.size(k)));
+  }
+  for (const auto& [at, block] : plain.blocks)
+    blocks[at] = asThyra(block, layouts[at.first], layouts[at.second]);
+}
+
+System System::scrambled(const PlainSystem& whole, unsigned seed) {
+  std::vector<Layout> layouts;
+  layouts.reserve(whole.fieldCount());
+  for (int k = 0; k < whole.fieldCount(); ++k)
+    layouts.push_back(Layout::scrambled(whole.size(k), 10 * seed + k));
+  return System(whole, layouts);
+}
+
+Thyras System::vector(const std::vector<Values>& fields) const {
+  Teuchos::Array<Thyras> parts;
+  Teuchos::Array<RCP<const Thyra::VectorSpaceBase<double>>> spaces;
+  for (size_t k = 0; k < fields.size(); ++k) {
+    parts.push_back(Thyra::createMultiVector(layouts[k].distribute({fields[k]})));
+    spaces.push_back(parts.back()->range());
+  }
+  return Thyra::defaultProductMultiVector<double>(Thyra::productVectorSpace<double>(spaces()),
+                                                  parts());
+}
+
+std::vector<Values> System::gather(const Thyra::MultiVectorBase<double>& x, size_t column) const {
+  const auto& product = dynamic_cast<const Thyra::ProductMultiVectorBase<double>&>(x);
+  std::vector<Values> fields;
+  fields.reserve(layouts.size());
+  for (int k = 0; k < plain.fieldCount(); ++k) {
+    fields.push_back(layouts[k].gather(
+        *Extraction::getConstTpetraMultiVector(product.getMultiVectorBlock(k)), column));
+  }
+  return fields;
+}
+
+Solution System::solve(Solver& solver) const {
+  const Thyras x = vector(plain.b);
+  Thyra::assign(x.ptr(), 0.0);
+  const SolveResult result = solver.solve(*vector(plain.b), *x);
+  return {result, gather(*x)};
+}
+
+Solution System::solve(const ParameterList& list, const SuppliedData& supplied) const {
+  Solver solver(list, requestHandler(supplied));
+  solver.setTolerance(1e-10);
+  solver.setOperator(op());
+  return solve(solver);
+}
+
+LinearOp System::preconditioner(const ParameterList& list, const SuppliedData& supplied) const {
+  Stratimikos::DefaultLinearSolverBuilder builder;
+  enable(builder, requestHandler(supplied));
+  builder.setParameterList(Teuchos::rcp(new ParameterList(list)));
+  return Thyra::prec(*builder.createPreconditioningStrategy(""), op())->getUnspecifiedPrecOp();
+}
+
+ParameterList& library(ParameterList& list) {
+  return list.sublist("Preconditioner Types").sublist("Teko").sublist("Inverse Factory Library");
+}
+
+ParameterList& entry(ParameterList& list) { return library(list).sublist("Coupled"); }
+
+ParameterList shipped(const std::string& name) {
+  ParameterList list = *Teuchos::getParametersFromXmlFile(TRACECAP_XML_DIR "/" + name + ".xml");
+  library(list).sublist("Multigrid").set("Type", "TraceCap Multigrid").set("coarse: max size", 40);
+  return list;
+}
+
+testing::AssertionResult solves(const PlainSystem& system, const Solution& solution,
+                                int mostIterations) {
+  if (!solution.result.converged || solution.result.iterations > mostIterations) {
+    return testing::AssertionFailure()
+           << solution.result.iterations << " iterations, residual "
+           << solution.result.relativeResidual << ". " << solution.result.advice;
+  }
+  const std::vector<Values> exact = system.directSolution();
+  for (size_t k = 0; k < exact.size(); ++k) {
+    const double error = distance(solution.x[k], exact[k]);
+    if (!(error < 1e-6))
+      return testing::AssertionFailure() << "field " << k << " is off by " << error;
+  }
+  return testing::AssertionSuccess();
+}
+
+std::string errorOf(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const Error& error) {
+    return error.what();
+  }
+  return "no error";
+}
+
+}  // namespace TraceCap::test
