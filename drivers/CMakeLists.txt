@@ -21,6 +21,7 @@ add_library(tracecap_commands STATIC
   tracecap/ThyraSystem.cpp
   tracecap/XmlList.cpp
   tracecap/paper/AbsoluteMinres.cpp
+  tracecap/paper/Condensation.cpp
   tracecap/paper/EigenvalueStudies.cpp
   tracecap/paper/Paper.cpp
   tracecap/paper/Report.cpp

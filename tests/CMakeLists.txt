@@ -34,6 +34,12 @@ foreach(ranks 1 3)
   tracecap_mpi_test(model ${ranks} $<TARGET_FILE:model_tests>)
 endforeach()
 
+add_executable(format_tests formats/FormatTest.cpp)
+tracecap_configure(format_tests)
+target_compile_options(format_tests PRIVATE $<$<CONFIG:Release>:-O0>)
+target_link_libraries(format_tests PRIVATE tracecap_files tracecap_library GTest::gmock_main)
+tracecap_test(formats 1 $<TARGET_FILE:format_tests>)
+
 # The examples, and an application that gets TraceCap by its link line or by preloading alone.
 set(examples ${PROJECT_SOURCE_DIR}/drivers/examples)
 add_subdirectory(${examples} examples)

@@ -5,6 +5,7 @@
 // inf-sup constants are read from the system's spectrum that way.
 #include "Spectrum.hpp"
 #include "formats/TraceCap_Gnuplot.hpp"
+#include "paper/Condensation.hpp"
 #include "paper/Printed.hpp"
 #include "paper/Study.hpp"
 
@@ -18,10 +19,14 @@ struct SchurBounds {
   double highest;
 };
 
-SpectralBounds settledBounds(const model::BlockSystem& system, const Teuchos::ParameterList& list) {
-  const SpectralBounds bounds = spectrumOf(system, list).bounds;
-  detail::require(bounds.settled, "an eigenvalue estimate did not settle.");
-  return bounds;
+Spectrum exactSpectrum(const Study& study, const Condensation& condensation,
+                       const model::BlockSystem& system, const std::string& xml) {
+  return spectrumOf(condensation.of(system), study.list(xml), std::numeric_limits<GO>::max());
+}
+
+SpectralBounds exactBounds(const Study& study, const model::BlockSystem& system,
+                           const std::string& xml) {
+  return exactSpectrum(study, Condensation(system), system, xml).bounds;
 }
 
 /// From the negative eigenvalues, which are the nearest to zero for every c below 2.
@@ -39,7 +44,7 @@ SchurBounds traceConstants(const Study& study, const std::string& geometry, int 
   two.blocks[1] = {three.blocks[2][0], three.blocks[2][2]};
   two.interfaceStiffness = three.blocks[1][1];
   two.interfaceMass = detail::scaled(three.blocks[2][1], -1);
-  return schurBounds(settledBounds(two, study.list("boundary-exact.xml")));
+  return schurBounds(exactBounds(study, two, "boundary-exact.xml"));
 }
 
 /// Rusten and Winther's intervals [a, b] and [1, c], from the paper's C1 and C2.
@@ -58,8 +63,7 @@ struct Intervals {
 };
 
 void drawSpectra(const Study& study, const std::array<SchurBounds, 2>& trace) {
-  // The paper's size takes minutes, so only a full run has it.
-  const int cells = study.meshes({study.maxCells > 1024 ? 64 : 32}).back();
+  const int cells = study.meshes({64}).back();
   Table& table = study.report.add(
       {"spectrum_bounds",
        "Spectrum of Q-cap and its bounds",
@@ -81,9 +85,10 @@ void drawSpectra(const Study& study, const std::array<SchurBounds, 2>& trace) {
     model::PlotData points;
     double largest = 0;
     for (const int k : {-3, 0, 3}) {
+      const model::BlockSystem system =
+          study.problem(g == 0 ? "line" : "branch", cells, physicsOfColumn(k)).system;
       const Spectrum spectrum =
-          spectrumOf(study.problem(g == 0 ? "line" : "branch", cells, physicsOfColumn(k)).system,
-                     study.list("qcap-exact.xml"), std::numeric_limits<GO>::max());
+          exactSpectrum(study, Condensation(system), system, "qcap-exact.xml");
       const double x = k + g - 0.5;
       for (const double value : spectrum.eigenvalues) points.push_back({x, value});
       largest = std::max(largest, spectrum.bounds.conditionNumber());
@@ -121,8 +126,8 @@ void babuskaEigenvalues(const Study& study) {
         {"max_abs_eigenvalue", "max abs λ"},
         {"condition_number", "κ"}}});
   for (const int cells : study.meshes({8, 16, 32, 64, 128})) {
-    const SpectralBounds bounds = settledBounds(study.problem("boundary", cells, {}).system,
-                                                study.list("boundary-exact.xml"));
+    const SpectralBounds bounds =
+        exactBounds(study, study.problem("boundary", cells, {}).system, "boundary-exact.xml");
     study.report.addRow(
         table, {text(cells),
                 {std::sqrt(2.0) / cells, bounds.minAbs, bounds.maxAbs(), bounds.conditionNumber()},
@@ -137,11 +142,13 @@ void conditionNumbers(const Study& study) {
         {name + "_condition_numbers", text(isQCap ? 'Q' : 'W', "-cap: condition numbers"),
          text("Geometry (a), with `", name, "-exact.xml`."), epsilonColumns("%.3f")});
     for (const int cells : study.meshes({8, 16, 32, 64, 128, 256})) {
+      const Condensation condensation(study.problem("line", cells, {}).system);
       std::vector<double> values(1);
       for (int k = -3; k <= 3; ++k) {
         const model::BlockSystem system = study.problem("line", cells, physicsOfColumn(k)).system;
         values[0] = unknownsOf(system);
-        values.push_back(settledBounds(system, study.list(name + "-exact.xml")).conditionNumber());
+        values.push_back(exactSpectrum(study, condensation, system, name + "-exact.xml")
+                             .bounds.conditionNumber());
       }
       const printed::Rows& paper = isQCap ? printed::qcapCondition : printed::wcapCondition;
       study.report.addRow(table, {text(cells), values, afterSize(printed::rowOf(paper, cells))});
@@ -191,12 +198,12 @@ void infSupConstants(const Study& study) {
         {"degrees_111", "(1,1,1)"},
         {"degrees_222", "(2,2,2)"},
         {"degrees_112", "(1,1,2)", "%.0e"}}});
-  for (const int cells : study.meshes({4, 8, 16, 32})) {
+  for (const int cells : study.meshes({8, 16, 32, 64})) {
     std::vector<double> constants;
     for (const model::Degrees degrees : {model::Degrees{1, 1}, {2, 2}, {1, 2}}) {
       const model::BlockSystem system = study.problem("line", cells, {}, degrees).system;
       constants.push_back(
-          std::sqrt(schurBounds(settledBounds(system, study.list("qcap-exact.xml"))).lowest));
+          std::sqrt(schurBounds(exactBounds(study, system, "qcap-exact.xml")).lowest));
     }
     study.report.addRow(table, {text(cells), constants, {}});
   }

@@ -236,6 +236,15 @@ MatrixPtr renumbered(const Matrix& matrix, const Renumbering& rows, const Renumb
   return assemble(rows.to, columns.to, std::move(entries));
 }
 
+MatrixPtr restrictionOf(const Renumbering& free, double factor) {
+  std::vector<Entry> entries;
+  for (LO i = 0; i < localSize(*free.from); ++i) {
+    if (free.newIds[i] == Renumbering::dropped) continue;
+    entries.push_back({free.newIds[i], free.from->getGlobalElement(i), factor});
+  }
+  return assemble(free.to, free.from, std::move(entries));
+}
+
 MatrixPtr onMaps(const MatrixPtr& matrix, const MapPtr& range, const MapPtr& domain) {
   const MapPtr oldRange = matrix->getRangeMap();
   const MapPtr oldDomain = matrix->getDomainMap();

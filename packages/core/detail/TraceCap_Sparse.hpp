@@ -118,6 +118,9 @@ struct Renumbering {
 MatrixPtr renumbered(const Matrix& matrix, const Renumbering& rows, const Renumbering& columns,
                      double factor = 1);
 
+/// The matrix that picks the renumbered unknowns out of all, times `factor`.
+MatrixPtr restrictionOf(const Renumbering& free, double factor = 1);
+
 /// The same matrix between two maps with the local sizes of its range and domain. Its values are
 /// shared with the original wherever the layout allows.
 MatrixPtr onMaps(const MatrixPtr& matrix, const MapPtr& range, const MapPtr& domain);

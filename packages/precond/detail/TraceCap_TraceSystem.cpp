@@ -57,16 +57,6 @@ std::optional<Renumbering> matchByLargestEntry(const Matrix& N) {
   return match;
 }
 
-/// The matrix that picks the renumbered unknowns out of all, times `factor`.
-MatrixPtr restrictionOf(const Renumbering& free, double factor) {
-  std::vector<Entry> entries;
-  for (LO i = 0; i < localSize(*free.from); ++i) {
-    if (free.newIds[i] == Renumbering::dropped) continue;
-    entries.push_back({free.newIds[i], free.from->getGlobalElement(i), factor});
-  }
-  return assemble(free.to, free.from, std::move(entries));
-}
-
 MatrixPtr suppliedMatrix(const LinearOp& op, const std::string& name, const Renumbering& rows,
                          const Renumbering& columns) {
   const MatrixPtr matrix = matrixOf(op, "the supplied \"" + name + '"');

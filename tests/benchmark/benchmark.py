@@ -1,0 +1,138 @@
+"""Times solvers side by side, all to a true residual of 1e-8, and prints Markdown tables.
+
+The solvers take turns, and each figure is the best of the rounds. Compare ratios within one run.
+"""
+import argparse
+import importlib.util
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any, Callable
+
+HERE = Path(__file__).resolve().parent
+Report = dict[str, Any]
+Solver = Callable[[], Report]
+
+
+class Bench:
+    def __init__(self, build: Path, rounds: int, scratch: Path) -> None:
+        self.build, self.rounds, self.scratch = build, rounds, scratch
+
+    def tracecap(self, *arguments: object) -> Solver:
+        def solve() -> Report:
+            report = self.scratch / "report.json"
+            command = [str(self.build / "bin/tracecap"), "solve", *map(str, arguments), "--report", str(report)]
+            done = subprocess.run(command, capture_output=True, text=True, check=False)
+            if done.returncode > 1 or done.returncode < 0:
+                sys.exit(done.stderr)
+            return dict(json.loads(report.read_text()))
+        return solve
+
+    def line(self, cells: int, *arguments: object) -> Solver:
+        return self.tracecap("--geometry", "line", "--cells", cells, *arguments)
+
+    def race(self, solvers: dict[str, Solver]) -> dict[str, Report]:
+        rounds = [{name: solve() for name, solve in solvers.items()} for _ in range(self.rounds)]
+        return {name: min((reports[name] for reports in rounds), key=seconds) for name in solvers}
+
+    def qcap_with(self, method: str) -> Path:
+        path = self.scratch / f"{method}.xml"
+        path.write_text((HERE.parents[1] / "xml/qcap-fast.xml").read_text().replace('"Rational"', f'"{method}"'))
+        return path
+
+
+def seconds(report: Report) -> float:
+    return float(report["setup_seconds"] + report["solve_seconds"])
+
+
+def petsc(method: str, cells: int, epsilon: float) -> Solver:
+    command = [sys.executable, str(HERE / "petsc_peer.py"), method, str(cells), str(epsilon)]
+    return lambda: dict(json.loads(subprocess.check_output(command)))
+
+
+def print_table(title: str, reports: dict[str, Report]) -> None:
+    first = seconds(next(iter(reports.values())))
+    print(f"\n## {title}\n\n| | iterations | setup s | solve s | total s | ratio | MB |\n|---|" + "--:|" * 6)
+    for name, r in reports.items():
+        print(f"| {name}{'' if r['converged'] else ' (NOT converged)'} | {r['iterations']} | {r['setup_seconds']:.3g} "
+              f"| {r['solve_seconds']:.3g} | {seconds(r):.3g} | {seconds(r) / first:.2f} | {r['peak_memory_mb']:.0f} |",
+              flush=True)
+
+
+def draw(races: dict[float, dict[str, Report]], path: Path) -> None:
+    names = list(next(iter(races.values())))
+    rows = "\n".join(f'"{name}" ' + " ".join(str(seconds(race[name])) for race in races.values()) for name in names)
+    bars = ", ".join(f"$t using ($0 + {0.36 * k - 0.18}):{k + 2}:xtic(1) with boxes linecolor '{colour}' "
+                     f"title 'ε = {epsilon:g}'" for k, (epsilon, colour) in enumerate(zip(races, ["#0072b2", "#e69f00"])))
+    script = (f"set terminal pngcairo size 900,440 font 'sans,11'\n$t << END\n{rows}\nEND\nset encoding utf8\n"
+              "set boxwidth 0.34; set style fill solid; set grid ytics; set key left; set xtics rotate by -25 scale 0\n"
+              f"set ylabel 'setup and solve, seconds'; set rmargin 10; plot [-0.6:{len(names) - 0.4}][0:] {bars}\n")
+    path.write_bytes(subprocess.check_output(["gnuplot"], input=script.encode()))
+
+
+def compare_solvers(bench: Bench, options: argparse.Namespace) -> None:
+    races = {}
+    for epsilon in (0.1, 1.0):
+        solvers = {"bulk-only": bench.line(options.cells, "--bulk-only")}
+        for name in ("wcap-fast", "qcap-fast", "wcap", "qcap"):
+            solvers[name] = bench.line(options.cells, "--epsilon", epsilon, "--xml", f"{name}.xml")
+        if importlib.util.find_spec("petsc4py"):
+            solvers.update({f"PETSc {name}": petsc(name, options.cells, epsilon)
+                            for name in ("poisson", "wcap", "qcap", "mumps")})
+        solvers["stock Teko"] = bench.line(options.cells, "--epsilon", epsilon, "--xml", HERE / "stock-teko.xml")
+        races[epsilon] = bench.race({name: solve for name, solve in solvers.items() if name not in options.skip})
+        print_table(f"line, {options.cells} cells, ε = {epsilon:g}", races[epsilon])
+    if options.plot:
+        draw(races, options.plot)
+
+
+def scale_up(bench: Bench, options: argparse.Namespace) -> None:
+    larger = 2 * round(options.cells * 10**0.5 / 2)
+    for xml in ("wcap-fast.xml", "qcap-fast.xml"):
+        print_table(f"Ten times the unknowns, {xml}",
+                    bench.race({f"{cells} cells": bench.line(cells, "--xml", xml) for cells in (options.cells, larger)}))
+
+
+def surface(bench: Bench, _: argparse.Namespace) -> None:
+    plane = ("--geometry", "plane", "--cells", 96)
+    print_table("plane, 96 cells", bench.race({
+        "bulk-only": bench.tracecap(*plane, "--bulk-only"),
+        **{name: bench.tracecap(*plane, "--xml", f"{name}.xml") for name in ("wcap-fast", "qcap-fast")}}))
+
+
+def comb(bench: Bench, unknowns: int) -> tuple[object, ...]:
+    """Parallel fractures with this many interface unknowns in all, on a small bulk."""
+    cells = 51 if unknowns < 2000 else 251
+    count = unknowns // (cells - 1)
+    path = bench.scratch / f"comb{unknowns}.csv"
+    path.write_text("".join(f"0,{(k + 0.5) / count},1,{(k + 0.5) / count}\n" for k in range(count)))
+    return "--network", path, "--cells", cells, "--box", 0, 0, 1, 1
+
+
+def fractional_methods(bench: Bench, _: argparse.Namespace) -> None:
+    for unknowns in (100, 200, 400, 800, 1600):
+        print_table(f"{unknowns} interface unknowns", bench.race({
+            method: bench.tracecap(*comb(bench, unknowns), "--xml", bench.qcap_with(method))
+            for method in ("Rational", "Eigenpairs")}))
+
+
+def main() -> None:
+    studies = {"solvers": compare_solvers, "scaling": scale_up, "surface": surface, "methods": fractional_methods}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("study", nargs="?", choices=studies, default="solvers")
+    parser.add_argument("--cells", type=int, default=1024)
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--skip", nargs="*", default=[], metavar="SOLVER", help="rows to leave out")
+    parser.add_argument("--plot", type=Path, metavar="FILE.png")
+    parser.add_argument("--build", type=Path, default=HERE.parents[1] / "build")
+    options = parser.parse_args()
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    with tempfile.TemporaryDirectory() as scratch:
+        studies[options.study](Bench(options.build, options.rounds, Path(scratch)), options)
+
+
+if __name__ == "__main__":
+    main()

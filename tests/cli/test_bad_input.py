@@ -1,0 +1,80 @@
+"""Broken input ends with status 2 and one message, and nothing is lost."""
+import resource
+
+import pytest
+from conftest import SOURCE
+
+LINE = ["--geometry", "line", "--cells", 8]
+XML = (SOURCE / "xml/wcap-fast.xml").read_text()
+
+
+@pytest.mark.parametrize("arguments, words", [
+    (["slove"], 'Did you mean "solve"'), (["solve"], "no problem was given"), (["solve", *LINE[:3], 7], "even"),
+    (["solve", *LINE, "--epsilon", "nan"], "finite"), (["solve", *LINE, "--tolerance", 0], "between 0 and 1"),
+    (["solve", *LINE, "--xml", "missing.xml"], "missing.xml cannot be opened"),
+    (["solve", *LINE, "--xml", "boundary.xml"], "3 x 3 blocks"), (["solve", "--system", "."], "neither A00.mtx"),
+    (["solve", "--geometry", "plane", "--cells", 100000], "2^31"),
+    (["solve", *LINE[:3], 700, "--xml", "schur-exact.xml"], "limited to")])
+def test_usage(run, arguments, words):
+    assert words in run.error(*arguments, ranks=2)
+
+
+@pytest.mark.parametrize("content, words", [
+    (XML[:700], "no valid parameter list"), (XML.replace('"1e-8"', '"1,5e-8"'), "which is no double"),
+    (XML.replace("Factorized", "Factorised"), 'Did you mean "Factorized"'),
+    (XML.replace('"Preconditioner Type"', '"Preconditioner type"'), 'Did you mean "Preconditioner Type"'),
+    (XML.replace("Block GMRES", "GMRS"), "GMRS")], ids=range(5))
+def test_xml(run, tmp_path, content, words):
+    (tmp_path / "list.xml").write_text(content)
+    assert words in run.error("solve", *LINE, "--xml", "list.xml", ranks=2)
+
+
+def test_xml_as_windows_saves_it(run, tmp_path):
+    content = '\ufeff<?xml version="1.0" encoding="UTF-8"?>\n<!-- Réglages -->\n' + XML
+    (tmp_path / "à moi.xml").write_bytes(content.replace("\n", "\r\n").encode())
+    assert run.report("solve", *LINE, "--xml", "à moi.xml")["converged"]
+
+
+def test_a_broken_matrix_is_named_with_its_line(run, tmp_path):
+    run("export", *LINE, "--output", "system")
+    path = tmp_path / "system/A11.mtx"
+    lines = path.read_text().splitlines()
+    for line, words in [("3 3 nan", "not finite"), ("3 10 1", "out of range"), ("3 3", "missing")]:
+        path.write_text("\n".join([*lines[:5], line, *lines[6:]]))
+        message = run.error("solve", "--system", "system", ranks=2)
+        assert "A11.mtx, line 6" in message and words in message
+
+
+def test_sizes_beyond_the_memory_are_refused_under_a_cap(run, tmp_path):
+    cap = {resource.RLIMIT_AS: 3 << 30}
+    assert "GB of memory" in run.error("solve", *LINE[:3], 4000, limits=cap)
+    assert '"Rational"' in run.error("solve", "--network", write(tmp_path / "net.csv", "".join(
+        f"0,{k},99,{k}\n" for k in range(120))), "--cells", 130, "--xml", "qcap.xml", limits=cap)
+    run("export", *LINE, "--output", "system")
+    write(tmp_path / "system/A00.mtx", "%%MatrixMarket matrix coordinate real general\n2000000000 2000000000 1\n1 1 1")
+    assert "A00.mtx" in run.error("solve", "--system", "system", limits=cap)
+
+
+def write(path, content):
+    path.write_text(content)
+    return path
+
+
+def test_outputs_are_checked_first_and_never_replace_an_input(run, tmp_path):
+    done = run("solve", *LINE, "--output", write(tmp_path / "file", "kept") / "folder", status=2)
+    assert "cannot be written" in done.stderr and "Problem" not in done.stdout
+    run("export", *LINE, "--output", "system")
+    before = {path: path.read_bytes() for path in (tmp_path / "system").iterdir()}
+    assert "is an input" in run.error("solve", "--system", "system", "--report", "system/../system/b0.mtx")
+    assert "is an input" in run.error("export", "--system", "system", "--output", "system", ranks=2)
+    assert "another system" in run.error("export", "--geometry", "boundary", "--cells", 8, "--output", "system")
+    assert before == {path: path.read_bytes() for path in (tmp_path / "system").iterdir()}
+
+
+def test_a_write_that_fails_leaves_the_old_results(run, tmp_path):
+    run("solve", *LINE, "--output", "out")
+    before = {path: path.read_bytes() for path in (tmp_path / "out").iterdir()}
+    # The limit lets x0.mtx through, and stops bulk.vtu.
+    message = run.error("solve", *LINE[:3], 600, "--output", "out", limits={resource.RLIMIT_FSIZE: 20 << 20})
+    assert "bulk.vtu cannot be written" in message
+    assert before == {path: path.read_bytes() for path in (tmp_path / "out").iterdir()}

@@ -1,0 +1,110 @@
+"""Users' meshes, networks and physics, against closed forms and an assembly in SciPy."""
+import meshio
+import numpy as np
+import pytest
+import scipy.sparse as sp
+import scipy.sparse.linalg
+from conftest import assert_fields, vector
+
+N = 8
+
+
+def square(shape="triangle"):
+    """A distorted mesh of the unit square, with a T of interior edges."""
+    x, y = (axis.ravel() / N for axis in np.meshgrid(np.arange(N + 1), np.arange(N + 1)))
+    points = np.c_[x + 0.1 * np.sin(np.pi * x) * y, y + 0.1 * np.sin(np.pi * y) * x, 0 * x]
+    quads = np.array([[k, k + 1, k + N + 2, k + N + 1] for k in range(N * (N + 1)) if k % (N + 1) < N])
+    cells = quads if shape == "quad" else np.r_[quads[:, :3], quads[:, [0, 2, 3]]]
+    middle = N // 2 * (N + 1)
+    lines = [[middle + k, middle + k + 1] for k in range(N)]
+    lines += [[middle + 3 + k * (N + 1), middle + 3 + (k + 1) * (N + 1)] for k in range(2)]
+    return points, cells, np.array(lines)
+
+
+def write_mesh(path, shape, points, cells, lines, binary=False):
+    tags = [np.full(len(lines), 7), np.full(len(cells), 7)]
+    meshio.write(path, meshio.Mesh(points, [("line", lines), (shape, cells)],
+                                   cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags},
+                                   field_data={"la faille <&>": [7, 1], "rock": [7, 2]}),
+                 file_format="gmsh22", binary=binary)
+
+
+def stiffness_and_load(points, cells):
+    matrix, load = sp.lil_matrix((len(points), len(points))), np.zeros(len(points))
+    for cell in cells:
+        edges = points[cell[1:]] - points[cell[0]]
+        size = np.sqrt(np.linalg.det(edges @ edges.T)) / len(edges)
+        gradients = np.linalg.pinv(edges) @ np.c_[-np.ones(len(edges)), np.eye(len(edges))]
+        matrix[np.ix_(cell, cell)] += size * gradients.T @ gradients
+        load[cell] += size / len(cell)
+    return matrix.tocsr(), load
+
+
+@pytest.mark.parametrize("binary, ranks", [(False, 1), (True, 3)])
+def test_a_fitted_mesh_gives_the_solution_of_the_condensed_problem(run, tmp_path, binary, ranks):
+    points, cells, lines = square()
+    write_mesh(tmp_path / "é mesh.msh", "triangle", points, cells, lines, binary)
+    run("solve", "--mesh", "é mesh.msh", "--epsilon", 0.5, "--kappa1", "la faille <&>=3", "--kappa", "7=2",
+        "--output", "out", ranks=ranks)
+    (bulk, f), (curve, g) = stiffness_and_load(points, cells), stiffness_and_load(points, lines)
+    free = np.flatnonzero((np.abs(points[:, :2] - 0.5) < 0.499).all(axis=1))
+    u = np.zeros(len(points))
+    u[free] = scipy.sparse.linalg.spsolve((2 * bulk + 0.25 * 3 * curve)[free][:, free], (f + 0.5 * g)[free])
+    assert_fields(tmp_path / "out", [u, 0.5 * u[np.unique(lines)]], 1e-7)
+
+    pieces = [meshio.read(path) for path in (tmp_path / "out").glob("bulk*.vtu")]
+    assert sum(len(piece.cells[0].data) for piece in pieces) == len(cells)
+    for piece in pieces:
+        nearest = np.linalg.norm(piece.points[:, None] - points, axis=2).argmin(axis=1)
+        assert np.allclose(piece.point_data["u"], u[nearest], atol=1e-8)
+    assert (tmp_path / "out/interface.pvtu").exists() == (ranks > 1)
+
+
+@pytest.mark.parametrize("shape, degree", [("quad", 1), ("quad", 2), ("triangle", 2)])
+def test_a_linear_solution_is_exact_with_an_unfitted_fracture(run, tmp_path, shape, degree):
+    write_mesh(tmp_path / "mesh.msh", shape, *square(shape))
+    (tmp_path / "net.csv").write_text("0,0.3,1,0.8\n")
+    (tmp_path / "physics.txt").write_text("dirichlet = left=1+2*y  # as below\ndirichlet = right=2+2*y\n"
+                                          "neumann = top=2\nneumann = bottom=-2\nsource = 0\nsource1 = 0\n")
+    report = run.report("solve", "--mesh", "mesh.msh", "--network", "net.csv", "--degree", degree, "--options",
+                        "physics.txt", "--kappa1", 3, "--output", "out", "--tolerance", 1e-11, ranks=2)
+    for path in (tmp_path / "out").glob("*_?.vtu"):
+        piece = meshio.read(path)
+        values = piece.point_data["u" if path.name.startswith("bulk") else "v"]
+        assert np.allclose(values, 1 + piece.points @ [1, 2, 0], atol=1e-8)
+    outflow = {group["group"]: group["total"] for group in report["fluxes"]["groups"]}
+    through = 1 + 3 * 2 / np.hypot(1, 0.5)
+    assert outflow == pytest.approx({"xmin": through, "xmax": -through, "ymin": 2, "ymax": -2})
+
+
+def test_a_vessel_has_the_potential_of_a_line_source_at_its_wall(run, tmp_path):
+    (tmp_path / "vessel.swc").write_text("1 3 0 0 0 0.25 -1\n2 3 0 0 1 0.25 1\n")
+    exact = "-ln(sqrt(x^2+y^2))/(2*pi)"
+    sides = [f"{side}={exact}" for side in ["left", "right", "front", "back"]]
+    report = run.report("solve", "--network", "vessel.swc", "--cells", 24, "--box", -1, -1, 0, 1, 1, 1, "--source", 0,
+                        "--dirichlet", *sides, "--plot", "vessel.png", ranks=2)
+    assert [report["fields"][1][end] for end in ["min", "max"]] == pytest.approx([np.log(4) / (2 * np.pi)] * 2, rel=0.01)
+    assert report["iterations"] <= 30 and (tmp_path / "vessel.png").stat().st_size > 5000
+
+
+def test_ends_of_a_network_take_conditions_and_fluxes_balance(run, tmp_path):
+    (tmp_path / "tree.swc").write_text("1 1 0 0 0 .1 -1\n2 3 0 0 1 .1 1\n3 3 1 0 2 .05 2\n4 3 -1 .5 2 .05 2\n")
+    report = run.report("solve", "--network", "tree.swc", "--cells", 10, "--end-dirichlet", "root=2", "--neumann", 0,
+                        "--reaction", 0.5, "--source", 0, "--source1", 0, "--output", "out", ranks=2)
+    assert vector(tmp_path / "out/x1.mtx")[0] == 2
+    fluxes = report["fluxes"]
+    assert fluxes["absorbed"] > 0.1 and fluxes["groups"][-1]["total"] == pytest.approx(-fluxes["absorbed"], rel=1e-6)
+
+
+def test_mistakes_are_explained(run, tmp_path):
+    points, cells, lines = square()
+    write_mesh(tmp_path / "mesh.msh", "triangle", points, cells, lines)
+    write_mesh(tmp_path / "bare.msh", "triangle", points, cells, np.array([[0, 1]]))
+    (tmp_path / "net.csv").write_text("0.5,0.5,1.5,0.5\n")
+    mesh = ["solve", "--mesh", "mesh.msh"]
+    assert '"la faille <&>" (7)' in run.error(*mesh, "--interface", "fault", ranks=2)
+    assert '"rock" (7)' in run.error(*mesh, "--kappa", "granite=2")
+    assert "must be positive" in run.error(*mesh, "--kappa", "y-0.1", ranks=2)
+    assert "no Dirichlet condition and no reaction" in run.error(*mesh, "--neumann", 0, ranks=2)
+    assert "leaves the mesh at (1." in run.error(*mesh, "--network", "net.csv", ranks=2)
+    assert "--interface NAME" in run.error("solve", "--mesh", "bare.msh")

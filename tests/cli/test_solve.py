@@ -1,0 +1,121 @@
+"""The commands on built-in geometries and system folders, against SciPy."""
+import numpy as np
+import pytest
+import scipy.io
+import scipy.sparse as sp
+from conftest import BUILD, SOURCE, assert_fields, direct_solution, read_system, vector
+
+LINE = ["--geometry", "line", "--cells"]
+
+
+def test_line_is_the_five_point_system(run, tmp_path):
+    n, epsilon = 12, 0.3
+    run("export", *LINE, n, "--epsilon", epsilon, "--output", "system", ranks=3)
+    matrix, loads = read_system(tmp_path / "system")
+    second = sp.diags([-1, 2, -1], [-1, 0, 1], shape=(n - 1, n - 1))
+    mass = sp.diags([1, 4, 1], [-1, 0, 1], shape=(n - 1, n - 1)) / (6 * n)
+    coupling = epsilon * sp.kron(np.eye(n - 1)[[n // 2 - 1]], mass)
+    expected = sp.bmat([[sp.kronsum(second, second), None, coupling.T], [None, n * second, -mass],
+                        [coupling, -mass, None]])
+    inside = np.r_[False, np.ones(n - 1, bool), False]
+    free = np.r_[np.kron(inside, inside), inside, inside]
+    assert abs(matrix[free][:, free] - expected).max() < 1e-13
+    assert abs(matrix[~free] - sp.eye(len(free), format="csr")[~free]).max() == 0
+    assert np.allclose(np.concatenate(loads)[free], np.repeat([n**-2, 1 / n, 0], [(n - 1)**2, n - 1, n - 1]))
+
+
+@pytest.mark.parametrize("geometry, cells, degree, lists", [
+    ("line", 40, 1, ["qcap", "wcap", "qcap-fast", "wcap-fast"]), ("branch", 20, 2, ["qcap-fast", "wcap"]),
+    ("plane", 6, 2, ["qcap-fast", "wcap-fast"]), ("boundary", 40, 1, ["boundary", "boundary-fast"])])
+def test_any_number_of_ranks_gives_the_direct_solution(run, tmp_path, geometry, cells, degree, lists):
+    problem = ["--geometry", geometry, "--cells", cells, "--degree", degree]
+    run("export", *problem, "--output", "system")
+    expected = direct_solution(tmp_path / "system")
+    for k, name in enumerate(lists):
+        source = problem if k % 2 else ["--system", "system"]
+        report = run.report("solve", *source, "--xml", f"{name}.xml", "--output", name, ranks=2 + k % 2)
+        assert_fields(tmp_path / name, expected)
+        assert report["converged"] and report["iterations"] <= 70
+        assert [field["size"] for field in report["fields"]] == [len(field) for field in expected]
+
+
+def test_the_reported_residual_is_the_true_scaled_one(run, tmp_path):
+    run("export", *LINE, 40, "--kappa", "1e-14", "--kappa1", "1e-10", "--output", "system")
+    report = run.report("solve", "--system", "system", "--tolerance", 1e-5, "--output", "out", ranks=2)
+    matrix, loads = read_system(tmp_path / "system")
+    b, x = np.concatenate(loads), np.concatenate([vector(tmp_path / f"out/x{k}.mtx") for k in range(3)])
+    diagonal = matrix.diagonal()
+    inverse = np.divide(1, diagonal, out=np.zeros_like(diagonal), where=diagonal > 0)
+    scale = np.where(diagonal > 0, diagonal, matrix.multiply(matrix) @ inverse) ** -0.5
+    residual = np.linalg.norm(scale * (b - matrix @ x)) / np.linalg.norm(scale * b)
+    assert report["relative_residual"] == pytest.approx(residual, rel=1e-3)
+    assert 1e-8 < residual <= 1e-5
+
+
+def test_a_monolithic_folder_keeps_its_row_order(run, tmp_path):
+    run("export", *LINE, 16, "--output", "blocks")
+    matrix, loads = read_system(tmp_path / "blocks")
+    order = np.random.default_rng(1).permutation(matrix.shape[0])
+    (tmp_path / "whole").mkdir()
+    labels = np.repeat([0, 1, 2], [len(load) for load in loads])
+    for name, value in [("A", matrix[order][:, order]), ("b", np.concatenate(loads)[order, None]),
+                        ("blocks", labels[order, None])]:
+        scipy.io.mmwrite(str(tmp_path / f"whole/{name}.mtx"), value)
+    expected = np.concatenate(direct_solution(tmp_path / "blocks"))[order]
+    for name in ["wcap-fast.xml", "qcap.xml"]:
+        report = run.report("solve", "--system", "whole", "--xml", name, "--output", "out", ranks=2)
+        assert np.allclose(vector(tmp_path / "out/x.mtx"), expected, atol=1e-6)
+        assert [field["size"] for field in report["fields"]] == [289, 17, 17]
+    assert run.report("solve", "--system", "whole", "--bulk-only")["unknowns"] == 289
+
+
+def test_missing_transposes_and_several_right_hand_sides(run, tmp_path):
+    folder = tmp_path / "system"
+    run("export", *LINE, 8, "--output", folder)
+    expected = direct_solution(folder)
+    for name in ["A02", "A12"]:
+        (folder / f"{name}.mtx").unlink()
+    for k in range(3):
+        scipy.io.mmwrite(str(folder / f"b{k}.mtx"), np.outer(vector(folder / f"b{k}.mtx"), [1, 0, -2]))
+    run("solve", "--system", folder, "--output", "out", ranks=2)
+    assert_fields(tmp_path / "out", [np.outer(field, [1, 0, -2]).ravel() for field in expected])
+
+
+def test_an_unconverged_solve_fails_and_writes_no_solution(run, tmp_path):
+    report = run.report("solve", *LINE, 16, "--tolerance", 1e-20, "--output", "out", status=1, ranks=2)
+    assert not report["converged"] and report["relative_residual"] > 1e-20
+    assert not list((tmp_path / "out").iterdir())
+
+
+def test_check_describes_and_recommends(run, tmp_path):
+    (tmp_path / "net.csv").write_text("0,0.2,1,0.3\n0.3,0.6,0.7,0.8\n0.5,0.9,0.6,0.5\n")
+    problem = ["--network", "net.csv", "--cells", 20, "--box", 0, 0, 1, 1, "--epsilon", 0.25]
+    report = run.report("check", *problem, ranks=2)
+    assert (report["connected_parts"], report["floating_parts"]) == (2, 1)
+    assert report["epsilon"] == pytest.approx(0.25)
+    assert [field["identity_rows"] for field in report["fields"]] == [80, 2, 2]
+    assert report["symmetric"] and report["recommended_xml"] == "wcap-fast.xml"
+    assert "swapped" in run.error("check", *problem, "--field-order", "interface,bulk,multiplier", ranks=2)
+
+
+def test_teko_applications_need_no_source_change(run, tmp_path):
+    library = str(BUILD / "lib/libtracecap.so")
+    for name in ["qcap", "wcap-fast"]:
+        xml = SOURCE / f"xml/{name}.xml"
+        run(xml, program="teko_alone", status=2)
+        run(xml, program="teko_linked", ranks=2)
+    run(xml, program="teko_alone", ranks=2, env={"LD_PRELOAD": library})
+    (tmp_path / "bad.xml").write_text(xml.read_text().replace('"Structure"', '"Structur"'))
+    assert 'Did you mean "Structure"' in run("bad.xml", program="teko_linked", status=2).stdout
+
+
+def test_a_users_muelu_is_right_or_refused_when_amesos2_is_loaded_first(run, tmp_path):
+    stock = (SOURCE / "xml/qcap.xml").read_text().replace("TraceCap Multigrid", "MueLu")
+    (tmp_path / "stock.xml").write_text(stock.replace('"cycle type" type="string" value="W"',
+                                                      '"verbosity" type="string" value="none"'))
+    assert run.report("solve", *LINE, 64, "--xml", "stock.xml", ranks=2)["iterations"] < 70
+    loaded = run("--version", env={"LD_TRACE_LOADED_OBJECTS": "1"}).stdout.split()
+    first = {"LD_PRELOAD": next(word for word in loaded if word.startswith("/") and "_amesos2." in word)}
+    assert run.report("solve", *LINE, 64, ranks=2, env=first)["iterations"] <= 20
+    done = run("solve", *LINE, 64, "--xml", "stock.xml", ranks=2, env=first, status=(0, 2))
+    assert "Converged" in done.stdout or "Link TraceCap before Amesos2" in done.stderr
