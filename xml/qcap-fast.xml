@@ -29,6 +29,8 @@
           <Parameter name="Weights" type="string" value="Calibrated"/>
           <!-- Shifted sparse solves in place of dense eigenpairs. -->
           <Parameter name="Fractional Method" type="string" value="Rational"/>
+          <!-- For dense networks: a direct solve near the interface, skipped beyond 10,000 unknowns. -->
+          <Parameter name="Band Layers" type="int" value="2"/>
         </ParameterList>
       </ParameterList>
     </ParameterList>

@@ -6,6 +6,7 @@ tracecap_plugin_package(precond USES tracecap_fractional
           TraceCap_FieldSplit.cpp
           TraceCap_Requests.cpp
           TraceCap_Solver.cpp
+          detail/TraceCap_Band.cpp
           detail/TraceCap_BlockMatrix.cpp
           detail/TraceCap_Calibration.cpp
           detail/TraceCap_CoupledBulk.cpp

@@ -26,13 +26,13 @@ void addEdge(Sparse& a, int i, int j, double diagonal, double offDiagonal) {
   a[{j, i}] += offDiagonal;
 }
 
-std::set<std::pair<int, int>> curveEdges(int n, unsigned seed) {
+std::set<std::pair<int, int>> curveEdges(int n, unsigned seed, int walks) {
   std::set<std::pair<int, int>> edges;
   const auto node = [n](int i, int j) { return j * (n + 1) + i; };
   for (int i = 0; i < n && seed == 0; ++i) edges.emplace(node(i, n / 2), node(i + 1, n / 2));
   std::mt19937 random(seed);
   const auto inside = [&] { return 1 + static_cast<int>(random() % (n - 1)); };
-  for (int walk = 0; walk < 4 && seed != 0; ++walk) {
+  for (int walk = 0; walk < walks && seed != 0; ++walk) {
     std::array<int, 2> at{inside(), inside()};
     const std::array<int, 2> heading{random() % 2 == 0 ? 1 : -1, random() % 2 == 0 ? 1 : -1};
     for (int step = 0; step < n / 2 && at[0] % n != 0 && at[1] % n != 0; ++step) {
@@ -205,7 +205,7 @@ PlainSystem Lattice::system() const {
   const auto indexOf = [&](int k) { return curveNode.emplace(k, curveNode.size()).first->second; };
   Sparse stiffness;
   Sparse mass;
-  for (const auto& [from, to] : curveEdges(n, seed)) {
+  for (const auto& [from, to] : curveEdges(n, seed, walks)) {
     const int i = indexOf(from);
     const int j = indexOf(to);
     addEdge(stiffness, i, j, kappa1 / h, -kappa1 / h);

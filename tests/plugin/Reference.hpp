@@ -54,6 +54,7 @@ struct Lattice {
   Dirichlet dirichlet = Dirichlet::Symmetric;
   /// On the diagonal of the Dirichlet rows.
   double fixedDiagonal = 1;
+  int walks = 4;
 };
 
 }  // namespace TraceCap::test

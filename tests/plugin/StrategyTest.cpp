@@ -160,6 +160,12 @@ TEST(Strategy, CalibrationDoesNotDependOnTheRanks) {
               1, 1e-8);
 }
 
+TEST(Strategy, TheBandHelpsQCapOnCurvesThatLieCloseTogether) {
+  const System system(Lattice{24, 1, 1, 1e3, 1, 0, Lattice::Dirichlet::Symmetric, 1, 40}.system());
+  const int without = system.solve(with(shipped("qcap-fast"), "Band Layers", 0)).result.iterations;
+  EXPECT_TRUE(solves(system.plain, system.solve(shipped("qcap-fast")), 2 * without / 3));
+}
+
 TEST(Strategy, AnL2ProjectionIsTruncatedOnlyWhereThatIsHarmless) {
   // A lumped mass in B makes M^-1 B decay instead of end.
   for (const double epsilon : {0.1, 1e3}) {

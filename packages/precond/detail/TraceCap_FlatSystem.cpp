@@ -15,6 +15,13 @@ Fields splitAlong(const std::vector<MapPtr>& maps, const MultiVector& x) {
   return fields;
 }
 
+/// A coupling block has a row for each bulk unknown, nearly all empty. Its transpose has none.
+Op withoutEmptyRows(const MatrixPtr& block) {
+  const bool isMostlyEmpty =
+      !block.is_null() && 8 * block->getGlobalNumEntries() < block->getGlobalNumRows();
+  return isMostlyEmpty ? transposeOf(transposed(*block)) : Op(block);
+}
+
 /// D^-2 for the rows of field i.
 std::vector<double> rowSizes(const BlockMatrix& blocks, int i) {
   const BlockMatrix::Field& field = blocks.field(i);
@@ -50,11 +57,15 @@ FlatSystem::FlatSystem(const LinearOp& op) {
   const BlockMatrix blocks(op);
   const int count = blocks.fieldCount();
   blocks_.resize(count);
+  std::vector<std::vector<Op>> rows(count);
   std::vector<double> scaling;
   for (int i = 0; i < count; ++i) {
     const BlockMatrix::Field& field = blocks.field(i);
     maps_.push_back(field.map);
-    for (int j = 0; j < count; ++j) blocks_[i].push_back(blocks.block(i, j));
+    for (int j = 0; j < count; ++j) {
+      blocks_[i].push_back(blocks.block(i, j));
+      rows[i].push_back(withoutEmptyRows(blocks.block(i, j)));
+    }
     const std::vector<double> sizes = rowSizes(blocks, i);
     scaling.reserve(scaling.size() + sizes.size());
     for (size_t row = 0; row < sizes.size(); ++row) {
@@ -69,18 +80,17 @@ FlatSystem::FlatSystem(const LinearOp& op) {
   }
   flat_ = contiguousMap(scaling.size(), maps_.front()->getComm());
   scaling_ = vectorOf(flat_, scaling);
-  asGiven_ =
-      linearOperator(flat_, [maps = maps_, rows = blocks_](const MultiVector& x, MultiVector& y) {
-        const Fields from = splitAlong(maps, x);
-        Fields to = splitAlong(maps, y);
-        for (size_t i = 0; i < rows.size(); ++i) {
-          double beta = 0;
-          for (size_t j = 0; j < rows.size(); ++j) {
-            if (rows[i][j].is_null()) continue;
-            rows[i][j]->apply(from[j], to[i], Teuchos::NO_TRANS, 1, std::exchange(beta, 1));
-          }
-        }
-      });
+  asGiven_ = linearOperator(flat_, [maps = maps_, rows](const MultiVector& x, MultiVector& y) {
+    const Fields from = splitAlong(maps, x);
+    Fields to = splitAlong(maps, y);
+    for (size_t i = 0; i < rows.size(); ++i) {
+      double beta = 0;
+      for (size_t j = 0; j < rows.size(); ++j) {
+        if (rows[i][j].is_null()) continue;
+        rows[i][j]->apply(from[j], to[i], Teuchos::NO_TRANS, 1, std::exchange(beta, 1));
+      }
+    }
+  });
   matrix_ = asGiven_;
 }
 

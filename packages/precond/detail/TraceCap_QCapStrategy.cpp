@@ -1,4 +1,5 @@
 // The two strategies whose multiplier block is a function of the interface pencil.
+#include "detail/TraceCap_Band.hpp"
 #include "detail/TraceCap_Calibration.hpp"
 #include "detail/TraceCap_Strategy.hpp"
 
@@ -53,6 +54,15 @@ BlockInverses QCapStrategy::inverses(const TraceSystem& system, const Toolbox& t
   };
   inverse.multiplier =
       fractionalInverse(system, system.sharesSpace ? A : system.A_Q, tools, weights);
+
+  const Op band =
+      bandSchurInverse(system, *A, settings.bandLayers, settings.fractional.gatherLimit / 2);
+  if (!band.is_null()) {
+    // Both terms hold the short waves, so the fractional one counts half.
+    const Op half =
+        diagonalOperator(band->getRangeMap(), std::vector<double>(system.noise.size(), 0.5));
+    inverse.multiplier = sumOf({band, composed({half, inverse.multiplier})});
+  }
   return inverse;
 }
 

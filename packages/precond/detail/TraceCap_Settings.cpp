@@ -111,6 +111,9 @@ RCP<const ParameterList> validParametersOf(const Traits& traits) {
                R"(The s of the multiplier's norm, sum w H(s). Without them "Weights" decides.)");
     valid->set("Norm Weights", Teuchos::Array<double>(), "Its w; by default all 1.");
   }
+  valid->set(
+      "Band Layers", 0,
+      "Triangular Q-cap adds a direct solve on this many layers of bulk around the interface.");
   valid->set("Field Order", "", R"(The blocks' roles, such as "Interface, Bulk, Multiplier".)");
   valid->set("Field Sizes", Teuchos::Array<int>(),
              "The rows of each field in a monolithic matrix, counted along its global ids.");
@@ -145,6 +148,10 @@ Settings::Settings(const ParameterList& list, const Traits& traits) {
   for (const double size : realsOf(all, "Field Sizes")) {
     fieldSizes.push_back(countOf(size, "Field Sizes"));
   }
+  bandLayers = countOf(realOf(all, "Band Layers"), "Band Layers");
+  require(bandLayers <= 10, "\"Band Layers\" is ", bandLayers, ". It must be 10 or less.");
+  // The band's Schur complement is sure to be definite only for a bulk of M-matrix type.
+  if (structure != Structure::Triangular) bandLayers = 0;
   reuse = word("Reuse", {"false", "true"}) == "true";
 }
 

@@ -40,6 +40,7 @@ struct Settings {
   /// The role of each block; empty for the usual order.
   std::vector<Role> fieldOrder;
   std::vector<GO> fieldSizes;
+  GO bandLayers = 0;
   bool reuse = false;
 };
 
