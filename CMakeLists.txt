@@ -3,7 +3,7 @@ project(TraceCap VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Teko preconditioners for trace-coupled saddle-point systems")
 
 option(TraceCap_BUILD_DRIVER "Build the tracecap program" ${PROJECT_IS_TOP_LEVEL})
-option(TraceCap_BUILD_TESTS "Build the tests and benchmarks (needs the driver)" OFF)
+option(TraceCap_BUILD_TESTS "Build the tests" OFF)
 option(TraceCap_WARNINGS_AS_ERRORS "Treat warnings in TraceCap's own code as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

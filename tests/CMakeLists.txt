@@ -27,6 +27,10 @@ foreach(suite Error OperatorForm Pencil Property Rebuild Strategy)
   endforeach()
 endforeach()
 
+if(NOT TraceCap_BUILD_DRIVER)
+  return()
+endif()
+
 add_executable(model_tests MpiMain.cpp model/ConvergenceTest.cpp)
 tracecap_configure(model_tests)
 target_link_libraries(model_tests PRIVATE tracecap_commands GTest::gtest)

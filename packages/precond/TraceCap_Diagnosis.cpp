@@ -33,6 +33,18 @@ std::vector<Diagnosis::Field> describeFields(const FlatSystem& system) {
   return fields;
 }
 
+void requireNoUncoupledIsland(const TraceSystem& system) {
+  std::vector<double> anchors(system.bulkDiagonal.size());
+  forEachEntry(*transposed(*system.B),
+               [&](LO i, LO, double) { anchors[i] = system.bulkDiagonal[i]; });
+  const MatrixPtr anchored =
+      matrixSum(*system.A_U, 1, *diagonalMatrix(system.A_U->getRowMap(), anchors));
+  require(
+      componentsOf(*anchored, zeroToRounding).floatingCount == 0,
+      "a part of the bulk has no Dirichlet condition, no reaction term and no contact with the "
+      "interface, so the system is singular.\nJoin it to the rest of the mesh, or fix u on it.");
+}
+
 void examine(const LinearOp& A, const SuppliedData& supplied, const std::string& fieldOrder,
              Diagnosis& diagnosis) {
   const auto split = fieldSplitOf(A, supplied, {});
@@ -42,11 +54,13 @@ void examine(const LinearOp& A, const SuppliedData& supplied, const std::string&
   diagnosis.isSymmetric = flat.isSymmetric();
 
   const TraceSystem system(BlockMatrix(blocked), parseFieldOrder(fieldOrder), supplied);
-  diagnosis.bulkFloats = annihilatesConstants(*system.A_U);
+  const Components bulk = componentsOf(*system.A_U, zeroToRounding);
+  diagnosis.bulkFloats = bulk.floatingCount > 0;
+  if (diagnosis.bulkFloats) requireNoUncoupledIsland(system);
   if (system.hasInterface()) {
     const Components parts = componentsOf(*system.A, zeroToRounding);
     diagnosis.interface = {parts.count, parts.floatingCount, system.epsilon(), system.sharesSpace};
-    require(!diagnosis.bulkFloats || parts.floatingCount < parts.count, noAnchorAnywhere);
+    require(bulk.floatingCount < bulk.count || parts.floatingCount < parts.count, noAnchorAnywhere);
   }
   if (!system.sharesSpace) {
     system.requirePencil();
@@ -54,7 +68,6 @@ void examine(const LinearOp& A, const SuppliedData& supplied, const std::string&
   }
   diagnosis.recommendedXml = system.sharesSpace      ? "wcap-fast.xml"
                              : system.hasInterface() ? "qcap-fast.xml"
-                             : diagnosis.isSymmetric ? "boundary.xml"
                                                      : "boundary-fast.xml";
 }
 

@@ -112,6 +112,15 @@ TEST(Error, ABulkWithoutDirichletConditionSuitsOnlyWCap) {
   EXPECT_THAT(buildError(plain, shipped("wcap")), says("only up to a constant", "reaction"));
 }
 
+TEST(Error, TheDiagnosisFindsAnIslandInTheBulk) {
+  PlainSystem plain = Lattice{8}.system();
+  plain.blocks[{0, 0}] =
+      plus(plain.blocks[{0, 0}], {{{81, 81}, 1}, {{82, 82}, 1}, {{81, 82}, -1}, {{82, 81}, -1}});
+  plain.b[0].resize(83, 1);
+  const System system(plain);
+  EXPECT_THAT(diagnose(system.op()).problem, says("a part of the bulk", "fix u on it"));
+}
+
 TEST(Error, MinresNeedsSymmetry) {
   PlainSystem plain = Lattice{8}.system();
   EXPECT_THAT(

@@ -54,6 +54,28 @@ TEST(OperatorForm, DirichletRowsOfAnyDiagonalWithTheirColumnsKept) {
   }
 }
 
+TEST(OperatorForm, PenaltyRowsDoNotHideTheRestOfTheResidual) {
+  for (const double penalty : {1e8, 1e16, 1e30}) {
+    PlainSystem plain = Lattice{16}.system();
+    plain.blocks[{0, 0}][{40, 40}] = penalty;
+    plain.b[0][40] = 0.3 * penalty;
+    for (const std::string& name : threeFieldLists)
+      EXPECT_TRUE(solves(plain, System(plain).solve(shipped(name)), 70)) << name << ' ' << penalty;
+  }
+}
+
+TEST(OperatorForm, ATinyDiagonalOfEitherSignLeavesAConstraintAConstraint) {
+  for (const double tiny : {1e-30, -1e-30}) {
+    PlainSystem plain = Lattice{16}.system();
+    for (int i = 1; i < 16; ++i) {
+      plain.blocks[{2, 2}][{i, i}] = tiny;
+      plain.b[2][i] = 1e-4;
+    }
+    for (const std::string& name : threeFieldLists)
+      EXPECT_TRUE(solves(plain, System(plain).solve(shipped(name)), 70)) << name << ' ' << tiny;
+  }
+}
+
 TEST(OperatorForm, ZeroScaledTransposedAndSummedBlocks) {
   const System plain(usual.system());
   System system = plain;

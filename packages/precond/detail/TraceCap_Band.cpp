@@ -44,6 +44,9 @@ Op bandSchurInverse(const TraceSystem& system, const Matrix& A, GO layers, GO li
                                    system.B->getRangeMap()};
   if (layers == 0 || 3 * globalSize(*maps[2]) > limit || system.B->getGlobalNumEntries() == 0)
     return {};
+  // An averaged trace fills the factors in, and gains nothing here.
+  constexpr size_t widestTrace = 12;
+  if (system.B->getGlobalMaxNumRowEntries() > widestTrace) return {};
   const std::vector<double> inside = bandAround(system, layers);
   const MapPtr all = contiguousMap(
       std::count(inside.begin(), inside.end(), 1.0) + localSize(*maps[1]) + localSize(*maps[2]),

@@ -27,7 +27,7 @@ BlockMatrix::BlockMatrix(const LinearOp& op) {
   const size_t columns = mapsOf(op->domain()).size();
   require(columns == maps.size(), "the operator has ", maps.size(), " x ", columns,
           " blocks. It must be square.");
-  for (const MapPtr& map : maps) fields_.push_back({map, {}, {}, {}});
+  for (const MapPtr& map : maps) fields_.push_back({map, {}, {}, {}, {}});
   blocks_.assign(maps.size(), std::vector<MatrixPtr>(maps.size()));
   collect(op, 0, 0);
   renumber();
@@ -93,6 +93,7 @@ void BlockMatrix::inspectRows(int i) {
   const LO n = localSize(*field.map);
   field.diagonal.assign(n, 0);
   std::vector<char> isCoupled(n);
+  std::vector<double> offDiagonal(n);
   for (int j = 0; j < fieldCount(); ++j) {
     if (blocks_[i][j].is_null()) continue;
     bool hasEntries = false;
@@ -105,6 +106,7 @@ void BlockMatrix::inspectRows(int i) {
           field.diagonal[row] = value;
         } else {
           isCoupled[row] = 1;
+          if (i == j) offDiagonal[row] += std::abs(value);
         }
       });
       if (badRow < 0) return;
@@ -114,9 +116,12 @@ void BlockMatrix::inspectRows(int i) {
     if (!onAnyRank(comm, hasEntries)) blocks_[i][j] = Teuchos::null;
   }
   field.isFixed.resize(n);
+  field.isPinned.resize(n);
   collectively(comm, [&] {
     for (LO row = 0; row < n; ++row) {
       field.isFixed[row] = isCoupled[row] == 0;
+      field.isPinned[row] = isCoupled[row] == 0 ||
+                            (offDiagonal[row] > 0 && field.diagonal[row] > 1e6 * offDiagonal[row]);
       if (isCoupled[row] != 0 || field.diagonal[row] != 0) continue;
       fail("the row with global id ", field.userMap->getGlobalElement(row), " of field ", i,
            " is empty in every block, so the system is singular.\nIf it is a Dirichlet row, put 1 ",

@@ -17,6 +17,9 @@ class BlockMatrix {
     std::vector<double> diagonal;
     /// Whether the row of the whole system holds nothing but its diagonal: a Dirichlet row.
     std::vector<bool> isFixed;
+    /// Whether it is fixed, or its diagonal dwarfs the rest of its block as a Dirichlet penalty
+    /// does.
+    std::vector<bool> isPinned;
   };
 
   /// Nested blocks count as fields of their own. Throws on mismatched sizes, empty rows and values

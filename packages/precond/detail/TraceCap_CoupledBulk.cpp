@@ -97,7 +97,9 @@ Op invertCoupledBulk(const TraceSystem& system, const MatrixPtr& C, const Toolbo
   const Settings& settings = tools.settings();
   const double epsilon = system.epsilon();
   const double weight =
-      settings.epsilon != 0 && epsilon != 0 ? std::pow(settings.epsilon / epsilon, 2) : 1;
+      settings.structure == Structure::Diagonal && settings.epsilon != 0 && epsilon != 0
+          ? std::pow(settings.epsilon / epsilon, 2)
+          : 1;
   const Touched touched(*C);
   const MatrixPtr increment = touched.pulledBack(*system.A, *C);
   if (!tools.bulkIsMultigrid() || !isStifferThanBulk(system, touched, weight, *increment)) {

@@ -22,14 +22,35 @@ Op withoutEmptyRows(const MatrixPtr& block) {
   return isMostlyEmpty ? transposeOf(transposed(*block)) : Op(block);
 }
 
+/// The field that is coupled to both of two others, or the smaller of two; else -1.
+int likelyMultiplier(const BlockMatrix& blocks) {
+  if (blocks.fieldCount() == 2) {
+    return globalSize(*blocks.field(0).map) < globalSize(*blocks.field(1).map) ? 0 : 1;
+  }
+  for (int p = 0; p < 3 && blocks.fieldCount() == 3; ++p) {
+    const int i = (p + 1) % 3;
+    const int j = (p + 2) % 3;
+    if (!blocks.block(p, i).is_null() && !blocks.block(p, j).is_null() &&
+        blocks.block(i, j).is_null())
+      return p;
+  }
+  return -1;
+}
+
+/// A multiplier's diagonal may be tiny and of either sign, so it is no measure of its row.
+bool isConstraint(const BlockMatrix::Field& field, size_t row, bool isMultiplier) {
+  return field.diagonal[row] <= 0 || (isMultiplier && !field.isFixed[row]);
+}
+
 /// D^-2 for the rows of field i.
-std::vector<double> rowSizes(const BlockMatrix& blocks, int i) {
+std::vector<double> rowSizes(const BlockMatrix& blocks, int i, bool isMultiplier) {
   const BlockMatrix::Field& field = blocks.field(i);
   std::vector<double> sizes = field.diagonal;
   bool hasConstraints = false;
-  for (double& size : sizes) {
-    size = std::max(size, 0.0);
-    hasConstraints = hasConstraints || size == 0;
+  for (size_t row = 0; row < sizes.size(); ++row) {
+    if (!isConstraint(field, row, isMultiplier)) continue;
+    sizes[row] = 0;
+    hasConstraints = true;
   }
   if (!onAnyRank(*field.map->getComm(), hasConstraints)) return sizes;
 
@@ -40,7 +61,7 @@ std::vector<double> rowSizes(const BlockMatrix& blocks, int i) {
     const std::vector<double> d =
         fetch(blocks.field(j).map, blocks.field(j).diagonal, block->getColMap());
     forEachEntry(*block, [&](LO row, LO column, double value) {
-      if (field.diagonal[row] > 0) return;
+      if (!isConstraint(field, row, isMultiplier)) return;
       largest[row] = std::max(largest[row], std::abs(value));
       if (d[column] != 0) sizes[row] += value * (value / std::abs(d[column]));
     });
@@ -56,6 +77,7 @@ std::vector<double> rowSizes(const BlockMatrix& blocks, int i) {
 FlatSystem::FlatSystem(const LinearOp& op) {
   const BlockMatrix blocks(op);
   const int count = blocks.fieldCount();
+  const int multiplier = likelyMultiplier(blocks);
   blocks_.resize(count);
   std::vector<std::vector<Op>> rows(count);
   std::vector<double> scaling;
@@ -66,13 +88,14 @@ FlatSystem::FlatSystem(const LinearOp& op) {
       blocks_[i].push_back(blocks.block(i, j));
       rows[i].push_back(withoutEmptyRows(blocks.block(i, j)));
     }
-    const std::vector<double> sizes = rowSizes(blocks, i);
+    const std::vector<double> sizes = rowSizes(blocks, i, i == multiplier);
     scaling.reserve(scaling.size() + sizes.size());
     for (size_t row = 0; row < sizes.size(); ++row) {
       const auto flatRow = static_cast<LO>(scaling.size());
+      if (field.isPinned[row]) pinnedRows_.emplace_back(flatRow, field.diagonal[row]);
       if (field.isFixed[row]) {
-        fixedRows_.emplace_back(flatRow, field.diagonal[row]);
-      } else if (field.diagonal[row] <= 0) {
+        fixedRows_.push_back(flatRow);
+      } else if (isConstraint(field, row, i == multiplier)) {
         constraintRows_.push_back(flatRow);
       }
       scaling.push_back(1 / std::sqrt(sizes[row]));
@@ -108,7 +131,7 @@ Op FlatSystem::jacobi() const {
 
 Vector FlatSystem::freeWeights() const {
   Vector weights(scaling_, Teuchos::Copy);
-  for (const auto& [row, diagonal] : fixedRows_) weights.replaceLocalValue(row, 0);
+  for (const LO row : fixedRows_) weights.replaceLocalValue(row, 0);
   return weights;
 }
 
@@ -117,9 +140,9 @@ bool FlatSystem::isSymmetric() const {
   const std::vector<double> weights = valuesOf(freeWeights());
   const auto probe = [&](bool onConstraints, unsigned seed) {
     std::vector<double> x = noiseFor(*flat_, seed);
-    std::vector<bool> isConstraint(x.size());
-    for (const LO row : constraintRows_) isConstraint[row] = true;
-    for (size_t i = 0; i < x.size(); ++i) x[i] *= isConstraint[i] == onConstraints ? weights[i] : 0;
+    std::vector<bool> isListed(x.size());
+    for (const LO row : constraintRows_) isListed[row] = true;
+    for (size_t i = 0; i < x.size(); ++i) x[i] *= isListed[i] == onConstraints ? weights[i] : 0;
     return vectorOf(flat_, x);
   };
   const Vector x = probe(false, 1);
@@ -149,6 +172,14 @@ Vector FlatSystem::residual(const Vector& b, const Vector& x) const {
   Vector r(flat_, false);
   asGiven_->apply(x, r);
   r.update(1, b, -1);
+  {
+    // The rounding error of a huge Dirichlet row would drown every other row.
+    const auto given = b.getData();
+    const auto values = r.getDataNonConst();
+    for (const auto& [row, diagonal] : pinnedRows_) {
+      if (std::abs(values[row]) < 1e-15 * std::abs(given[row])) values[row] = 0;
+    }
+  }
   return signs_.is_null() ? r : *product(signs_, r).getVector(0);
 }
 
@@ -156,21 +187,28 @@ double FlatSystem::norm(const Vector& r) const {
   const auto d = scaling_.getData();
   const auto values = r.getData();
   const LO n = localSize(*flat_);
-  double sum = 0;
-  for (LO i = 0; i < n; ++i) sum += (d[i] * values[i]) * (d[i] * values[i]);
-  return std::sqrt(globalSum(*flat_->getComm(), sum));
+  // The squares of very small or large values would leave the range of a double.
+  long double sum = 0;
+  for (LO i = 0; i < n; ++i) {
+    const long double scaled = d[i] * values[i];
+    sum += scaled * scaled;
+  }
+  const auto mine = static_cast<double>(std::sqrt(sum));
+  const double total = globalSum(*flat_->getComm(), mine);
+  return total > 0 ? total * std::sqrt(globalSum(*flat_->getComm(), std::pow(mine / total, 2)))
+                   : total;
 }
 
 double FlatSystem::referenceNorm(const Vector& b) const {
   const double whole = norm(b);
   const auto values = b.getData();
-  const bool lifts = std::any_of(fixedRows_.begin(), fixedRows_.end(),
+  const bool lifts = std::any_of(pinnedRows_.begin(), pinnedRows_.end(),
                                  [&](const auto& fixed) { return values[fixed.first] != 0; });
   if (!onAnyRank(*flat_->getComm(), lifts)) return whole;
   Vector lifting(flat_);
   solveFixedRows(b, lifting);
   Vector rest = residual(b, lifting);
-  for (const auto& [row, diagonal] : fixedRows_) rest.replaceLocalValue(row, 0);
+  for (const auto& [row, diagonal] : pinnedRows_) rest.replaceLocalValue(row, 0);
   const double free = norm(rest);
   return free > 0 ? std::min(whole, free) : whole;
 }
@@ -189,13 +227,14 @@ double FlatSystem::roundingLevel(const Vector& x) const {
                    [&](LO row, LO column, double a) { sums[row] += std::abs(a * values[column]); });
     }
   }
+  for (const auto& [row, diagonal] : pinnedRows_) sizes.replaceLocalValue(row, 0);
   return std::numeric_limits<double>::epsilon() / 2 * norm(sizes);
 }
 
 void FlatSystem::solveFixedRows(const Vector& b, Vector& x) const {
   const auto from = b.getData();
   const auto to = x.getDataNonConst();
-  for (const auto& [row, diagonal] : fixedRows_) to[row] = from[row] / diagonal;
+  for (const auto& [row, diagonal] : pinnedRows_) to[row] = from[row] / diagonal;
 }
 
 Fields FlatSystem::split(const MultiVector& x) const { return splitAlong(maps_, x); }

@@ -49,7 +49,9 @@ class FlatSystem {
   Op asGiven_;
   Op matrix_;
   Vector scaling_;
-  std::vector<std::pair<LO, double>> fixedRows_;
+  std::vector<LO> fixedRows_;
+  /// Those and the penalty rows, with their diagonals.
+  std::vector<std::pair<LO, double>> pinnedRows_;
   std::vector<LO> constraintRows_;
   /// Null unless the constraint rows are negated.
   Op signs_;

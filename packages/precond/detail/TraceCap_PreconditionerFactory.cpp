@@ -96,7 +96,13 @@ LinearOp buildSingleFieldInverse(const Inverse& inverse, const LinearOp& op) {
             "\" invert one matrix, and this operator has ", blocks.fieldCount(), " fields.");
     require(!annihilatesConstants(*blocks.block(0, 0)),
             "the matrix is singular: it has no Dirichlet condition and no reaction term.");
-    result = thyraOperator(blocks.field(0).userMap, inverse.of(blocks.block(0, 0)));
+    // The matrix need not be symmetric, so the inverse offers no transpose.
+    const LinearOp forward = thyraOperator(blocks.field(0).userMap, inverse.of(blocks.block(0, 0)));
+    result = thyraOperator(
+        op->domain(), op->range(), Symmetry::General, [forward](const Fields& r, Fields& x) {
+          Thyra::apply(*forward, Thyra::NOTRANS, *thyraView(forward->domain(), r),
+                       thyraView(forward->range(), x).ptr());
+        });
   });
   return result;
 }
