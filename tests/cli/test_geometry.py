@@ -81,10 +81,15 @@ def test_a_vessel_has_the_potential_of_a_line_source_at_its_wall(run, tmp_path):
     (tmp_path / "vessel.swc").write_text("1 3 0 0 0 0.25 -1\n2 3 0 0 1 0.25 1\n")
     exact = "-ln(sqrt(x^2+y^2))/(2*pi)"
     sides = [f"{side}={exact}" for side in ["left", "right", "front", "back"]]
-    report = run.report("solve", "--network", "vessel.swc", "--cells", 24, "--box", -1, -1, 0, 1, 1, 1, "--source", 0,
-                        "--dirichlet", *sides, "--plot", "vessel.png", ranks=2)
-    assert [report["fields"][1][end] for end in ["min", "max"]] == pytest.approx([np.log(4) / (2 * np.pi)] * 2, rel=0.01)
-    assert report["iterations"] <= 30 and (tmp_path / "vessel.png").stat().st_size > 5000
+    walls = []
+    for cells in [16, 32]:
+        report = run.report("solve", "--network", "vessel.swc", "--cells", cells, "--box", -1, -1, 0, 1, 1, 1,
+                            "--source", 0, "--dirichlet", *sides, "--plot", "vessel.png", ranks=2)
+        walls.append(report["fields"][1]["max"])
+        assert report["iterations"] <= 30
+    # u has a kink at the wall, so the error there is of first order.
+    assert 2 * walls[1] - walls[0] == pytest.approx(np.log(4) / (2 * np.pi), rel=0.01)
+    assert (tmp_path / "vessel.png").stat().st_size > 5000
 
 
 def test_ends_of_a_network_take_conditions_and_fluxes_balance(run, tmp_path):

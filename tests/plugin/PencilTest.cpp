@@ -139,7 +139,7 @@ TEST(Pencil, RationalWithMultigridIsSymmetricAndClose) {
 }
 
 TEST(Pencil, RefusesAnEigenbasisThatCannotFit) {
-  const int n = 400'000;
+  const int n = 50'000;
   for (const auto method : {FractionalMethod::Eigenpairs, FractionalMethod::LumpedEigenpairs}) {
     EXPECT_THAT(errorOf([&] { intervalPencil(n, Layout::even(n - 1), {method}); }),
                 HasSubstr("\"Rational\""));

@@ -162,8 +162,14 @@ TEST(Strategy, CalibrationDoesNotDependOnTheRanks) {
 
 TEST(Strategy, TheBandHelpsQCapOnCurvesThatLieCloseTogether) {
   const System system(Lattice{24, 1, 1, 1e3, 1, 0, Lattice::Dirichlet::Symmetric, 1, 40}.system());
-  const int without = system.solve(with(shipped("qcap-fast"), "Band Layers", 0)).result.iterations;
-  EXPECT_TRUE(solves(system.plain, system.solve(shipped("qcap-fast")), 2 * without / 3));
+  const auto iterations = [&](int layers) {
+    Solver solver(with(shipped("qcap-fast"), "Band Layers", layers));
+    solver.setOperator(system.op());
+    const SolveResult result = system.solve(solver).result;
+    EXPECT_TRUE(result.converged);
+    return result.iterations;
+  };
+  EXPECT_LE(iterations(2), 2 * iterations(0) / 3);
 }
 
 TEST(Strategy, AnL2ProjectionIsTruncatedOnlyWhereThatIsHarmless) {

@@ -55,13 +55,32 @@ void requireStiffnessMatrix(const Matrix& A, const std::string& name) {
           "Give the whole H1 matrix, stiffness plus mass, or eliminate the Dirichlet unknowns.");
 }
 
+double summedEnergy(const Op& B, const MultiVector& x) {
+  double sum = 0;
+  for (size_t j = 0; j < x.getNumVectors(); ++j) sum += energy(B, *x.getVector(j));
+  return sum;
+}
+
 SparsePencil::SparsePencil(MatrixPtr A, MatrixPtr M, Op invM, InverseBuilder invert,
-                           const std::vector<double>& noise)
-    : A_(std::move(A)), M_(std::move(M)), invM_(std::move(invM)), invert_(std::move(invert)) {
-  // diag(M)^-1/2 gives all eigenvectors about the same share, however the mesh is graded.
-  std::vector<double> values = diagonalOf(*M_);
-  for (size_t i = 0; i < values.size(); ++i) values[i] = noise[i] / std::sqrt(values[i]);
-  whiteNoise_ = vectorOf(M_->getRowMap(), values);
+                           std::vector<double> noise)
+    : A_(std::move(A)),
+      M_(std::move(M)),
+      invM_(std::move(invM)),
+      invert_(std::move(invert)),
+      noise_(std::move(noise)) {}
+
+MultiVector SparsePencil::whiteNoise(int count) const {
+  const std::vector<double> mass = diagonalOf(*M_);
+  MultiVector x(M_->getRowMap(), count);
+  for (int j = 0; j < count; ++j) {
+    const auto values = x.getDataNonConst(j);
+    // Each vector takes other digits of the noise. diag(M)^-1/2 gives all eigenvectors about the
+    // same share, however the mesh is graded.
+    for (size_t i = 0; i < mass.size(); ++i) {
+      values[i] = std::remainder(std::ldexp(noise_[i], 5 * j), 2) / std::sqrt(mass[i]);
+    }
+  }
+  return x;
 }
 
 Op SparsePencil::resolvent(double shift, double tolerance) const {
@@ -71,7 +90,7 @@ Op SparsePencil::resolvent(double shift, double tolerance) const {
 const Interval& SparsePencil::spectrum() const {
   if (spectrum_) return *spectrum_;
   const ScopedTimer timer("Pencil::spectrum");
-  const Vector start = *product(M_, whiteNoise_).getVector(0);
+  const Vector start = *product(M_, whiteNoise(1)).getVector(0);
   const auto highest = [&](const Op& A, const Op& P) {
     return extremeEigenvalues(A, P, start, Wanted::Highest, 1e-2).highest;
   };
@@ -80,15 +99,15 @@ const Interval& SparsePencil::spectrum() const {
   return *spectrum_;
 }
 
-Vector SparsePencil::waveNear(double lambda) const {
+MultiVector SparsePencil::wavesNear(double lambda, int count) const {
   // The filter x^2 / (x + shift)^6 peaks at x = shift / 2.
   const Op R = resolvent(2 * lambda, roughly);
-  MultiVector q = whiteNoise_;
+  MultiVector q = whiteNoise(count);
   for (const MatrixPtr& factor : {M_, A_, M_, A_, M_, M_}) {
     q = product(R, product(factor, q));
-    q.scale(1 / std::sqrt(energy(M_, q)));
+    q.scale(1 / std::sqrt(summedEnergy(M_, q)));
   }
-  return *q.getVector(0);
+  return q;
 }
 
 }  // namespace TraceCap::detail

@@ -20,6 +20,9 @@ Op massInverse(const MatrixPtr& M, double tolerance, GO gatherLimit);
 void requireMassMatrix(const MatrixPtr& M, const std::string& name);
 void requireStiffnessMatrix(const Matrix& A, const std::string& name);
 
+/// The sum of q^T B q over the columns q of x.
+double summedEnergy(const Op& B, const MultiVector& x);
+
 struct Interval {
   double lowest;
   double highest;
@@ -31,8 +34,7 @@ class SparsePencil {
   static constexpr double roughly = 0.05;
 
   /// \param noise  random values, one per local row, from which all estimates start
-  SparsePencil(MatrixPtr A, MatrixPtr M, Op invM, InverseBuilder invert,
-               const std::vector<double>& noise);
+  SparsePencil(MatrixPtr A, MatrixPtr M, Op invM, InverseBuilder invert, std::vector<double> noise);
 
   const MatrixPtr& stiffness() const { return A_; }
   const MatrixPtr& mass() const { return M_; }
@@ -43,15 +45,17 @@ class SparsePencil {
   /// Holds all eigenvalues, with a margin.
   const Interval& spectrum() const;
 
-  /// A vector with q^T M q = 1 made of the eigenvectors near `lambda`.
-  Vector waveNear(double lambda) const;
+  /// Independent random vectors made of the eigenvectors near `lambda`. Their q^T M q sum to 1.
+  MultiVector wavesNear(double lambda, int count) const;
 
  private:
+  MultiVector whiteNoise(int count) const;
+
   MatrixPtr A_;
   MatrixPtr M_;
   Op invM_;
   InverseBuilder invert_;
-  Vector whiteNoise_;
+  std::vector<double> noise_;
   mutable std::optional<Interval> spectrum_;
 };
 

@@ -9,9 +9,10 @@
 namespace TraceCap::model {
 namespace {
 
-/// The last "=" that is no part of a comparison.
-size_t assignmentSign(const std::string& assignment) {
+/// The last "=" that follows a group's name, or is no part of a comparison.
+size_t assignmentSign(const std::string& assignment, const Labels& labels, int dimension) {
   for (size_t k = assignment.size(); k-- > 1;) {
+    if (assignment[k] == '=' && !labels.find(assignment.substr(0, k), dimension).empty()) return k;
     const bool followsOperator = std::string("=<>!").find(assignment[k - 1]) != std::string::npos;
     if (assignment[k] == '=' && !followsOperator && assignment[k + 1] != '=') return k;
   }
@@ -58,7 +59,7 @@ Coefficient::Coefficient(std::string option, const Assignments& assignments, con
       termOf_(labels.regions.size(), -1) {
   for (const bool byGroup : {false, true}) {
     for (const std::string& assignment : assignments) {
-      const size_t sign = assignmentSign(assignment);
+      const size_t sign = assignmentSign(assignment, labels, dimension);
       if ((sign != std::string::npos) != byGroup) continue;
       const std::string context = option_ + ' ' + excerpt(assignment);
       const std::string group(trimmed(assignment.substr(0, byGroup ? sign : 0)));

@@ -30,18 +30,21 @@ Op schurComplement(const TraceSystem& system, const Op& invBulk, const Op& invIn
   return sumOf(terms);
 }
 
-SpectralFunction measuredSymbol(const Op& S, const SparsePencil& pencil) {
+SpectralFunction measuredSymbol(const Op& S, const SparsePencil& pencil, GO bulkSize) {
   const ScopedTimer timer("Calibration::measure");
   const auto [lowest, highest] = pencil.spectrum();
   const int waves = std::min(8, 2 + static_cast<int>(std::log10(highest / lowest)));
+  // One wave of a small interface has few modes and scatters. Where cycles are cheap we take more.
+  const int samples = static_cast<int>(std::clamp<GO>(50'000 / bulkSize, 1, 8));
   std::vector<double> logLambda;
   std::vector<double> logF;
   for (int k = 0; k < waves; ++k) {
-    const Vector q = pencil.waveNear(lowest * std::pow(highest / lowest, k / (waves - 1.0)));
-    const double x = std::log(energy(pencil.stiffness(), q));
+    const MultiVector q =
+        pencil.wavesNear(lowest * std::pow(highest / lowest, k / (waves - 1.0)), samples);
+    const double x = std::log(summedEnergy(pencil.stiffness(), q));
     // Where the spectrum has a gap, several waves are the same.
     if (!logLambda.empty() && x < logLambda.back() + 0.5) continue;
-    const double response = energy(S, q);
+    const double response = summedEnergy(S, q);
     require(
         response >= 0 && std::isfinite(response),
         "the Schur complement is not positive, so it cannot be calibrated.\nThe bulk block and ",

@@ -11,9 +11,9 @@ namespace TraceCap::detail {
 /// B invBulk B^T + N invInterface N^T + Z. With a null invInterface that term is left out.
 Op schurComplement(const TraceSystem& system, const Op& invBulk, const Op& invInterface);
 
-/// The f for which S ~ (M U) f(Lambda) (M U)^T: q^T S q for at most eight waves q, joined by
-/// straight lines in log f over log lambda.
-SpectralFunction measuredSymbol(const Op& S, const SparsePencil& pencil);
+/// The f for which S ~ (M U) f(Lambda) (M U)^T: q^T S q for waves q of at most eight lengths,
+/// joined by straight lines in log f over log lambda.
+SpectralFunction measuredSymbol(const Op& S, const SparsePencil& pencil, GO bulkSize);
 
 /// A + sigma M on the parts of the interface where A is singular, and A elsewhere. With
 /// 1 / sigma the response of `bulkSchur` to the constants on those parts, the shift adds no more

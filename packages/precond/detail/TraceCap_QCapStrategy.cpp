@@ -32,6 +32,7 @@ BlockInverses QCapStrategy::inverses(const TraceSystem& system, const Toolbox& t
   const Settings& settings = tools.settings();
   system.requirePencil();
   system.requireAnchoredBulk();
+  const GO bulkSize = globalSize(*system.A_U->getRowMap());
 
   BlockInverses inverse;
   inverse.bulk = tools.invertBulk(system.A_U, system.hints);
@@ -45,11 +46,11 @@ BlockInverses QCapStrategy::inverses(const TraceSystem& system, const Toolbox& t
       return inverseOfPowers({{epsilon * epsilon, -0.5}, {1, -1}});
     }
     if (!system.sharesSpace) {
-      return reciprocal(
-          measuredSymbol(schurComplement(system, inverse.bulk, inverse.interface), pencil));
+      return reciprocal(measuredSymbol(schurComplement(system, inverse.bulk, inverse.interface),
+                                       pencil, bulkSize));
     }
     // M A^-1 M is exactly H(-1), so only the bulk's share is measured.
-    const SpectralFunction beta = measuredSymbol(bulkSchur, pencil);
+    const SpectralFunction beta = measuredSymbol(bulkSchur, pencil, bulkSize);
     return [beta](double lambda) { return 1 / (beta(lambda) + 1 / lambda); };
   };
   inverse.multiplier =
@@ -70,13 +71,15 @@ BlockInverses FractionalStrategy::inverses(const TraceSystem& system, const Tool
   const Settings& settings = tools.settings();
   system.requirePencil();
   system.requireAnchoredBulk();
+  const GO bulkSize = globalSize(*system.A_U->getRowMap());
 
   BlockInverses inverse;
   inverse.bulk = tools.invertBulk(system.A_U, system.hints);
   const auto weights = [&](const SparsePencil& pencil) {
     if (!settings.norm.empty()) return inverseOfPowers(settings.norm);
     if (settings.weights == Weights::Paper) return inverseOfPowers({{1, -0.5}});
-    return reciprocal(measuredSymbol(schurComplement(system, inverse.bulk, Teuchos::null), pencil));
+    return reciprocal(
+        measuredSymbol(schurComplement(system, inverse.bulk, Teuchos::null), pencil, bulkSize));
   };
   inverse.multiplier = fractionalInverse(system, system.A_Q, tools, weights);
   return inverse;
