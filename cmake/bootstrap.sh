@@ -1,8 +1,6 @@
 # shellcheck shell=bash
 # Installing what is missing and building. The run scripts source this from the project's root.
 
-build_packages=(g++ cmake ninja-build ccache pkg-config trilinos-all-dev libopenmpi-dev openmpi-bin
-  libopenblas-dev libcli11-dev nlohmann-json3-dev libmuparser-dev gnuplot-nox fonts-dejavu-core)
 
 # Open MPI refuses root, and more ranks than cores, unless told otherwise.
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
@@ -35,6 +33,11 @@ install_packages() {
   "${as_root[@]}" apt-get update -qq >&2 || echo "Some package lists are out of date; going on." >&2
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+install_build_packages() {
+  install_packages g++ cmake ninja-build ccache pkg-config trilinos-all-dev libopenmpi-dev openmpi-bin \
+    libopenblas-dev libcli11-dev nlohmann-json3-dev libmuparser-dev gnuplot-nox fonts-dejavu-core
 }
 
 # Configures build/ in release mode with any further CMake options.

@@ -7,8 +7,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 pushd "$root" >/dev/null
 # shellcheck source=cmake/bootstrap.sh
 source cmake/bootstrap.sh
-install_packages "${build_packages[@]}"
-[[ -f build/build.ninja || -f build/Makefile ]] || configure
+install_build_packages
+[[ -f build/build.ninja || -f build/Makefile ]] || configure -DTraceCap_BUILD_DRIVER=ON
 compile --target tracecap_driver
 popd >/dev/null
 

@@ -66,7 +66,8 @@ def draw(races: dict[float, dict[str, Report]], path: Path) -> None:
     names = list(next(iter(races.values())))
     rows = "\n".join(f'"{name}" ' + " ".join(str(seconds(race[name])) for race in races.values()) for name in names)
     bars = ", ".join(f"$t using ($0 + {0.36 * k - 0.18}):{k + 2}:xtic(1) with boxes linecolor '{colour}' "
-                     f"title 'ε = {epsilon:g}'" for k, (epsilon, colour) in enumerate(zip(races, ["#0072b2", "#e69f00"])))
+                     f"title 'ε = {epsilon:g}'"
+                     for k, (epsilon, colour) in enumerate(zip(races, ["#0072b2", "#e69f00"])))
     script = (f"set terminal pngcairo size 900,440 font 'sans,11'\n$t << END\n{rows}\nEND\nset encoding utf8\n"
               "set boxwidth 0.34; set style fill solid; set grid ytics; set key left; set xtics rotate by -25 scale 0\n"
               f"set ylabel 'setup and solve, seconds'; set rmargin 10; plot [-0.6:{len(names) - 0.4}][0:] {bars}\n")
@@ -92,8 +93,8 @@ def compare_solvers(bench: Bench, options: argparse.Namespace) -> None:
 def scale_up(bench: Bench, options: argparse.Namespace) -> None:
     larger = 2 * round(options.cells * 10**0.5 / 2)
     for xml in ("wcap-fast.xml", "qcap-fast.xml"):
-        print_table(f"Ten times the unknowns, {xml}",
-                    bench.race({f"{cells} cells": bench.line(cells, "--xml", xml) for cells in (options.cells, larger)}))
+        sizes = {f"{cells} cells": bench.line(cells, "--xml", xml) for cells in (options.cells, larger)}
+        print_table(f"Ten times the unknowns, {xml}", bench.race(sizes))
 
 
 def surface(bench: Bench, _: argparse.Namespace) -> None:

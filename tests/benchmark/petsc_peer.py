@@ -73,7 +73,10 @@ def multiplier_block(method: str, problem: Problem) -> Action:
         return stiffness_between_masses
     eigenvalues, modes = scipy.linalg.eigh(problem.stiffness.toarray(), problem.mass.toarray(), driver="gvd")
     symbol = problem.epsilon**2 / np.sqrt(eigenvalues) + 1 / eigenvalues
-    return lambda r, z: z.setArray(modes @ (r.array_r @ modes / symbol))
+
+    def through_modes(r: Any, z: Any) -> None:
+        z.array[:] = modes @ (r.array_r @ modes / symbol)
+    return through_modes
 
 
 class DiagonalBlocks:

@@ -16,7 +16,8 @@ def test_the_xml_reference_lists_exactly_the_valid_keys(run, tmp_path):
 
 
 def test_quoted_code_is_in_the_examples():
-    quotes = re.findall(r"\(`(\w+\.cpp)`\):\n\n```cpp\n(.*?)```", (SOURCE / "docs/application.md").read_text(), re.DOTALL)
+    page = (SOURCE / "docs/application.md").read_text()
+    quotes = re.findall(r"\(`(\w+\.cpp)`\):\n\n```cpp\n(.*?)```", page, re.DOTALL)
     assert len(quotes) == 4
     for name, code in quotes:
         source = (SOURCE / "drivers/examples" / name).read_text()

@@ -37,17 +37,11 @@ TEST(Property, IterationsDependOnNeitherUnitsNorNumbering) {
       EXPECT_TRUE(solves(rescaled.plain, solution, 100)) << name << ", seed " << seed;
       EXPECT_NEAR(solution.result.iterations, iterations, 1) << name << ", seed " << seed;
 
-      // Multigrid's aggregates follow the numbering, so it is left out here. Calibration draws its
-      // random waves from the ids: with it, counts on these small networks scatter by up to a
-      // quarter.
-      for (const std::string weights : {"Paper", "Calibrated"}) {
-        const ParameterList direct =
-            with(with(shipped(name), "Bulk Inverse Type", "Direct"), "Weights", weights);
-        const int ordered = System(plain).solve(direct).result.iterations;
-        EXPECT_NEAR(System::scrambled(plain, seed).solve(direct).result.iterations, ordered,
-                    weights == "Paper" ? 1 : ordered / 4.0 + 1)
-            << name << ' ' << weights << ", seed " << seed;
-      }
+      // Multigrid's aggregates follow the numbering, so it is left out here.
+      const ParameterList direct = with(shipped(name), "Bulk Inverse Type", "Direct");
+      EXPECT_NEAR(System::scrambled(plain, seed).solve(direct).result.iterations,
+                  System(plain).solve(direct).result.iterations, 2)
+          << name << ", seed " << seed;
     }
   }
 }

@@ -81,10 +81,18 @@ Op bandSchurInverse(const TraceSystem& system, const Matrix& A, GO layers, GO li
   add(*system.N, 2, 1, -1);
   if (!system.Z.is_null()) add(*system.Z, 2, 2, -1);
 
+  // KLU2's loose pivoting loses half the digits here. GMRES would see that as a preconditioner that
+  // is not linear, so one step of refinement follows.
+  const MatrixPtr whole = assemble(all, all, std::move(entries));
+  const Op solve = linearOperator(
+      all, [whole, lu = directInverse(*whole)](const MultiVector& b, MultiVector& x) {
+        lu->apply(b, x);
+        lu->apply(productMinus(whole, x, b), x, Teuchos::NO_TRANS, -1, 1);
+      });
+
   // The last diagonal block of a saddle-point system's inverse is -S^-1.
-  return composed({transposeOf(restrictionOf(place[2], -unit[2])),
-                   directInverse(*assemble(all, all, std::move(entries))),
-                   restrictionOf(place[2], unit[2])});
+  return composed(
+      {transposeOf(restrictionOf(place[2], -unit[2])), solve, restrictionOf(place[2], unit[2])});
 }
 
 }  // namespace TraceCap::detail
