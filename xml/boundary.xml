@@ -28,9 +28,9 @@
           <Parameter name="Bulk Inverse Type" type="string" value="Multigrid"/>
         </ParameterList>
         <ParameterList name="Multigrid">
-          <!-- MueLu parameters, over our defaults. A W-cycle comes nearer the paper's counts. -->
+          <!-- MueLu parameters, over our defaults. A full W-cycle comes nearer the paper's counts. -->
           <Parameter name="Type" type="string" value="TraceCap Multigrid"/>
-          <Parameter name="cycle type" type="string" value="W"/>
+          <Parameter name="W cycle start level" type="int" value="0"/>
         </ParameterList>
       </ParameterList>
     </ParameterList>

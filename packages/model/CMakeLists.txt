@@ -1,4 +1,4 @@
-# geometry <- formats need no Trilinos, so they compile fast and can be fuzzed alone.
+# geometry <- formats need no Trilinos, so they compile fast.
 add_library(tracecap_files STATIC
   geometry/TraceCap_BoxMesh.cpp
   geometry/TraceCap_BoxTree.cpp

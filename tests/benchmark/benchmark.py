@@ -1,6 +1,7 @@
 """Times solvers side by side, all to a true residual of 1e-8, and prints Markdown tables.
 
-The solvers take turns, and each figure is the best of the rounds. Compare ratios within one run.
+The solvers take turns, and each figure is the best of the rounds; one that takes over 10 s runs once.
+Compare ratios within one run.
 """
 import argparse
 import importlib.util
@@ -35,8 +36,12 @@ class Bench:
         return self.tracecap("--geometry", "line", "--cells", cells, *arguments)
 
     def race(self, solvers: dict[str, Solver]) -> dict[str, Report]:
-        rounds = [{name: solve() for name, solve in solvers.items()} for _ in range(self.rounds)]
-        return {name: min((reports[name] for reports in rounds), key=seconds) for name in solvers}
+        best = {name: solve() for name, solve in solvers.items()}
+        for _ in range(1, self.rounds):
+            for name, solve in solvers.items():
+                if seconds(best[name]) < 10:
+                    best[name] = min(best[name], solve(), key=seconds)
+        return best
 
     def qcap_with(self, method: str) -> Path:
         path = self.scratch / f"{method}.xml"
@@ -65,8 +70,8 @@ def print_table(title: str, reports: dict[str, Report]) -> None:
 def draw(races: dict[float, dict[str, Report]], path: Path) -> None:
     names = list(next(iter(races.values())))
     rows = "\n".join(f'"{name}" ' + " ".join(str(seconds(race[name])) for race in races.values()) for name in names)
-    bars = ", ".join(f"$t using ($0 + {0.36 * k - 0.18}):{k + 2}:xtic(1) with boxes linecolor '{colour}' "
-                     f"title 'ε = {epsilon:g}'"
+    bars = ", ".join(f"$t using ($0 + {0.36 * k - 0.18}):{k + 2}{'' if k else ':xtic(1)'} with boxes "
+                     f"linecolor '{colour}' title 'ε = {epsilon:g}'"
                      for k, (epsilon, colour) in enumerate(zip(races, ["#0072b2", "#e69f00"])))
     script = (f"set terminal pngcairo size 900,440 font 'sans,11'\n$t << END\n{rows}\nEND\nset encoding utf8\n"
               "set boxwidth 0.34; set style fill solid; set grid ytics; set key left; set xtics rotate by -25 scale 0\n"

@@ -1,5 +1,5 @@
-<!-- The best that we found Teko to do without TraceCap: SIMPLE on [[u v] p], whose Schur complement
-     B diag(A)^-1 B^T is solved directly. The bulk has the same multigrid as our solvers. -->
+<!-- The best that we found Teko's own methods to do: block Gauss-Seidel between v and (u, p), with
+     SIMPLE on the latter. The bulk has our multigrid, as a V-cycle, since the bulk does not set the count. -->
 <ParameterList name="Stratimikos">
   <Parameter name="Linear Solver Type" type="string" value="Belos"/>
   <ParameterList name="Linear Solver Types">
@@ -22,20 +22,21 @@
   <ParameterList name="Preconditioner Types">
     <ParameterList name="Teko">
       <Parameter name="Inverse Type" type="string" value="Coupled"/>
-      <Parameter name="Reorder Type" type="string" value="[[0 1] 2]"/>
+      <Parameter name="Reorder Type" type="string" value="[1 [0 2]]"/>
       <ParameterList name="Inverse Factory Library">
         <ParameterList name="Coupled">
-          <Parameter name="Type" type="string" value="NS SIMPLE"/>
-          <Parameter name="Inverse Velocity Type" type="string" value="Fields"/>
-          <Parameter name="Inverse Pressure Type" type="string" value="Amesos2"/>
-        </ParameterList>
-        <ParameterList name="Fields">
-          <Parameter name="Type" type="string" value="Block Jacobi"/>
+          <Parameter name="Type" type="string" value="Block Gauss-Seidel"/>
           <Parameter name="Inverse Type" type="string" value="Amesos2"/>
-          <Parameter name="Inverse Type 1" type="string" value="Bulk"/>
+          <Parameter name="Inverse Type 2" type="string" value="Saddle"/>
+        </ParameterList>
+        <ParameterList name="Saddle">
+          <Parameter name="Type" type="string" value="NS SIMPLE"/>
+          <Parameter name="Inverse Velocity Type" type="string" value="Bulk"/>
+          <Parameter name="Inverse Pressure Type" type="string" value="Amesos2"/>
         </ParameterList>
         <ParameterList name="Bulk">
           <Parameter name="Type" type="string" value="TraceCap Multigrid"/>
+          <Parameter name="cycle type" type="string" value="V"/>
         </ParameterList>
       </ParameterList>
     </ParameterList>

@@ -111,7 +111,7 @@ def test_teko_applications_need_no_source_change(run, tmp_path):
 
 def test_a_users_muelu_is_right_or_refused_when_amesos2_is_loaded_first(run, tmp_path):
     stock = (SOURCE / "xml/qcap.xml").read_text().replace("TraceCap Multigrid", "MueLu")
-    (tmp_path / "stock.xml").write_text(stock.replace('"cycle type" type="string" value="W"',
+    (tmp_path / "stock.xml").write_text(stock.replace('"W cycle start level" type="int" value="0"',
                                                       '"verbosity" type="string" value="none"'))
     assert run.report("solve", *LINE, 64, "--xml", "stock.xml", ranks=2)["iterations"] < 70
     loaded = run("--version", env={"LD_TRACE_LOADED_OBJECTS": "1"}).stdout.split()
