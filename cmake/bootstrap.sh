@@ -1,7 +1,6 @@
 # shellcheck shell=bash
 # Installing what is missing and building. The run scripts source this from the project's root.
 
-
 # Open MPI refuses root, and more ranks than cores, unless told otherwise.
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
 export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
@@ -35,9 +34,10 @@ install_packages() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
+# Debian's Trilinos links to PT-Scotch without depending on its development files.
 install_build_packages() {
-  install_packages g++ cmake ninja-build ccache pkg-config trilinos-all-dev libopenmpi-dev openmpi-bin \
-    libopenblas-dev libcli11-dev nlohmann-json3-dev libmuparser-dev gnuplot-nox fonts-dejavu-core
+  install_packages g++ cmake ninja-build ccache pkg-config trilinos-all-dev libptscotch-dev libopenmpi-dev \
+    openmpi-bin libopenblas-dev libcli11-dev nlohmann-json3-dev libmuparser-dev gnuplot-nox fonts-dejavu-core
 }
 
 # Configures build/ in release mode with any further CMake options.
