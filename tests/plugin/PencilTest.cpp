@@ -80,6 +80,28 @@ TEST(Pencil, LumpedEigenpairsHaveTheirClosedFormInAnyNumbering) {
   EXPECT_LT(distance(layout.apply(pencil.norm(1), x), multiply(A, x, n + 1)), 1e-11);
 }
 
+// Each short cell carries a mode of its own with the same eigenvalue, on which DSTEGR gives up.
+TEST(Pencil, LumpedEigenpairsSurviveClusteredEigenvalues) {
+  const int n = 17 * 64 + 15;
+  Sparse A;
+  Sparse M;
+  for (int e = 0; e <= n; ++e) {
+    const double h = e % 17 == 16 ? 0.01 : 1;
+    for (const int i : {e - 1, e}) {
+      if (i < 0 || i == n) continue;
+      A[{i, i}] += 1 / h;
+      M[{i, i}] += h / 2;
+    }
+    if (e > 0 && e < n) A[{e - 1, e}] = A[{e, e - 1}] = -1 / h;
+  }
+  const Layout layout = Layout::even(n);
+  const Pencil pencil(distribute(A, layout, layout), distribute(M, layout, layout),
+                      {FractionalMethod::LumpedEigenpairs});
+  const Values x = randomValues(n, 4);
+  EXPECT_LT(distance(layout.apply(pencil.norm(0), x), multiply(M, x, n)), 1e-11);
+  EXPECT_LT(distance(layout.apply(pencil.norm(1), x), multiply(A, x, n)), 1e-11);
+}
+
 TEST(Pencil, LumpedEigenpairsOfALoopFallBackAndSaySo) {
   const int n = 12;
   Sparse A = intervalStiffness(n);

@@ -25,7 +25,7 @@ double usableBytes(int processes) {
 void requireMemoryOnRoot(const Comm& comm, double bytes, const std::string& what,
                          const std::string& remedy) {
   onRoot(comm, [&] {
-    const double spare = 0.75 * usableBytes();
+    const double spare = spareBytes();
     require(bytes <= spare, std::setprecision(3), what, " needs ", bytes / 1e9,
             " GB of memory on one rank, and only ", spare / 1e9, " GB can be spared.\n", remedy);
   });
