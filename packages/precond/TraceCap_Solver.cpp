@@ -83,11 +83,14 @@ std::string Solver::State::reasonToStop(const Progress& now, const Krylov::Pass&
         "The limit of ", krylov.iterationLimit(), " iterations was reached. Raise ",
         "\"Maximum Iterations\", or try wcap-fast.xml or qcap-fast.xml, which suit any units.");
   }
-  // On a very stiff interface the first pass may get u and v right and leave p all rounding error.
-  const bool mayRise = now.passes == 1 && pass.claimsConvergence && std::isfinite(now.residual);
+  // On a very stiff interface the first pass gets u and v right, but the rounding error in A v goes
+  // into p, and may leave the bulk's rows worse off than at the start. The next pass mends that.
+  const bool mayRise = now.passes == 1 && std::isfinite(now.residual);
   if (!mayRise && !(now.residual < (pass.claimsConvergence ? 0.7 : 0.99) * now.previous)) {
     return "The residual no longer falls. The system may be singular: check that each part of the "
-           "domain has a Dirichlet condition or a reaction term.";
+           "domain has a Dirichlet condition or a reaction term, and that no floating interface is "
+           "so "
+           "stiff that rounding hides the bulk.";
   }
   return "";
 }

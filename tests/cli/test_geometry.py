@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 import scipy.sparse.linalg
-from conftest import assert_fields, vector
+from conftest import SOURCE, assert_fields, vector
 
 N = 8
 
@@ -99,6 +99,25 @@ def test_ends_of_a_network_take_conditions_and_fluxes_balance(run, tmp_path):
     assert vector(tmp_path / "out/x1.mtx")[0] == 2
     fluxes = report["fluxes"]
     assert fluxes["absorbed"] > 0.1 and fluxes["groups"][-1]["total"] == pytest.approx(-fluxes["absorbed"], rel=1e-6)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_floating_vessels_in_metres_solve_to_the_rounding_level(run, tmp_path, ranks):
+    tree = np.loadtxt(SOURCE / "docs/tutorials/tree.swc")
+    np.savetxt(tmp_path / "tree.swc", tree * [1, 1, 3e-5, 3e-5, 3e-5, 3e-5, 1])
+    problem = ["solve", "--network", "tree.swc", "--cells", 24]
+    report = run.report(*problem, "--output", "stiff", ranks=ranks)
+    assert report["limited_by_rounding"] and report["relative_residual"] < 1e-3 and report["iterations"] <= 30
+    assert "Loosen the tolerance" in run(*problem, "--tolerance", 1e-8, status=1).stderr
+    # v is constant already at this conductivity, which is within the reach of doubles.
+    assert not run.report(*problem, "--kappa1", 1e-4, "--output", "soft", "--tolerance", 1e-6)["limited_by_rounding"]
+    assert_fields(tmp_path / "stiff", [vector(tmp_path / f"soft/x{k}.mtx") for k in range(2)], 1e-3)
+
+
+def test_a_dense_network_in_si_units_takes_few_iterations(run):
+    report = run.report("solve", "--network", SOURCE / "docs/tutorials/fractures.csv", "--cells", 400,
+                        "--kappa", 1e-14, "--kappa1", 1e-10, ranks=2)
+    assert report["relative_residual"] <= 1e-8 and report["iterations"] <= 30
 
 
 def test_mistakes_are_explained(run, tmp_path):
