@@ -20,6 +20,7 @@ add_library(tracecap_commands STATIC
   tracecap/Spectrum.cpp
   tracecap/ThyraSystem.cpp
   tracecap/XmlList.cpp
+  tracecap/XmlText.cpp
   tracecap/paper/AbsoluteMinres.cpp
   tracecap/paper/Condensation.cpp
   tracecap/paper/EigenvalueStudies.cpp

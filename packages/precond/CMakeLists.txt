@@ -14,6 +14,7 @@ tracecap_plugin_package(precond USES tracecap_fractional
           detail/TraceCap_ErrorTunnel.cpp
           detail/TraceCap_ExactSchurStrategy.cpp
           detail/TraceCap_FlatSystem.cpp
+          detail/TraceCap_FractionalStrategy.cpp
           detail/TraceCap_Inverses.cpp
           detail/TraceCap_Krylov.cpp
           detail/TraceCap_PreconditionerFactory.cpp

@@ -100,6 +100,20 @@ PlotData imageOf(const Space& space, const MultiVector& u, const Box& box) {
   return rows;
 }
 
+/// Two to five round ticks along each axis. Gnuplot's own overlap in a slanted view.
+std::string sparseTicks(const Box& box) {
+  std::string commands;
+  for (int k = 0; k < 3; ++k) {
+    const double half = (box.high[k] - box.low[k]) / 2;
+    if (!(half > 0)) continue;
+    const double decade = std::pow(10, std::floor(std::log10(half)));
+    const double step = decade * (half >= 5 * decade ? 5 : half >= 2 * decade ? 2 : 1);
+    commands += text("set ", "xyz"[k], "range [", exactly(box.low[k]), ':', exactly(box.high[k]),
+                     "]; set ", "xyz"[k], "tics ", step, '\n');
+  }
+  return commands;
+}
+
 }  // namespace
 
 void writeParaViewFiles(const std::vector<Space>& spaces, const std::vector<MultiVector>& x,
@@ -117,10 +131,11 @@ std::string solutionPlot(const std::vector<Space>& spaces, const std::vector<Mul
       "set palette defined (0 '#440154', 1 '#3b528b', 2 '#21918c', 3 '#5ec962', 4 '#fde725')\n"
       "set xlabel 'x'; set ylabel 'y'; set format '%.3g'; unset key\n";
   if (box.high[2] - box.low[2] > 1e-9 * box.diameter()) {
-    return common +
-           "set title 'v on the interface'; set view 65, 30, 1.05; set view equal xyz\n"
+    return common + sparseTicks(box) +
+           "set title 'v on the interface'; set view 65, 30, 1.25; set view equal xyz\n"
            "set xyplane relative 0; set tics font ',8'; set colorbox user origin 0.5, 0.2 size "
            "0.015, 0.6\n"
+           "set xtics offset 0, -0.4; set ytics offset 1.5, -0.2\n"
            "splot $interface using 1:2:3:4 with lines linewidth 2 palette\n";
   }
   return common + dataBlock("image", imageOf(spaces[0], x[0], box)) +

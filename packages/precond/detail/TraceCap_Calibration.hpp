@@ -15,6 +15,10 @@ Op schurComplement(const TraceSystem& system, const Op& invBulk, const Op& invIn
 /// joined by straight lines in log f over log lambda.
 SpectralFunction measuredSymbol(const Op& S, const SparsePencil& pencil, GO bulkSize);
 
+inline SpectralFunction reciprocal(const SpectralFunction& f) {
+  return [f](double lambda) { return 1 / f(lambda); };
+}
+
 /// A + sigma M on the parts of the interface where A is singular, and A elsewhere. With
 /// 1 / sigma the response of `bulkSchur` to the constants on those parts, the shift adds no more
 /// energy than the bulk already ties to them.

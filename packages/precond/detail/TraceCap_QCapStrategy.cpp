@@ -1,32 +1,8 @@
-// The two strategies whose multiplier block is a function of the interface pencil.
 #include "detail/TraceCap_Band.hpp"
 #include "detail/TraceCap_Calibration.hpp"
 #include "detail/TraceCap_Strategy.hpp"
 
 namespace TraceCap::detail {
-namespace {
-
-/// U f(Lambda) U^T for the pencil (stiffness, M_Q), with f = choose(pencil).
-Op fractionalInverse(const TraceSystem& system, const MatrixPtr& stiffness, const Toolbox& tools,
-                     const std::function<SpectralFunction(const SparsePencil&)>& choose) {
-  const Settings& settings = tools.settings();
-  const std::vector<MatrixPtr> all{system.A_U, system.A, system.B, system.Z, stiffness, system.M_Q};
-  return tools.kept().multiplierInverse.get(settings.reuse, all, [&] {
-    const auto pencil = std::make_shared<SparsePencil>(
-        stiffness, system.M_Q, tools.invertMass(system.M_Q, SparsePencil::roughly),
-        tools.interfaceInverter(), system.noise);
-    const CalculusPtr calculus =
-        tools.kept().calculus.get(settings.reuse, {stiffness, system.M_Q},
-                                  [&] { return makeCalculus(pencil, settings.fractional); });
-    return calculus->function(choose(*pencil));
-  });
-}
-
-SpectralFunction reciprocal(const SpectralFunction& f) {
-  return [f](double lambda) { return 1 / f(lambda); };
-}
-
-}  // namespace
 
 BlockInverses QCapStrategy::inverses(const TraceSystem& system, const Toolbox& tools) const {
   const Settings& settings = tools.settings();
@@ -54,7 +30,7 @@ BlockInverses QCapStrategy::inverses(const TraceSystem& system, const Toolbox& t
     return [beta](double lambda) { return 1 / (beta(lambda) + 1 / lambda); };
   };
   inverse.multiplier =
-      fractionalInverse(system, system.sharesSpace ? A : system.A_Q, tools, weights);
+      tools.fractionalInverse(system, system.sharesSpace ? A : system.A_Q, weights);
 
   const Op band =
       bandSchurInverse(system, *A, settings.bandLayers, settings.fractional.gatherLimit / 2);
@@ -64,24 +40,6 @@ BlockInverses QCapStrategy::inverses(const TraceSystem& system, const Toolbox& t
         diagonalOperator(band->getRangeMap(), std::vector<double>(system.noise.size(), 0.5));
     inverse.multiplier = sumOf({band, composed({half, inverse.multiplier})});
   }
-  return inverse;
-}
-
-BlockInverses FractionalStrategy::inverses(const TraceSystem& system, const Toolbox& tools) const {
-  const Settings& settings = tools.settings();
-  system.requirePencil();
-  system.requireAnchoredBulk();
-  const GO bulkSize = globalSize(*system.A_U->getRowMap());
-
-  BlockInverses inverse;
-  inverse.bulk = tools.invertBulk(system.A_U, system.hints);
-  const auto weights = [&](const SparsePencil& pencil) {
-    if (!settings.norm.empty()) return inverseOfPowers(settings.norm);
-    if (settings.weights == Weights::Paper) return inverseOfPowers({{1, -0.5}});
-    return reciprocal(
-        measuredSymbol(schurComplement(system, inverse.bulk, Teuchos::null), pencil, bulkSize));
-  };
-  inverse.multiplier = fractionalInverse(system, system.A_Q, tools, weights);
   return inverse;
 }
 

@@ -28,13 +28,17 @@ class Toolbox {
       : settings_(settings), bulk_(bulk), interface_(interface), kept_(kept) {}
 
   const Settings& settings() const { return settings_; }
-  KeptPieces& kept() const { return kept_; }
 
   bool bulkIsMultigrid() const { return bulk_.isMultigrid(); }
   Op invertBulk(const MatrixPtr& matrix, const MultigridHints& hints) const;
   /// The builder outlives the toolbox.
   InverseBuilder interfaceInverter() const;
   Op invertMass(const MatrixPtr& M, double tolerance) const;
+
+  /// U f(Lambda) U^T for the pencil (stiffness, M_Q), with f = choose(pencil).
+  using ChooseFunction = std::function<SpectralFunction(const SparsePencil&)>;
+  Op fractionalInverse(const TraceSystem& system, const MatrixPtr& stiffness,
+                       const ChooseFunction& choose) const;
 
  private:
   const Settings& settings_;

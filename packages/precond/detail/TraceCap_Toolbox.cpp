@@ -36,4 +36,18 @@ Op Toolbox::invertMass(const MatrixPtr& M, double tolerance) const {
   return massInverse(M, tolerance, settings_.fractional.gatherLimit);
 }
 
+Op Toolbox::fractionalInverse(const TraceSystem& system, const MatrixPtr& stiffness,
+                              const ChooseFunction& choose) const {
+  const std::vector<MatrixPtr> all{system.A_U, system.A, system.B, system.Z, stiffness, system.M_Q};
+  return kept_.multiplierInverse.get(settings_.reuse, all, [&] {
+    const auto pencil = std::make_shared<SparsePencil>(
+        stiffness, system.M_Q, invertMass(system.M_Q, SparsePencil::roughly), interfaceInverter(),
+        system.noise);
+    const CalculusPtr calculus = kept_.calculus.get(settings_.reuse, {stiffness, system.M_Q}, [&] {
+      return makeCalculus(pencil, settings_.fractional);
+    });
+    return calculus->function(choose(*pencil));
+  });
+}
+
 }  // namespace TraceCap::detail

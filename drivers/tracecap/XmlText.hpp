@@ -1,0 +1,12 @@
+#pragma once
+
+#include <Teuchos_ParameterList.hpp>
+
+#include "formats/TraceCap_InputFile.hpp"
+
+namespace TraceCap::driver {
+
+/// Teuchos's XML reader, guarded against the mistakes that it lets pass.
+Teuchos::ParameterList parseXmlList(const model::Source& source);
+
+}  // namespace TraceCap::driver
