@@ -13,6 +13,8 @@ import tempfile
 from pathlib import Path
 from typing import Any, Callable
 
+import inputs
+
 HERE = Path(__file__).resolve().parent
 Report = dict[str, Any]
 Solver = Callable[[], Report]
@@ -125,8 +127,33 @@ def fractional_methods(bench: Bench, _: argparse.Namespace) -> None:
             for method in ("Rational", "Eigenpairs")}))
 
 
+def reading(bench: Bench, options: argparse.Namespace) -> None:
+    """Each kind of file at two sizes, a factor of ten apart."""
+    def system(cells: int) -> tuple[object, ...]:
+        folder = bench.scratch / "system"
+        subprocess.run([str(bench.build / "bin/tracecap"), "export", "--geometry", "line", "--cells", str(cells),
+                        "--output", str(folder)], check=True, capture_output=True)
+        return "--system", folder
+
+    def network(ending: str) -> Callable[[int], tuple[object, ...]]:
+        return lambda cells: ("--network", inputs.helix(bench.scratch / f"helix.{ending}", cells**2 // 2),
+                              "--cells", 8, "--bulk-only")
+
+    problems: dict[str, Callable[[int], tuple[object, ...]]] = {
+        "Gmsh": lambda cells: ("--mesh", inputs.square(bench.scratch / "square.msh", cells)),
+        "Matrix Market": system, "CSV": network("csv"), "DGF": network("dgf"), "SWC": network("swc")}
+    print("| File | cells | read and assemble s | solve s | MB |\n|---|" + "--:|" * 4)
+    for name, problem in problems.items():
+        for cells in (2 * round(options.cells / 10**0.5 / 2), options.cells):
+            solve = bench.tracecap(*problem(cells))
+            r = min((solve() for _ in range(bench.rounds)), key=lambda report: float(report["assembly_seconds"]))
+            print(f"| {name} | {cells} | {r['assembly_seconds']:.3g} | {seconds(r):.3g} | {r['peak_memory_mb']:.0f} |",
+                  flush=True)
+
+
 def main() -> None:
-    studies = {"solvers": compare_solvers, "scaling": scale_up, "surface": surface, "methods": fractional_methods}
+    studies = {"solvers": compare_solvers, "scaling": scale_up, "surface": surface, "methods": fractional_methods,
+               "reading": reading}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", nargs="?", choices=studies, default="solvers")
     parser.add_argument("--cells", type=int, default=1024)

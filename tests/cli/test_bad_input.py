@@ -1,8 +1,12 @@
 """Broken input ends with status 2 and one message, and nothing is lost."""
+import os
 import resource
+import signal
+import subprocess
+import time
 
 import pytest
-from conftest import SOURCE
+from conftest import BUILD, SOURCE
 
 LINE = ["--geometry", "line", "--cells", 8]
 XML = (SOURCE / "xml/wcap-fast.xml").read_text()
@@ -78,3 +82,19 @@ def test_a_write_that_fails_leaves_the_old_results(run, tmp_path):
     message = run.error("solve", *LINE[:3], 600, "--output", "out", limits={resource.RLIMIT_FSIZE: 20 << 20})
     assert "bulk.vtu cannot be written" in message
     assert before == {path: path.read_bytes() for path in (tmp_path / "out").iterdir()}
+
+
+@pytest.mark.parametrize("interrupt", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_leaves_the_old_results(run, tmp_path, interrupt):
+    out = tmp_path / "out"
+    run("solve", *LINE, "--output", out)
+    before = {path: path.read_bytes() for path in out.iterdir()}
+    # Nobody reads this pipe, so the program waits there, with its other outputs written.
+    os.mkfifo(tmp_path / "pipe")
+    command = [BUILD / "bin/tracecap", "solve", *LINE[:3], "16", "--output", out, "--report", tmp_path / "pipe"]
+    with subprocess.Popen(command, preexec_fn=lambda: signal.signal(interrupt, signal.SIG_DFL)) as process:
+        while process.poll() is None and not list(out.glob(".interface.vtu*")):
+            time.sleep(0.05)
+        process.send_signal(interrupt)
+    assert process.returncode == -interrupt
+    assert before == {path: path.read_bytes() for path in out.iterdir()}

@@ -1,0 +1,38 @@
+"""Input files of any size."""
+import math
+import random
+from pathlib import Path
+
+
+def square(path: Path, cells: int) -> Path:
+    """The unit square in jittered triangles, cut along the middle, as MSH 2.2."""
+    jitter = random.Random(1)
+    n = cells + 1
+
+    def place(k: int) -> float:
+        return (k + (jitter.uniform(-0.2, 0.2) if 0 < k < cells else 0)) / cells
+
+    with path.open("w") as out:
+        out.write(f"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{n * n}\n")
+        out.writelines(f"{k + 1} {place(k % n)} {place(k // n)} 0\n" for k in range(n * n))
+        elements = [f"1 2 1 1 {k} {k + 1}" for k in range(cells // 2 * n + 1, (cells // 2 + 1) * n)]
+        for k in range(1, cells * n):
+            if k % n:
+                elements += [f"2 2 2 2 {k} {k + 1} {k + n + 1}", f"2 2 2 2 {k} {k + n + 1} {k + n}"]
+        out.write(f"$EndNodes\n$Elements\n{len(elements)}\n")
+        out.writelines(f"{k} {element}\n" for k, element in enumerate(elements, 1))
+        out.write("$EndElements\n")
+    return path
+
+
+def helix(path: Path, segments: int) -> Path:
+    """One curve without radii, in the format that the path's ending names."""
+    points = [f"{math.cos(k / 100)} {math.sin(k / 100)} {k / segments}" for k in range(segments + 1)]
+    if path.suffix == ".swc":
+        lines = [f"{k + 1} 3 {point} 0 {k or -1}" for k, point in enumerate(points)]
+    elif path.suffix == ".dgf":
+        lines = ["DGF", "Vertex", *points, "#", "Simplex", *(f"{k} {k + 1}" for k in range(segments)), "#"]
+    else:
+        lines = ["x0 y0 z0 x1 y1 z1", *(f"{a} {b}" for a, b in zip(points, points[1:]))]
+    path.write_text("\n".join(lines))
+    return path
