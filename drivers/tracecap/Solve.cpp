@@ -1,6 +1,5 @@
-#include <sys/resource.h>
-
 #include <Teuchos_TimeMonitor.hpp>
+#include <fstream>
 #include <iostream>
 
 #include "Commands.hpp"
@@ -44,11 +43,14 @@ Json describeFields(const std::vector<MultiVector>& fields) {
   return list;
 }
 
-/// Summed over the ranks.
+/// Summed over the ranks. getrusage would count the memory of the program that started this one.
 double peakMegabytes(const Comm& comm) {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return detail::globalSum(comm, static_cast<double>(usage.ru_maxrss) / 1024);
+  std::ifstream status("/proc/self/status");
+  double kilobytes = 0;
+  for (std::string word; status >> word;) {
+    if (word == "VmHWM:") status >> kilobytes;
+  }
+  return detail::globalSum(comm, kilobytes / 1024);
 }
 
 Json describeFluxes(const model::FluxBalance& balance, const Console& console) {

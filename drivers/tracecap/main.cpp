@@ -1,6 +1,9 @@
 // The tracecap program: starts MPI, runs one command, and turns its outcome into an exit status.
 #include <dlfcn.h>
 #include <mpi.h>
+#if __has_include(<malloc.h>)
+#include <malloc.h>
+#endif
 
 #include <Tpetra_Core.hpp>
 #include <chrono>
@@ -21,6 +24,15 @@ void useOneBlasThread() {
   if (setThreads != nullptr && std::getenv("OPENBLAS_NUM_THREADS") == nullptr) setThreads(1);
 }
 
+/// glibc gives each large block back to the system, which must clear it again for the next. At ten
+/// million unknowns that is a quarter of the time.
+void keepFreedMemory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+#endif
+}
+
 ExitStatus run(int argc, const char* const* argv, const RCP<const Comm>& comm) {
   std::optional<CommandLine> line;
   detail::collectively(*comm, [&] { line.emplace(argc, argv); });
@@ -30,6 +42,7 @@ ExitStatus run(int argc, const char* const* argv, const RCP<const Comm>& comm) {
     return ExitStatus::Success;
   }
   if (comm->getSize() > 1) useOneBlasThread();
+  keepFreedMemory();
   const std::array commands{solve, spectrum, exportSystem, check, paper};
   return commands[static_cast<int>(line->options.command)](line->options, console);
 }

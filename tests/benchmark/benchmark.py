@@ -57,7 +57,9 @@ def seconds(report: Report) -> float:
 
 def petsc(method: str, cells: int, epsilon: float) -> Solver:
     command = [sys.executable, str(HERE / "petsc_peer.py"), method, str(cells), str(epsilon)]
-    return lambda: dict(json.loads(subprocess.check_output(command)))
+    # The driver keeps freed memory too.
+    environment = {**os.environ, "MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(1 << 40)}
+    return lambda: dict(json.loads(subprocess.check_output(command, env=environment)))
 
 
 def print_table(title: str, reports: dict[str, Report]) -> None:

@@ -106,7 +106,7 @@ TEST(FractureList, EveryFormGivesTheSameSegments) {
   const std::vector<Point> expected{{0, 0.5}, {1, 0.25}, {0.5, 2}, {3, 4}};
   for (const std::string content :
        {"FID,START_X,START_Y,END_X,END_Y\n1,0,0.5,1,0.25\n2,0.5,2,3,4\n",
-        "0, 0.5, 1, 0.25\n0.5, 2, 3, 4", "7 0 0.5 1 0.25\n9  0.5\t2 3 4\n",
+        "0, 0.5, 1, 0.25\n0.5, 2, 3, 4", "7 0 0.5 1 0.25\n\v\f\n9  0.5\t2 3 4\n",
         "0,0 0,5 1,0 0,25\n0,5 2 3 4\n",
         "Fractures, 2018;;;\r\n;;;\r\nx0;y0;x1;y1\r\n0;0,5;1;0,25\r\n;;;\r\n0,5;2;3;4;\r\n",
         "name\tY2 (m)\tX2 (m)\tY1 (m)\tX1 (m)\nfirst one\t0,25\t1\t0,5\t0\n\t4\t3\t2\t0,5\n",

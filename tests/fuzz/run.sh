@@ -23,5 +23,5 @@ clang++ -fsanitize=fuzzer,address,undefined build-fuzz/all.o -ltrilinos_teuchos{
 for parser in "${parsers[@]}"; do
   mkdir -p "build-fuzz/$parser"
   TRACECAP_FUZZ_PARSER=$parser build-fuzz/fuzz -max_total_time="$seconds" -max_len=4096 -timeout=10 -verbosity=0 \
-    -print_final_stats=1 -artifact_prefix="build-fuzz/$parser-" "build-fuzz/$parser" "tests/fuzz/seeds/$parser"
+    -print_funcs=0 -print_final_stats=1 -artifact_prefix="build-fuzz/$parser-" "build-fuzz/$parser" "tests/fuzz/seeds/$parser"
 done

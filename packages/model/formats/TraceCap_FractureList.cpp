@@ -162,7 +162,7 @@ Network readFractureList(const Source& source, int radiusColumn) {
   std::vector<TableLine> lines;
   while (!in.atEnd()) {
     std::string_view line = in.line();
-    if (line.find_first_not_of(" \t,;\"\x1A") == std::string::npos) continue;
+    if (line.find_first_not_of(" \t\v\f\x1A,;\"") == std::string::npos) continue;
     const bool isComment = trimmed(line)[0] == '#' || trimmed(line)[0] == '%';
     line = isComment ? trimmed(line).substr(1) : line.substr(0, line.find(" #"));
     lines.push_back({line, in.mark(), isComment});
