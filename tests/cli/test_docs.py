@@ -1,7 +1,11 @@
 """The manual agrees with the code."""
 import re
+import shutil
+import subprocess
+import sys
 import textwrap
 
+import pytest
 from conftest import SOURCE
 
 
@@ -29,3 +33,22 @@ def test_every_option_is_documented(run):
     for command in ["solve", "spectrum", "export", "check", "paper"]:
         for option in re.findall(r"^  (--[\w-]+)", run(command, "--help").stdout, re.MULTILINE):
             assert option in page
+
+
+def test_the_tutorials_print_what_they_show(run, tmp_path):
+    shutil.copytree(SOURCE / "docs/tutorials", tmp_path / "docs/tutorials")
+    subprocess.run([sys.executable, tmp_path / "docs/tutorials/generate.py"], check=True)
+    page = (SOURCE / "docs/tutorials.md").read_text()
+    for name in ["fractures.txt", "tree.txt"]:
+        assert (SOURCE / "docs/tutorials" / name).read_text() in page
+    for name in ["fractures.csv", "tree.swc"]:
+        assert (SOURCE / "docs/tutorials" / name).read_text() == (tmp_path / "docs/tutorials" / name).read_text()
+
+    def figures(output):
+        lines = "".join(re.findall(r"^(?:Ranges|Outflow):.*", output, re.MULTILINE))
+        return [float(word) for word in re.findall(r"-?\d[\d.e+-]*", lines)]
+    sessions = re.findall(r"```console\n\$ (?:mpirun -n (\d) )?build/bin/tracecap (.*?)\n(.*?)```", page, re.DOTALL)
+    assert len(sessions) == 3
+    for ranks, command, shown in sessions:
+        assert figures(run(*command.split(), ranks=int(ranks or 1)).stdout) == pytest.approx(figures(shown), rel=1e-3)
+        assert len(figures(shown)) >= 10

@@ -77,6 +77,14 @@ def test_a_linear_solution_is_exact_with_an_unfitted_fracture(run, tmp_path, sha
     assert outflow == pytest.approx({"xmin": through, "xmax": -through, "ymin": 2, "ymax": -2})
 
 
+def test_tetrahedra_are_written_as_vtk_defines_them(run, tmp_path):
+    run("solve", "--geometry", "plane", "--cells", 2, "--degree", 2, "--output", "out")
+    mesh = meshio.read(tmp_path / "out/bulk.vtu")
+    nodes = mesh.points[mesh.cells_dict["tetra10"]]
+    assert np.allclose(np.linalg.det(nodes[:, 1:4] - nodes[:, :1]) / 6, 1 / 48)
+    assert np.allclose(nodes[:, 4:], (nodes[:, [0, 1, 2, 0, 1, 2]] + nodes[:, [1, 2, 0, 3, 3, 3]]) / 2)
+
+
 def test_a_vessel_has_the_potential_of_a_line_source_at_its_wall(run, tmp_path):
     (tmp_path / "vessel.swc").write_text("1 3 0 0 0 0.25 -1\n2 3 0 0 1 0.25 1\n")
     exact = "-ln(sqrt(x^2+y^2))/(2*pi)"

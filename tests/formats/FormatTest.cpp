@@ -110,6 +110,7 @@ TEST(FractureList, EveryFormGivesTheSameSegments) {
         "0,0 0,5 1,0 0,25\n0,5 2 3 4\n",
         "Fractures, 2018;;;\r\n;;;\r\nx0;y0;x1;y1\r\n0;0,5;1;0,25\r\n;;;\r\n0,5;2;3;4;\r\n",
         "name\tY2 (m)\tX2 (m)\tY1 (m)\tX1 (m)\nfirst one\t0,25\t1\t0,5\t0\n\t4\t3\t2\t0,5\n",
+        "id,x0,y0,x1,y1\n-,m,m,m,m\n1,0,0.5,1,0.25\n2,0.5,2,3,4\nTotal:,0.5,2.5,4,4.25\n",
         "# x0 x1 y0 y1\n0 1 0.5 0.25\n0.5 3 2 4 # last\n",
         "\"x0\",\"y0\",\"x1\",\"y1\"\n0,\"0,5\",1,\"0,25\"\n\"0,5\",2,3,4\n"}) {
     EXPECT_EQ(fracturesIn(content), expected) << content;
@@ -122,6 +123,7 @@ TEST(FractureList, AmbiguityIsExplained) {
   EXPECT_THAT(refusal(fracturesIn, "x0,y0,x1,y1\n0,5,0,1,1\n"), HasSubstr("decimal marks"));
   EXPECT_THAT(refusal(fracturesIn, "a,b,c,d\n0,0,1,1\n"), HasSubstr("line 1: the heading"));
   EXPECT_THAT(refusal(fracturesIn, "0,0,1,1\n0,1,1\n"), HasSubstr("line 2"));
+  EXPECT_THAT(refusal(fracturesIn, "0,0,1,1\n0,,1,1\n"), HasSubstr("line 2: column 2 has no"));
   EXPECT_THAT(refusal(fracturesIn, "0,x,1,1\n0,1,1,0\n"), HasSubstr("line 1"));
 }
 
@@ -207,7 +209,7 @@ TEST(OptionFile, NamesValuesAndComments) {
   const auto read = [](const std::string& content) {
     return readOptionFile({"file", content}, {"kappa", "mesh"});
   };
-  const auto options = read("# physics\r\nkappa = rock=2 # high\r\n--mesh \"a #1.msh\"\r\n");
+  const auto options = read("# physics\r\nkappa\xC2\xA0= rock=2 # high\r\n--mesh \"a #1.msh\"\r\n");
   ASSERT_EQ(options.size(), 2);
   EXPECT_EQ(options[0].value, "rock=2");
   EXPECT_EQ(options[1].value, "a #1.msh");

@@ -135,9 +135,11 @@ Columns guessedColumns(const std::vector<Row>& rows, const Scanner& in) {
   return columns;
 }
 
-/// The heading is the nearest line above the data that names the coordinates. Others are titles.
+/// The heading is the nearest line above the data that names the coordinates. Others are titles or
+/// units.
 std::optional<Columns> findHeading(const std::vector<TableLine>& lines, const TableStart& start,
                                    size_t width, Scanner& in) {
+  std::optional<size_t> unclearHeading;
   for (size_t k = start.line; k-- > 0;) {
     in.blame(lines[k].mark);
     const Row row = splitRow(lines[k].content, start.separator);
@@ -149,10 +151,18 @@ std::optional<Columns> findHeading(const std::vector<TableLine>& lines, const Ta
     if (lines[k].isComment) continue;
     in.require(2 * numbersIn(row) <= row.size(),
                "this row is neither a heading nor a whole segment.");
-    in.require(row.size() != width || start.separator == ' ',
-               "the heading does not say which columns are the ends of a segment.", addHeading);
+    if (row.size() == width && start.separator != ' ') unclearHeading = lines[k].mark;
   }
-  return {};
+  if (!unclearHeading) return {};
+  in.blame(*unclearHeading);
+  in.fail("the heading does not say which columns are the ends of a segment.", addHeading);
+}
+
+/// A spreadsheet's row of sums, which would pass for a segment.
+bool isSummary(const Row& row) {
+  static const std::set<std::string> labels{"total", "totals",  "subtotal", "grandtotal", "sum",
+                                            "mean",  "average", "min",      "max"};
+  return !row.empty() && labels.count(bareName(row.front())) > 0;
 }
 
 }  // namespace
@@ -171,10 +181,10 @@ Network readFractureList(const Source& source, int radiusColumn) {
   std::vector<Row> rows;
   std::vector<size_t> marks;
   for (size_t k = start.line; k < lines.size(); ++k) {
-    if (lines[k].isComment) continue;
-    rows.push_back(splitRow(lines[k].content, start.separator));
+    Row row = splitRow(lines[k].content, start.separator);
+    if (lines[k].isComment || row.empty() || (k > start.line && isSummary(row))) continue;
+    rows.push_back(std::move(row));
     marks.push_back(lines[k].mark);
-    if (rows.back().empty()) rows.back().emplace_back();
   }
   const size_t width = rows.front().size();
   const std::optional<Columns> headed = findHeading(lines, start, width, in);
@@ -192,7 +202,10 @@ Network readFractureList(const Source& source, int radiusColumn) {
         !headed || row.size() <= columns.width, "this row has ", row.size(), " cells under ",
         columns.width, " headings.",
         start.separator == ',' ? " Commas cannot be both separators and decimal marks." : "");
-    const auto cell = [&](size_t k) { return k < row.size() ? std::string_view(row[k]) : ""; };
+    const auto cell = [&](size_t k) -> const std::string& {
+      in.require(k < row.size() && !row[k].empty(), "column ", k + 1, " has no value.");
+      return row[k];
+    };
     Network::Segment segment;
     for (size_t k = 0; k < columns.axes.size(); ++k) {
       segment.from[k] = in.coordinate(cell(columns.axes[k][0]));
@@ -201,7 +214,8 @@ Network readFractureList(const Source& source, int radiusColumn) {
     if (columns.radius) segment.radius = in.real(cell(*columns.radius), "the radius");
     in.require(segment.radius >= 0 && segment.radius <= largestCoordinate, "the radius is ",
                segment.radius, ".");
-    const double id = columns.id ? parseReal(cell(*columns.id)).value_or(-1) : -1;
+    const double id =
+        columns.id && *columns.id < row.size() ? parseReal(row[*columns.id]).value_or(-1) : -1;
     if (id >= 0 && id < 1e15) segment.tag = static_cast<Id>(id);
     network.segments.push_back(segment);
   }

@@ -7,6 +7,19 @@
 namespace TraceCap::model {
 namespace {
 
+/// Text that was copied from a web page has no-break spaces.
+std::string withPlainSpaces(std::string_view line) {
+  std::string plain;
+  for (const char c : line) {
+    if (c == '\xA0' && !plain.empty() && plain.back() == '\xC2') {
+      plain.back() = ' ';
+    } else {
+      plain += c;
+    }
+  }
+  return plain;
+}
+
 std::string_view valueIn(std::string_view rest, const Scanner& in) {
   rest = trimmed(rest);
   if (rest.empty() || (rest[0] != '"' && rest[0] != '\'')) {
@@ -28,7 +41,8 @@ std::vector<OptionLine> readOptionFile(const Source& source,
   Scanner in(source);
   std::vector<OptionLine> options;
   while (!in.atEnd()) {
-    std::string_view line = trimmed(in.line());
+    const std::string whole = withPlainSpaces(in.line());
+    std::string_view line = trimmed(whole);
     if (line.empty() || line[0] == '#' || line[0] == ';') continue;
     if (line.substr(0, 2) == "--") line.remove_prefix(2);
     const std::string name(line.substr(0, line.find_first_of(" \t=")));

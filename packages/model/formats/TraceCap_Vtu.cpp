@@ -50,6 +50,13 @@ void VtuPiece::addCell(Shape shape, int degree, const int* nodes, int count, Id 
   constexpr std::array<std::uint8_t, 5> linear{1, 3, 5, 9, 10};
   constexpr std::array<std::uint8_t, 5> quadratic{1, 21, 22, 28, 24};
   connectivity.insert(connectivity.end(), nodes, nodes + count);
+  // VTK takes a left-handed tetrahedron's volume for negative, so such a one is mirrored.
+  const auto edge = [&](int k) { return points[nodes[k]] - points[nodes[0]]; };
+  if (shape == Shape::Tetrahedron && dot(edge(1), cross(edge(2), edge(3))) < 0) {
+    constexpr std::array<int, 10> mirrored{0, 2, 1, 3, 6, 5, 4, 7, 9, 8};
+    std::transform(mirrored.begin(), mirrored.begin() + count, connectivity.end() - count,
+                   [&](int k) { return nodes[k]; });
+  }
   offsets.push_back(static_cast<std::int64_t>(connectivity.size()));
   types.push_back((degree == 1 ? linear : quadratic)[static_cast<int>(shape)]);
   groups.push_back(group);

@@ -13,6 +13,7 @@ struct VtuPiece {
   std::vector<std::pair<std::string, std::vector<double>>> fields;
 
   /// `nodes` are the corners, then for degree 2 the midpoints of the edges and of a quadrilateral.
+  /// They must be among the points already.
   void addCell(Shape shape, int degree, const int* nodes, int count, Id group);
 
   std::vector<std::int32_t> connectivity;
