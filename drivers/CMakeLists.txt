@@ -16,6 +16,8 @@ add_library(tracecap_commands STATIC
   tracecap/Console.cpp
   tracecap/Export.cpp
   tracecap/Inputs.cpp
+  tracecap/Plot.cpp
+  tracecap/Results.cpp
   tracecap/Solve.cpp
   tracecap/Spectrum.cpp
   tracecap/ThyraSystem.cpp

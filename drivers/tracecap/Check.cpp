@@ -1,5 +1,6 @@
 #include "Commands.hpp"
 #include "Inputs.hpp"
+#include "Results.hpp"
 #include "ThyraSystem.hpp"
 #include "detail/TraceCap_Collective.hpp"
 
@@ -45,7 +46,7 @@ void describe(const Diagnosis& diagnosis, const Console& console) {
       "Scaling:  row scales span ", std::lround(std::log10(largest / smallest)),
       " orders of magnitude; the driver and TraceCap::Solver measure residuals without units");
   if (diagnosis.bulkFloats)
-    console.say("Bulk:     no Dirichlet condition and no reaction, which Q-cap needs");
+    console.say("Bulk:     a part has no Dirichlet condition and no reaction, which Q-cap needs");
   if (const auto& interface = diagnosis.interface) {
     console.say("Interface: ", interface->parts, " connected ",
                 interface->parts == 1 ? "part, " : "parts, ", interface->floatingParts,

@@ -14,11 +14,12 @@ using Arguments = std::vector<std::string>;
 
 constexpr const char* physicsGroup = "Physics (EXPR in x, y, z; GROUP=EXPR for one group)";
 
-CLI::Validator finiteAbove(double lowest, const std::string& description) {
+CLI::Validator finiteAbove(double lowest, const std::string& description, double highest = 1e100) {
   const auto check = [=](const std::string& word) {
     const double value = model::parseReal(word).value_or(NAN);
-    return value > lowest && std::abs(value) < 1e100 ? ""
-                                                     : "expected " + description + ", not " + word;
+    return value > lowest && std::abs(value) < highest
+               ? ""
+               : "expected " + description + ", not " + word;
   };
   return {check, ""};
 }
@@ -26,6 +27,10 @@ CLI::Validator finiteAbove(double lowest, const std::string& description) {
 void addProblem(CLI::App& app, Options& o) {
   const auto any = finiteAbove(-HUGE_VAL, "a finite number");
   const auto positive = finiteAbove(0, "a positive number");
+  // CLI11 would read 010 as octal.
+  const auto decimal = [](const std::string& word) {
+    return word.substr(std::min(word.find_first_not_of('0'), word.size() - 1));
+  };
   app.option_defaults()->group("Problem")->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
   app.add_option("--system", o.system, "A folder of Matrix Market files")->type_name("DIR");
   app.add_option("--geometry", o.geometry, "A built-in problem; needs --cells")
@@ -36,7 +41,7 @@ void addProblem(CLI::App& app, Options& o) {
       ->take_all();
   app.add_option("--network", o.network, "A .csv, .dgf or .swc network; needs --mesh or --cells")
       ->type_name("FILE");
-  app.add_option("--cells", o.cells, "Cells along each side")->check(positive);
+  app.add_option("--cells", o.cells, "Cells along each side")->check(positive)->transform(decimal);
   app.add_option("--box", o.box, "The bulk around a network (default: its padded bounds)")
       ->type_name("X0 Y0 [Z0] X1 Y1 [Z1]")
       ->expected(4, 6)
@@ -89,8 +94,9 @@ std::vector<CLI::App*> addCommands(CLI::App& app, Options& o) {
   for (CLI::App* command : {solve, spectrum, check}) {
     command->add_option("--report", o.report, "A JSON summary")->type_name("FILE");
   }
-  solve->add_option("--tolerance", o.tolerance,
-                    "On the true relative residual; overrides the XML's");
+  solve
+      ->add_option("--tolerance", o.tolerance, "On the true relative residual; overrides the XML's")
+      ->check(finiteAbove(0, "a number between 0 and 1", 1));
   solve->add_option("--plot", o.plot, "A picture of the solution and the convergence")
       ->type_name("FILE.png");
   solve->add_flag("--bulk-only", o.bulkOnly, "Solve block (0,0) alone: the floor for the cost");
@@ -131,8 +137,13 @@ Arguments argumentsFromFile(const std::string& path, const std::vector<CLI::App*
   for (auto [name, value] : model::readOptionFile(model::InputFile(path).source(), known)) {
     const CLI::Option* option = command.get_option_no_throw("--" + name);
     if (option == nullptr) continue;
+    // The values of these two would add up, where the command line is to replace the file's.
+    const auto isThis = [flag = "--" + name](const std::string& word) {
+      return word.substr(0, word.find('=')) == flag;
+    };
+    if ((name == "box" || name == "interface") && std::any_of(given.begin(), given.end(), isThis))
+      continue;
     if (name == "box") {
-      if (std::count(given.begin(), given.end(), "--box") > 0) continue;
       std::replace(value.begin(), value.end(), ',', ' ');
       arguments.emplace_back("--box");
       for (const auto word : model::wordsOf(value)) arguments.emplace_back(word);

@@ -1,5 +1,6 @@
 #include "Commands.hpp"
 #include "Inputs.hpp"
+#include "Results.hpp"
 #include "assembly/TraceCap_SystemFolder.hpp"
 
 namespace TraceCap::driver {

@@ -4,24 +4,32 @@
 
 #include "Commands.hpp"
 #include "Inputs.hpp"
+#include "Plot.hpp"
 #include "ThyraSystem.hpp"
 #include "XmlList.hpp"
 #include "assembly/TraceCap_SystemFolder.hpp"
 #include "assembly/TraceCap_Views.hpp"
 #include "detail/TraceCap_Collective.hpp"
-#include "formats/TraceCap_Gnuplot.hpp"
-#include "formats/TraceCap_Scanner.hpp"
 
 namespace TraceCap::driver {
 namespace {
 
-Path defaultXml(const ThyraSystem& system) {
-  if (system.fieldCount() == 1) return shippedXml("bulk-only.xml");
-  if (system.fieldCount() == 2) return shippedXml("boundary-fast.xml");
-  // A supplied pencil suggests a multiplier space of its own, which W-cap cannot serve.
-  const bool needsQCap = !system.supplied().interfaceMass.is_null() &&
-                         diagnose(system.op(), system.supplied()).recommendedXml == "qcap-fast.xml";
-  return shippedXml(needsQCap ? "qcap-fast.xml" : "wcap-fast.xml");
+/// The list for a user who names none. A system or a mesh from a file may be singular, and is
+/// examined first.
+std::string suitableXml(const ThyraSystem& system, const Options& options) {
+  if (system.fieldCount() == 1) return "bulk-only.xml";
+  if (options.system.empty() && options.mesh.empty()) {
+    return system.fieldCount() == 2 ? "boundary-fast.xml" : "wcap-fast.xml";
+  }
+  const Diagnosis diagnosis = diagnose(system.op(), system.supplied());
+  detail::require(diagnosis.problem.empty(), diagnosis.problem);
+  return diagnosis.recommendedXml;
+}
+
+void reserveSolution(const model::Problem& problem, const Path& folder, Results& results) {
+  for (const Path& file : model::solutionFiles(problem.system, folder)) results.reserve(file);
+  if (problem.spaces.empty()) return;
+  for (const Path& file : model::paraViewFiles(folder)) results.reserve(file);
 }
 
 Json describeFields(const std::vector<MultiVector>& fields) {
@@ -56,8 +64,10 @@ double peakMegabytes(const Comm& comm) {
 Json describeFluxes(const model::FluxBalance& balance, const Console& console) {
   Json groups = Json::array();
   std::string line;
+  double largest = std::max(std::abs(balance.absorbed), std::abs(balance.sources));
   for (const model::Flux& flux : balance.groups) {
     const double total = flux.bulk + flux.interface;
+    largest = std::max(largest, std::abs(total));
     groups.push_back({{"group", flux.group},
                       {"total", total},
                       {"bulk", flux.bulk},
@@ -67,30 +77,15 @@ Json describeFluxes(const model::FluxBalance& balance, const Console& console) {
   console.say("Outflow:  ", line);
   console.say("Balance:  outflow ", rounded(balance.outflow, 6), " + absorbed ",
               rounded(balance.absorbed, 6), ", sources ", rounded(balance.sources, 6));
+  const double gap = std::abs(balance.outflow + balance.absorbed - balance.sources);
+  if (gap > 1e-3 * largest) {
+    console.say("Note:     the fluxes are uncertain by ", rounded(gap, 2),
+                ". A smaller --tolerance gives more digits.");
+  }
   return {{"groups", groups},
           {"outflow", balance.outflow},
           {"absorbed", balance.absorbed},
           {"sources", balance.sources}};
-}
-
-void writePlot(const Path& path, const std::string& solution, const model::PlotData& history,
-               Results& results) {
-  const std::string convergence =
-      model::dataBlock("history", history) +
-      "unset key; set title 'Convergence'; set xlabel 'iteration'; set ylabel 'relative residual'\n"
-      "set logscale y; set format y '10^{%T}'; set grid\n"
-      "plot [0:*<1e9][*<1e-3:1<*] $history with linespoints pointtype 7 linewidth 2 linecolor "
-      "'#3b528b'\n";
-  const std::string script = solution.empty()
-                                 ? convergence
-                                 : "set multiplot\nset size 0.6, 1\n" + solution +
-                                       "reset; set origin 0.6, 0.08; set size 0.4, 0.84\n" +
-                                       convergence + "unset multiplot";
-  const bool isSvg = model::lowerCase(path.extension().string()) == ".svg";
-  results.write(path, [&] {
-    return model::draw(script, isSvg ? model::ImageFormat::Svg : model::ImageFormat::Png,
-                       solution.empty() ? 640 : 1100, 540);
-  });
 }
 
 /// Prints an iteration every two seconds, and keeps them all.
@@ -112,23 +107,25 @@ ExitStatus solve(const Options& options, const Console& console) {
   Results results(options, console.comm());
   if (!options.plot.empty()) requireGnuplot("--plot", comm);
   const bool hasXml = !options.xml.empty() && !options.bulkOnly;
+  if (options.bulkOnly && !options.xml.empty())
+    console.say("Note:     --bulk-only does not use --xml.");
   // A mistake in the list should not wait for a long assembly.
   if (hasXml) const Solver validated(readXmlList(findXml(options.xml), comm));
 
   model::Problem problem = loadProblem(options, console);
   if (options.bulkOnly) problem = {bulkAlone(problem.system), {}, {}, problem.seconds};
   if (options.output.empty() && options.plot.empty()) problem.spaces.clear();
-  if (!options.output.empty()) {
-    for (const Path& file : model::solutionFiles(problem.system, options.output))
-      results.reserve(file);
-  }
+  if (!options.output.empty()) reserveSolution(problem, options.output, results);
   const ThyraSystem system(problem.system);
-  const Path xml = hasXml ? findXml(options.xml) : defaultXml(system);
-  const Teuchos::ParameterList list = readXmlList(xml, comm);
-  console.say("Solver:   ", hasXml ? options.xml : xml.filename().string());
 
   std::optional<Solver> solver;
-  const double setupSeconds = console.timed("setting up", [&] {
+  std::string xml = options.xml;
+  const double choiceSeconds = console.timed("examining", [&] {
+    if (!hasXml) xml = suitableXml(system, options);
+  });
+  console.say("Solver:   ", xml);
+  const Teuchos::ParameterList list = readXmlList(hasXml ? findXml(xml) : shippedXml(xml), comm);
+  const double setupSeconds = choiceSeconds + console.timed("setting up", [&] {
     solver = system.makeSolver(list);
     if (options.tolerance) solver->setTolerance(*options.tolerance);
     solver->setOperator(system.op());
@@ -180,14 +177,16 @@ ExitStatus solve(const Options& options, const Console& console) {
     if (!problem.spaces.empty())
       model::writeParaViewFiles(problem.spaces, x, options.output, results.files());
   }
+  report["peak_memory_mb"] = peakMegabytes(comm);
+  results.writeJson(options.report, report);
+  results.commit();
+  // The picture comes last, so that its failure loses nothing else.
   if (!options.plot.empty()) {
     const bool showsSolution = result.converged && !problem.spaces.empty();
     writePlot(options.plot, showsSolution ? model::solutionPlot(problem.spaces, x) : "", history,
               results);
+    results.commit();
   }
-  report["peak_memory_mb"] = peakMegabytes(comm);
-  results.writeJson(options.report, report);
-  results.commit();
 
   if (options.timers)
     Teuchos::TimeMonitor::summarize(console.comm().ptr(), std::cout, false, true, false);

@@ -2,6 +2,7 @@
 
 #include "Commands.hpp"
 #include "Inputs.hpp"
+#include "Results.hpp"
 #include "XmlList.hpp"
 #include "detail/TraceCap_Collective.hpp"
 #include "formats/TraceCap_Gnuplot.hpp"
@@ -11,10 +12,12 @@ namespace TraceCap::driver {
 namespace {
 
 constexpr GO mostForAllEigenvalues = 5000;
+constexpr const char* eigenvaluesFile = "eigenvalues.mtx";
+constexpr const char* plotFile = "spectrum.png";
 
 void writeEigenvalues(const std::vector<double>& values, const Path& folder, const Console& console,
                       Results& results) {
-  results.write(folder / "eigenvalues.mtx", [&] {
+  results.write(folder / eigenvaluesFile, [&] {
     std::ostringstream out;
     model::writeArray(out, values.size(), values);
     return out.str();
@@ -25,7 +28,7 @@ void writeEigenvalues(const std::vector<double>& values, const Path& folder, con
   }
   model::PlotData rows;
   for (const double value : values) rows.push_back({static_cast<double>(rows.size() + 1), value});
-  results.write(folder / "spectrum.png", [&] {
+  results.write(folder / plotFile, [&] {
     return model::draw(
         model::dataBlock("values", rows) +
             "unset key; set grid; set offsets graph 0.02, graph 0.02, graph 0.05, graph 0.05\n"
@@ -60,6 +63,9 @@ Spectrum spectrumOf(const model::BlockSystem& system, const Teuchos::ParameterLi
 
 ExitStatus spectrum(const Options& options, const Console& console) {
   Results results(options, console.comm());
+  for (const char* name : {eigenvaluesFile, plotFile}) {
+    if (!options.output.empty()) results.reserve(Path(options.output) / name);
+  }
   const Teuchos::ParameterList list = readXmlList(findXml(options.xml), *console.comm());
   const model::BlockSystem system = loadProblem(options, console).system;
   Spectrum found;

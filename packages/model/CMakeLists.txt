@@ -32,8 +32,10 @@ add_library(tracecap_model STATIC
   assembly/TraceCap_Fluxes.cpp
   assembly/TraceCap_Partition.cpp
   assembly/TraceCap_Physics.cpp
+  assembly/TraceCap_Room.cpp
   assembly/TraceCap_Space.cpp
-  assembly/TraceCap_SystemFolder.cpp
+  assembly/TraceCap_SystemReader.cpp
+  assembly/TraceCap_SystemWriter.cpp
   assembly/TraceCap_Trace.cpp
   assembly/TraceCap_Views.cpp)
 tracecap_configure(tracecap_model)

@@ -88,9 +88,8 @@ std::string Solver::State::reasonToStop(const Progress& now, const Krylov::Pass&
   const bool mayRise = now.passes == 1 && std::isfinite(now.residual);
   if (!mayRise && !(now.residual < (pass.claimsConvergence ? 0.7 : 0.99) * now.previous)) {
     return "The residual no longer falls. The system may be singular: check that each part of the "
-           "domain has a Dirichlet condition or a reaction term, and that no floating interface is "
-           "so "
-           "stiff that rounding hides the bulk.";
+           "domain has a Dirichlet condition or a reaction term, and that no floating interface "
+           "is so stiff that rounding hides the bulk.";
   }
   return "";
 }
@@ -99,6 +98,7 @@ SolveResult Solver::State::solveColumn(const Vector& b, Vector& x) const {
   const double reference = system->referenceNorm(b);
   if (reference == 0) {
     x.putScalar(0);
+    monitor(0, 0);
     return {};
   }
   system->solveFixedRows(b, x);

@@ -49,6 +49,13 @@ def test_a_broken_matrix_is_named_with_its_line(run, tmp_path):
         assert "A11.mtx, line 6" in message and words in message
 
 
+@pytest.mark.parametrize("name", ["A22.mtx.gz", "a22.MTX"])
+def test_a_misnamed_block_is_not_taken_for_zero(run, tmp_path, name):
+    run("export", *LINE, "--output", "system")
+    (tmp_path / "system/A22.mtx").rename(tmp_path / "system" / name)
+    assert "Name it A22.mtx" in run.error("solve", "--system", "system", ranks=2)
+
+
 def test_sizes_beyond_the_memory_are_refused_under_a_cap(run, tmp_path):
     cap = {resource.RLIMIT_AS: 3 << 30}
     assert "GB of memory" in run.error("solve", *LINE[:3], 4000, limits=cap)
@@ -73,6 +80,20 @@ def test_outputs_are_checked_first_and_never_replace_an_input(run, tmp_path):
     assert "is an input" in run.error("export", "--system", "system", "--output", "system", ranks=2)
     assert "another system" in run.error("export", "--geometry", "boundary", "--cells", 8, "--output", "system")
     assert before == {path: path.read_bytes() for path in (tmp_path / "system").iterdir()}
+
+
+def test_new_results_replace_those_of_another_number_of_ranks(run, tmp_path):
+    (tmp_path / "results").mkdir()
+    for ranks, ending in [(2, ".pvtu"), (1, ".vtu"), (2, ".pvtu")]:
+        run("solve", *LINE, "--output", ".", ranks=ranks)
+        assert [path.suffix for path in tmp_path.glob("bulk.*")] == [ending]
+    (tmp_path / "bulk.vtu").mkdir()
+    assert "Solver" not in run("solve", *LINE, "--output", ".", status=2).stdout
+
+
+def test_a_zero_solution_can_be_plotted(run, tmp_path):
+    run("solve", *LINE, "--source", 0, "--source1", 0, "--plot", "zero.png")
+    assert (tmp_path / "zero.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_a_write_that_fails_leaves_the_old_results(run, tmp_path):

@@ -32,7 +32,7 @@ def test_every_option_is_documented(run):
     page = (SOURCE / "docs/command-line.md").read_text()
     for command in ["solve", "spectrum", "export", "check", "paper"]:
         for option in re.findall(r"^  (--[\w-]+)", run(command, "--help").stdout, re.MULTILINE):
-            assert option in page
+            assert option in re.findall(r"--[\w-]+", page)
 
 
 def test_the_tutorials_print_what_they_show(run, tmp_path):

@@ -1,10 +1,14 @@
 """Users' meshes, networks and physics, against closed forms and an assembly in SciPy."""
+import itertools
+import math
+
 import meshio
 import numpy as np
 import pytest
 import scipy.sparse as sp
 import scipy.sparse.linalg
 from conftest import SOURCE, assert_fields, vector
+from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
 
 N = 8
 
@@ -33,7 +37,7 @@ def stiffness_and_load(points, cells):
     matrix, load = sp.lil_matrix((len(points), len(points))), np.zeros(len(points))
     for cell in cells:
         edges = points[cell[1:]] - points[cell[0]]
-        size = np.sqrt(np.linalg.det(edges @ edges.T)) / len(edges)
+        size = np.sqrt(np.linalg.det(edges @ edges.T)) / math.factorial(len(edges))
         gradients = np.linalg.pinv(edges) @ np.c_[-np.ones(len(edges)), np.eye(len(edges))]
         matrix[np.ix_(cell, cell)] += size * gradients.T @ gradients
         load[cell] += size / len(cell)
@@ -57,7 +61,48 @@ def test_a_fitted_mesh_gives_the_solution_of_the_condensed_problem(run, tmp_path
     for piece in pieces:
         nearest = np.linalg.norm(piece.points[:, None] - points, axis=2).argmin(axis=1)
         assert np.allclose(piece.point_data["u"], u[nearest], atol=1e-8)
-    assert (tmp_path / "out/interface.pvtu").exists() == (ranks > 1)
+    reader = vtkXMLGenericDataObjectReader()
+    for name, count, field, largest in [("bulk", len(cells), "u", u.max()),
+                                        ("interface", len(lines), "v", 0.5 * u[lines].max())]:
+        reader.SetFileName(str(tmp_path / "out" / (name + (".pvtu" if ranks > 1 else ".vtu"))))
+        reader.Update()
+        assert reader.GetOutput().GetNumberOfCells() == count
+        assert reader.GetOutput().GetPointData().GetArray(field).GetRange()[1] == pytest.approx(largest)
+
+
+@pytest.mark.parametrize("interface, ranks", [("2:5", 2), ("1:5", 3), ("ring", 1)])
+def test_surfaces_and_curves_among_tetrahedra(run, tmp_path, interface, ranks):
+    points = np.array(list(itertools.product(range(5), repeat=3))) / 4
+    corners = np.flatnonzero((points < 1).all(axis=1))
+    cells = np.array([k + np.cumsum([0, *steps]) for k in corners for steps in itertools.permutations([1, 5, 25])])
+    parts = {"2:5": np.array([cell[:3] for cell in cells if (points[cell[:3], 0] == 0.5).all()]),
+             "1:5": np.array([[k, k + 1] for k in (60, 61, 62)]),
+             "ring": np.array([[31, 32], [32, 37], [37, 36], [36, 31]])}
+    tags = [np.full(len(block), tag) for block, tag in zip([*parts.values(), cells], [5, 5, 6, 5])]
+    blocks = list(zip(["triangle", "line", "line", "tetra"], [*parts.values(), cells]))
+    meshio.write(tmp_path / "cube.msh", meshio.Mesh(
+        points, blocks, cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags}, field_data={"ring": [6, 1]}),
+        file_format="gmsh22")
+    (tmp_path / "options.txt").write_text("mesh = cube.msh\ninterface = ring\n")
+    run("solve", "--options", "options.txt", "--interface", interface, "--output", "out", ranks=ranks)
+    (bulk, f), (trace, g) = stiffness_and_load(points, cells), stiffness_and_load(points, parts[interface])
+    free = np.flatnonzero((np.abs(points - 0.5) < 0.499).all(axis=1))
+    u = np.zeros(len(points))
+    u[free] = scipy.sparse.linalg.spsolve((bulk + trace)[free][:, free], (f + g)[free])
+    assert_fields(tmp_path / "out", [u, u[np.unique(parts[interface])]], 1e-7)
+
+
+def test_each_piece_of_a_mesh_needs_an_anchor(run, tmp_path):
+    points, cells, lines = square()
+    shift = len(points)
+    points, cells = np.r_[points, points + [2, 0, 0]], np.r_[cells, cells + shift]
+    physics = ["--dirichlet", "left=0", "--source", "x<1.5?1:1e-5", "--source1", 0]
+    for interface in [lines, np.r_[lines, lines + shift]]:
+        write_mesh(tmp_path / "two.msh", "triangle", points, cells, interface)
+        assert "singular" in run.error("solve", "--mesh", "two.msh", *physics, ranks=2)
+        run("export", "--mesh", "two.msh", *physics, "--output", "system")
+        assert "singular" in run.error("solve", "--system", "system")
+    assert run.report("solve", "--mesh", "two.msh", *physics, "--end-dirichlet", "right=0", ranks=2)["converged"]
 
 
 @pytest.mark.parametrize("shape, degree", [("quad", 1), ("quad", 2), ("triangle", 2)])
@@ -109,6 +154,30 @@ def test_ends_of_a_network_take_conditions_and_fluxes_balance(run, tmp_path):
     assert fluxes["absorbed"] > 0.1 and fluxes["groups"][-1]["total"] == pytest.approx(-fluxes["absorbed"], rel=1e-6)
 
 
+def test_each_group_of_ends_has_its_flux(run, tmp_path):
+    (tmp_path / "pipe.csv").write_text("id,x0,y0,x1,y1\npipe,0,0.5,2,0.5\n")
+    report = run.report("solve", "--network", "pipe.csv", "--cells", 8, "--kappa", 1e-9, "--kappa1", "pipe=3",
+                        "--source", 0, "--source1", 0, "--neumann", 0, "--end-neumann", "left=6",
+                        "--end-dirichlet", "right=0", ranks=2)
+    outflow = {group["group"]: group["total"] for group in report["fluxes"]["groups"]}
+    assert [outflow["ends:xmin"], outflow["ends:xmax"], report["fields"][1]["max"]] == pytest.approx([-6, 6, 4])
+
+
+def test_doubtful_results_come_with_a_note(run, tmp_path):
+    drop = ["--source", 0, "--source1", 0, "--dirichlet", "left=1", "right=0"]
+    (tmp_path / "gap.csv").write_text("0,0.53,0.99,0.53\n")
+    gap = ["solve", "--network", "gap.csv", "--box", 0, 0, 1, 1, *drop, "--cells"]
+    assert "without touching it, at (0.99, 0.53" in run(*gap, 32, ranks=2).stdout
+    assert "without touching" not in run(*gap, 128).stdout
+    contrast = ["solve", "--geometry", "line", "--cells", 64, *drop, "--kappa", "x<.5?1e8:1", "--kappa1", "x<.5?1e8:1"]
+    assert "fluxes are uncertain" in run(*contrast).stdout
+    assert "fluxes are uncertain" not in run(*contrast, "--tolerance", 1e-13).stdout
+    points, cells, lines = square()
+    write_mesh(tmp_path / "loose.msh", "triangle", np.r_[points, [[0.3, 0.3, 0]]], cells,
+               np.r_[lines, [[10, 30], [10, len(points)]]])
+    assert "2 listed elements are no facets" in run("solve", "--mesh", "loose.msh").stdout
+
+
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_floating_vessels_in_metres_solve_to_the_rounding_level(run, tmp_path, ranks):
     tree = np.loadtxt(SOURCE / "docs/tutorials/tree.swc")
@@ -139,4 +208,12 @@ def test_mistakes_are_explained(run, tmp_path):
     assert "must be positive" in run.error(*mesh, "--kappa", "y-0.1", ranks=2)
     assert "no Dirichlet condition and no reaction" in run.error(*mesh, "--neumann", 0, ranks=2)
     assert "leaves the mesh at (1." in run.error(*mesh, "--network", "net.csv", ranks=2)
+    assert "--dirichlet holds there" in run.error(*mesh, "--dirichlet", "right=0", "--neumann", "right=1", ranks=2)
+    assert "--dirichlet holds there" in run.error(*mesh, "--dirichlet", 0, "--neumann", 1)
+    assert "lie on a Dirichlet boundary" in run.error(*mesh, "--end-neumann", "left=1", ranks=2)
+    (tmp_path / "loop.csv").write_text("0,0,1,0\n1,0,0,1\n0,1,0,0\n")
+    assert "is closed" in run.error("solve", "--network", "loop.csv", "--cells", 8, "--end-dirichlet", 1, ranks=2)
+    (tmp_path / "wide.swc").write_text("1 3 .5 .5 .2 100 -1\n2 3 .5 .5 .8 100 1\n")
+    assert "same unit" in run.error("solve", "--network", "wide.swc", "--cells", 4, "--box", 0, 0, 0, 1, 1, 1, ranks=2)
+    assert "several assignments" in run.error(*mesh, "--dirichlet", "left=1 right=0")
     assert "--interface NAME" in run.error("solve", "--mesh", "bare.msh")

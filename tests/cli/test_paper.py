@@ -1,9 +1,10 @@
 """The small sizes of the paper's results, with its values written out again here."""
 import json
+import subprocess
 
 import numpy as np
 import pytest
-from conftest import vector
+from conftest import BUILD, vector
 
 COLUMNS = [f"log10_epsilon_squared={k}" for k in range(-3, 4)]
 
@@ -37,6 +38,19 @@ def test_the_reproduction_at_small_sizes(run, tmp_path):
     for figure in ["geometries", "trace-constants", "spectrum", "convergence", "timings"]:
         assert f"({figure}.png)" in page
         assert (tmp_path / f"paper/{figure}.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_an_interrupted_reproduction_keeps_its_finished_rows(tmp_path):
+    command = ["mpiexec", "-n", "2", BUILD / "bin/tracecap", "paper", "--output", tmp_path]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        rows = (line for line in process.stdout if "|" in line)
+        next(rows), next(rows)
+        process.terminate()
+        process.communicate()
+    results = json.loads((tmp_path / "results.json").read_text())
+    first = results["tables"]["babuska_eigenvalues"][0]
+    assert not results["complete"]
+    assert first["condition_number"] == pytest.approx(first["printed"]["condition_number"], abs=1e-3)
 
 
 @pytest.mark.parametrize("xml, epsilon, printed", [("qcap-exact.xml", 0.1**0.5, 7.830), ("wcap-exact.xml", 0.1, 2.740)])

@@ -119,3 +119,13 @@ def test_a_users_muelu_is_right_or_refused_when_amesos2_is_loaded_first(run, tmp
     assert run.report("solve", *LINE, 64, ranks=2, env=first)["iterations"] <= 20
     done = run("solve", *LINE, 64, "--xml", "stock.xml", ranks=2, env=first, status=(0, 2))
     assert "Converged" in done.stdout or "Link TraceCap before Amesos2" in done.stderr
+
+
+@pytest.mark.parametrize("resistance, xml", [(1e-9, "wcap"), (1e-3, "wcap"), (0.1, "qcap"), (1e3, "qcap")])
+def test_the_default_solver_suits_a_leaky_wall(run, tmp_path, resistance, xml):
+    run("export", "--geometry", "line", "--cells", 32, "--output", "system")
+    identity_rows, minus_mass = (scipy.io.mmread(str(tmp_path / f"system/A2{j}.mtx")) for j in (2, 1))
+    scipy.io.mmwrite(str(tmp_path / "system/A22.mtx"), identity_rows + resistance * minus_mass)
+    assert run.report("check", "--system", "system")["recommended_xml"] == f"{xml}-fast.xml"
+    assert run.report("solve", "--system", "system", "--output", "out", ranks=2)["iterations"] <= 30
+    assert_fields(tmp_path / "out", direct_solution(tmp_path / "system"))

@@ -124,7 +124,18 @@ TEST(FractureList, AmbiguityIsExplained) {
   EXPECT_THAT(refusal(fracturesIn, "a,b,c,d\n0,0,1,1\n"), HasSubstr("line 1: the heading"));
   EXPECT_THAT(refusal(fracturesIn, "0,0,1,1\n0,1,1\n"), HasSubstr("line 2"));
   EXPECT_THAT(refusal(fracturesIn, "0,0,1,1\n0,,1,1\n"), HasSubstr("line 2: column 2 has no"));
+  EXPECT_THAT(refusal(fracturesIn, "x0,y0,x1,y1\n0,200,\"1,100\",300\n"),
+              HasSubstr("line 2: the comma"));
+  EXPECT_THAT(refusal(fracturesIn, "0;1.100;100,5;0\n"), HasSubstr("decimal mark is ambiguous"));
+  EXPECT_THAT(refusal(fracturesIn, "0,0,1,1\n#N/A,1,1,0\n"), HasSubstr("line 2"));
   EXPECT_THAT(refusal(fracturesIn, "0,x,1,1\n0,1,1,0\n"), HasSubstr("line 1"));
+}
+
+TEST(FractureList, NamesAndRadiiAreKept) {
+  const Network named = readFractureList({"file", "id,x0,y0,x1,y1\nAnna,0,0,1,0\nMax,0,1,1,1\n"});
+  const Mesh mesh = networkMesh(named, 1);
+  EXPECT_EQ(mesh.labels.listing(1), R"("Anna", "Max")");
+  EXPECT_EQ(readFractureList({"file", "0.5,0,0,1,1,1,0.25\n"}, 7).largestRadius(), 0.25);
 }
 
 TEST(NetworkFiles, DgfAndSwcGiveSegmentsWithRadii) {

@@ -68,8 +68,7 @@ void drawSpectra(const Study& study, const std::array<SchurBounds, 2>& trace) {
       {"spectrum_bounds",
        "Spectrum of Q-cap and its bounds",
        text("The spectrum lies in [a, b] and [1, c], which follow from the finest trace constants "
-            "with "
-            "C1 = min(1, c1) and C2 = √(1 + c2²). The figure has all eigenvalues at ",
+            "with C1 = min(1, c1) and C2 = √(1 + c2²). The figure has all eigenvalues at ",
             cells,
             " cells, with the intervals shaded. The last column is the largest condition number in "
             "it."),
@@ -192,8 +191,7 @@ void infSupConstants(const Study& study) {
       {"inf_sup_constants",
        "Discrete inf-sup constants",
        "In Q-cap's norms at ε = 1, for the degrees of (u, v, p). As the paper's corollary says, "
-       "the "
-       "constant vanishes when the multiplier's degree exceeds both of the others.",
+       "the constant vanishes when the multiplier's degree exceeds both of the others.",
        {{"cells", "cells"},
         {"degrees_111", "(1,1,1)"},
         {"degrees_222", "(2,2,2)"},

@@ -1,4 +1,5 @@
 #include "Commands.hpp"
+#include "Plot.hpp"
 #include "XmlList.hpp"
 #include "formats/TraceCap_Gnuplot.hpp"
 #include "geometry/TraceCap_BoxMesh.hpp"
@@ -75,8 +76,8 @@ void drawGeometries(const Study& study) {
   Table& table = study.report.add({"geometries",
                                    "Geometries",
                                    "(a) is the paper's. The paper gives no coordinates for (b), so "
-                                   "ours is a branching zig-zag of "
-                                   "the same kind, and only its behaviour can be compared.",
+                                   "ours is a branching zig-zag of the same kind, and only its "
+                                   "behaviour can be compared.",
                                    {}});
   study.report.addFigure(
       table, "geometries",

@@ -4,7 +4,8 @@
 
 #include <deque>
 
-#include "Inputs.hpp"
+#include "Console.hpp"
+#include "Results.hpp"
 
 namespace TraceCap::driver {
 

@@ -1,6 +1,7 @@
 // Communication of plain values, and errors that all ranks raise together.
 #pragma once
 
+#include <Teuchos_Comm.hpp>
 #include <functional>
 #include <numeric>
 #include <type_traits>
@@ -74,8 +75,8 @@ std::vector<T> scatterFromRoot(const Comm& comm, const std::vector<T>& all, size
 
 /// Sends items[i] to rank destination[i], and returns what arrives.
 template <class T>
-std::vector<T> sendTo(const Comm& comm, int ranks, const std::vector<int>& destination,
-                      std::vector<T> items) {
+std::vector<T> sendTo(const Comm& comm, const std::vector<int>& destination, std::vector<T> items) {
+  const int ranks = comm.getSize();
   if (ranks == 1) return items;
   std::vector<size_t> countFor(ranks);
   for (const int rank : destination) ++countFor[rank];

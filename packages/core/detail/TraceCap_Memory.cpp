@@ -4,15 +4,37 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <fstream>
 #include <iomanip>
 
 #include "detail/TraceCap_Collective.hpp"
 
 namespace TraceCap::detail {
+namespace {
+
+/// Containers and batch systems limit a job's control group, or one above it.
+double controlGroupBytes() {
+  double bytes = HUGE_VAL;
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const bool isVersion1 = line.find(":memory:") != std::string::npos;
+    if (!isVersion1 && line.rfind("0::", 0) != 0) continue;
+    const std::string group = line.substr(line.find(':', line.find(':') + 1) + 1) + '/';
+    for (size_t end = group.find('/'); end != std::string::npos; end = group.find('/', end + 1)) {
+      std::ifstream file(text("/sys/fs/cgroup", isVersion1 ? "/memory" : "", group.substr(0, end),
+                              isVersion1 ? "/memory.limit_in_bytes" : "/memory.max"));
+      if (double limit = 0; file >> limit) bytes = std::min(bytes, limit);
+    }
+  }
+  return bytes;
+}
+
+}  // namespace
 
 double usableBytes(int processes) {
-  double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
-                 static_cast<double>(sysconf(_SC_PAGESIZE)) / processes;
+  const double installed =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  double bytes = std::min(installed, controlGroupBytes()) / processes;
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
     rlimit limit{};
     if (getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {

@@ -6,7 +6,7 @@
 
 namespace TraceCap::detail {
 
-/// This process's share of the machine's memory, or its own limit if that is lower.
+/// This process's share of the machine's or the job's memory, or its own limit if that is lower.
 double usableBytes(int processes = 1);
 
 /// What one dense structure may take of them.

@@ -163,7 +163,7 @@ MatrixPtr assemble(const MapPtr& rows, const MapPtr& columns, std::vector<Entry>
   if (comm.getSize() > 1) {
     std::vector<GO> rowIds(entries.size());
     for (size_t k = 0; k < entries.size(); ++k) rowIds[k] = entries[k].row;
-    entries = sendTo(comm, comm.getSize(), ownersOf(*rows, rowIds), std::move(entries));
+    entries = sendTo(comm, ownersOf(*rows, rowIds), std::move(entries));
   }
   const MapPtr columnMap = columnMapFor(columns, rows->isSameAs(*columns), entries);
 

@@ -6,36 +6,64 @@
 #include "detail/TraceCap_Collective.hpp"
 
 namespace TraceCap::model {
+namespace {
+
+/// The regions in which some rank has a cell of `blocks`.
+std::vector<int> regionsPresent(const Labels& labels, const std::vector<Cells>& blocks,
+                                const Comm& comm) {
+  std::vector<int> here(labels.regions.size());
+  for (const Cells& cells : blocks) {
+    for (const int region : cells.regions) here[region] = 1;
+  }
+  const int count = static_cast<int>(here.size());
+  std::vector<int> anywhere(count);
+  Teuchos::reduceAll(comm, Teuchos::REDUCE_MAX, count, here.data(), anywhere.data());
+  std::vector<int> regions;
+  for (int region = 0; region < count; ++region) {
+    if (anywhere[region] != 0) regions.push_back(region);
+  }
+  return regions;
+}
+
+std::string prefixOf(BoundaryConditions::Of field) {
+  return field == BoundaryConditions::Of::Bulk ? "--" : "--end-";
+}
+
+}  // namespace
 
 std::vector<bool> groupsPresent(const Labels& labels, const std::vector<Cells>& blocks,
                                 const Comm& comm) {
-  std::vector<int> here(labels.groups.size());
-  for (const Cells& cells : blocks) {
-    for (const int region : cells.regions) {
-      for (const int group : labels.regions[region].groups) here[group] = 1;
-    }
+  std::vector<bool> isPresent(labels.groups.size());
+  for (const int region : regionsPresent(labels, blocks, comm)) {
+    for (const int group : labels.regions[region].groups) isPresent[group] = true;
   }
-  std::vector<int> anywhere(here.size());
-  if (!here.empty()) {
-    Teuchos::reduceAll(comm, Teuchos::REDUCE_MAX, static_cast<int>(here.size()), here.data(),
-                       anywhere.data());
-  }
-  return {anywhere.begin(), anywhere.end()};
+  return isPresent;
 }
 
-BoundaryConditions::BoundaryConditions(const Space& space, const std::string& prefix,
-                                       const Assignments& dirichlet, const Assignments& neumann,
-                                       bool zeroByDefault)
+BoundaryConditions::BoundaryConditions(const Space& space, Of field, const Assignments& dirichlet,
+                                       const Assignments& neumann, bool zeroByDefault)
     : space_(space),
-      dirichlet_(prefix + "dirichlet", dirichlet, space.mesh().labels, space.mesh().dimension - 1,
-                 0),
-      neumann_(prefix + "neumann", neumann, space.mesh().labels, space.mesh().dimension - 1, 0),
+      dirichlet_(prefixOf(field) + "dirichlet", dirichlet, space.mesh().labels,
+                 space.mesh().dimension - 1, 0),
+      neumann_(prefixOf(field) + "neumann", neumann, space.mesh().labels,
+               space.mesh().dimension - 1, 0),
       zeroByDefault_(zeroByDefault),
       hasFacets_(
           groupsPresent(space.mesh().labels, space.mesh().boundary, *space.map()->getComm())) {
-  const char* place = prefix == "--" ? "the outer boundary" : "the interface's ends";
+  const std::string prefix = prefixOf(field);
+  const std::vector<int> regions =
+      regionsPresent(space.mesh().labels, space.mesh().boundary, *space.map()->getComm());
+  require(!regions.empty() || (dirichlet.empty() && neumann.empty()), prefix,
+          dirichlet.empty() ? "neumann" : "dirichlet", " would have no effect: the ",
+          field == Of::Bulk ? "bulk" : "interface", " is closed.");
+  const char* place = field == Of::Bulk ? "the outer boundary" : "the interface's ends";
   dirichlet_.requireGroupsAmong(hasFacets_, place);
   neumann_.requireGroupsAmong(hasFacets_, place);
+  const char* remedy = " holds there instead.\nGive each part one condition.";
+  dirichlet_.requireUse(
+      regions, [&](int region) { return isDirichlet(region); }, text(prefix, "neumann", remedy));
+  neumann_.requireUse(
+      regions, [&](int region) { return !isDirichlet(region); }, text(prefix, "dirichlet", remedy));
 }
 
 bool BoundaryConditions::isDirichlet(int region) const {

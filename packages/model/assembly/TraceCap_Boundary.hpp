@@ -16,11 +16,14 @@ struct FixedValues {
 /// group goes first, and otherwise Dirichlet.
 class BoundaryConditions {
  public:
-  /// \param prefix  of the options' names: "--" or "--end-"
+  enum class Of { Bulk, Interface };
+
+  /// Refuses a condition that would have no effect.
   /// \param zeroByDefault  whether facets with no condition have the value 0, not the flux 0
-  BoundaryConditions(const Space& space, const std::string& prefix, const Assignments& dirichlet,
+  BoundaryConditions(const Space& space, Of field, const Assignments& dirichlet,
                      const Assignments& neumann, bool zeroByDefault);
 
+  const Space& space() const { return space_; }
   FixedValues fixedValues() const;
 
   /// The facets of a group, or of all if `group` is negative, that have one kind of condition.

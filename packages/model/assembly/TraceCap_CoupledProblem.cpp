@@ -11,14 +11,15 @@ namespace {
 using detail::transformed;
 using detail::valuesOf;
 using detail::vectorOf;
+using Of = BoundaryConditions::Of;
 using Range = Coefficient::Range;
 
 /// One field's diffusion-reaction equation, before Dirichlet conditions.
 struct FieldEquation {
   /// \param suffix  of the options' names: "" or "1"
   FieldEquation(const Space& space, const std::string& suffix, const Assignments& kappa,
-                const Assignments& reaction, const Assignments& source,
-                const BoundaryConditions& boundary, double defaultReaction = 0) {
+                const Assignments& reaction, const Assignments& source, const Vector& neumann,
+                double defaultReaction = 0) {
     const Mesh& mesh = space.mesh();
     const std::vector<bool> isPresent =
         groupsPresent(mesh.labels, mesh.cells, *space.map()->getComm());
@@ -34,7 +35,6 @@ struct FieldEquation {
     absorption = assembleLoad(space, mesh.cells, c);
     load = assembleLoad(space, mesh.cells, f);
     sources = sumOf(load);
-    const Vector neumann = boundary.load();
     neumannInflow = sumOf(neumann);
     load.update(1, neumann, 1);
   }
@@ -94,6 +94,30 @@ FixedValues inheritedValues(const MatrixPtr& T, const FixedValues& bulk, double 
   return fixed;
 }
 
+/// A free end in a cell with Dirichlet unknowns is tied to their values through the trace.
+std::vector<std::string> notesOnUnresolvedGaps(const Space& V, const Matrix& T,
+                                               const FixedValues& fixedU,
+                                               const FixedValues& fixedV) {
+  const std::vector<double> isFixed = onColumnsOf(T, fixedU.isFixed);
+  std::vector<double> fixedWeight(V.ownedCount());
+  detail::forEachEntry(T,
+                       [&](LO i, LO j, double t) { fixedWeight[i] += isFixed[j] * std::abs(t); });
+  std::vector<Point> ends;
+  for (const Cells& cells : V.mesh().boundary) {
+    for (size_t e = 0; e < cells.size(); ++e) {
+      const LO i = V.unknownsOf(cells, e)[0];
+      if (i < V.ownedCount() && fixedV.isFixed[i] == 0 && fixedWeight[i] > 1e-7)
+        ends.push_back(V.position(i));
+    }
+  }
+  ends = detail::allGather(*V.map()->getComm(), ends);
+  if (ends.empty()) return {};
+  return {text("the network ends within a cell of a Dirichlet boundary without touching it, at ",
+               ends.front(), ends.size() > 1 ? text(" and ", ends.size() - 1, " more places") : "",
+               ". The mesh cannot resolve such a gap, and the result near it may be far off. ",
+               "Refine the mesh, or extend the network to the boundary.")};
+}
+
 /// The multiplier is fixed at the nodes where v is. Spaces of different degree share the vertices.
 std::vector<double> fixedMultipliers(const Space& Q, const Space& V,
                                      const std::vector<double>& fixedV) {
@@ -104,12 +128,47 @@ std::vector<double> fixedMultipliers(const Space& Q, const Space& V,
   return fixed;
 }
 
+/// An end on the bulk's Dirichlet boundary has its value from there, and takes no inflow.
+Vector inflowAtFreeEnds(const BoundaryConditions& ends, const FixedValues& fixed) {
+  const Vector given = ends.load();
+  std::vector<double> inflow = valuesOf(given);
+  for (size_t i = 0; i < inflow.size(); ++i) inflow[i] *= 1 - fixed.isFixed[i];
+  Vector kept = vectorOf(given.getMap(), inflow);
+  require(kept.norm1() > 0 || given.norm1() == 0,
+          "--end-neumann would have no effect: those ends lie on a Dirichlet boundary, which fixes "
+          "v there.\nGive that side a --neumann condition.");
+  return kept;
+}
+
+/// Adds the constraint v = epsilon T u at the free nodes. Returns B's columns of the fixed u.
+MatrixPtr addConstraint(const Space& Q, const MatrixPtr& mass, const MatrixPtr& T, double epsilon,
+                        const FixedValues& fixedU, const FixedValues& fixedV,
+                        const std::vector<double>& fixedP, BlockSystem& system) {
+  const std::vector<double> isFixedV = onColumnsOf(*mass, fixedV.isFixed);
+  const MatrixPtr minusM = transformed(
+      *mass, [&](LO i, LO j, double m) { return fixedP[i] + isFixedV[j] == 0 ? -m : 0; });
+  const MatrixPtr wholeB = detail::scaled(detail::matrixProduct(*minusM, *T), -epsilon);
+  const std::vector<double> isFixedU = onColumnsOf(*wholeB, fixedU.isFixed);
+  MatrixPtr fixedB = transformed(*wholeB, [&](LO, LO j, double b) { return isFixedU[j] * b; });
+  system.blocks[2][0] =
+      transformed(*wholeB, [&](LO, LO j, double b) { return (1 - isFixedU[j]) * b; });
+  system.blocks[2][1] = minusM;
+  system.blocks[2][2] = detail::diagonalMatrix(Q.map(), fixedP);
+  system.blocks[0][2] = detail::transposed(*system.blocks[2][0]);
+  system.blocks[1][2] = detail::transposed(*minusM);
+  Vector lifted(Q.map());
+  fixedB->apply(vectorOf(T->getDomainMap(), fixedU.values), lifted, Teuchos::NO_TRANS, -1, 0);
+  system.fields.push_back(fieldOf(Q, lifted));
+  return fixedB;
+}
+
 Problem boundaryMultiplierProblem(const Space& U, const Space& Q, const Physics& physics) {
   require(physics.kappa1.empty() && physics.reaction1.empty() && physics.source1.empty() &&
               physics.endDirichlet.empty() && physics.endNeumann.empty(),
           "--geometry boundary has no field on the interface, so it takes no options for one.");
-  const BoundaryConditions boundary(U, "--", {}, physics.neumann, false);
-  const FieldEquation bulk(U, "", physics.kappa, physics.reaction, physics.source, boundary, 1);
+  const BoundaryConditions boundary(U, Of::Bulk, {}, physics.neumann, false);
+  const FieldEquation bulk(U, "", physics.kappa, physics.reaction, physics.source, boundary.load(),
+                           1);
   const Mesh& edge = Q.mesh();
   const Coefficient g("--dirichlet", physics.dirichlet, edge.labels, edge.dimension, 0);
 
@@ -141,9 +200,9 @@ Problem assembleProblem(const Domain& domain, const Physics& physics, const Degr
   const MatrixPtr T =
       domain.coupling == Coupling::Averaged ? averagedTrace(V, U, domain.cellSize) : atNodes;
 
-  const BoundaryConditions boundary(U, "--", physics.dirichlet, physics.neumann,
+  const BoundaryConditions boundary(U, Of::Bulk, physics.dirichlet, physics.neumann,
                                     physics.dirichlet.empty());
-  const BoundaryConditions ends(V, "--end-", physics.endDirichlet, physics.endNeumann, false);
+  const BoundaryConditions ends(V, Of::Interface, physics.endDirichlet, physics.endNeumann, false);
   const FixedValues fixedU = boundary.fixedValues();
   FixedValues fixedV = ends.fixedValues();
   FixedValues inherited = inheritedValues(atNodes, fixedU, epsilon);
@@ -158,8 +217,9 @@ Problem assembleProblem(const Domain& domain, const Physics& physics, const Degr
           "every node of the interface has a Dirichlet condition, so nothing is coupled.\nRefine ",
           "the mesh, or choose an interface that does not lie in the Dirichlet boundary.");
 
-  const FieldEquation bulk(U, "", physics.kappa, physics.reaction, physics.source, boundary);
-  const FieldEquation interface(V, "1", physics.kappa1, physics.reaction1, physics.source1, ends);
+  const FieldEquation bulk(U, "", physics.kappa, physics.reaction, physics.source, boundary.load());
+  const FieldEquation interface(V, "1", physics.kappa1, physics.reaction1, physics.source1,
+                                inflowAtFreeEnds(ends, fixedV));
   const auto isAnchored = [&](const FieldEquation& equation, const FixedValues& fixed) {
     return equation.absorption.norm1() + vectorOf(equation.load.getMap(), fixed.isFixed).norm1() >
            0;
@@ -169,36 +229,22 @@ Problem assembleProblem(const Domain& domain, const Physics& physics, const Degr
           "only up to a constant, and exists only if the sources sum to zero.\nSet --dirichlet, ",
           "--end-dirichlet, --reaction or --reaction1 somewhere.");
 
-  Problem problem{{}, {U, V, Q}, {}};
+  Problem problem{{}, {U, V, Q}, {}, 0, domain.notes};
+  for (const std::string& note : notesOnUnresolvedGaps(V, *atNodes, fixedU, fixedV))
+    problem.notes.push_back(note);
   BlockSystem& system = problem.system;
   addDiagonalBlock(U, bulk, fixedU, system);
   addDiagonalBlock(V, interface, fixedV, system);
 
-  // The constraint v = epsilon T u holds at the free nodes.
-  const MatrixPtr mass = assembleMass(Q, V);
-  const std::vector<double> isFixedV = onColumnsOf(*mass, fixedV.isFixed);
-  const MatrixPtr minusM = transformed(
-      *mass, [&](LO i, LO j, double m) { return fixedP[i] + isFixedV[j] == 0 ? -m : 0; });
-  const MatrixPtr wholeB = detail::scaled(detail::matrixProduct(*minusM, *T), -epsilon);
-  const std::vector<double> isFixedU = onColumnsOf(*wholeB, fixedU.isFixed);
   const MatrixPtr fixedB =
-      transformed(*wholeB, [&](LO, LO j, double b) { return isFixedU[j] * b; });
-  system.blocks[2][0] =
-      transformed(*wholeB, [&](LO, LO j, double b) { return (1 - isFixedU[j]) * b; });
-  system.blocks[2][1] = minusM;
-  system.blocks[2][2] = detail::diagonalMatrix(Q.map(), fixedP);
-  system.blocks[0][2] = detail::transposed(*system.blocks[2][0]);
-  system.blocks[1][2] = detail::transposed(*minusM);
-  Vector lifted(Q.map());
-  fixedB->apply(vectorOf(U.map(), fixedU.values), lifted, Teuchos::NO_TRANS, -1, 0);
-  system.fields.push_back(fieldOf(Q, lifted));
+      addConstraint(Q, assembleMass(Q, V), T, epsilon, fixedU, fixedV, fixedP, system);
 
   if (degrees.multiplier != degrees.fields) {
     system.interfaceStiffness = assembleMatrix(Q, Q, Coefficient(1), Coefficient(0));
     system.interfaceMass = assembleMass(Q, Q);
   }
   problem.fluxes.emplace(
-      U, boundary, bulk.forFluxes(fixedU), interface.forFluxes(fixedV), fixedB,
+      boundary, ends, bulk.forFluxes(fixedU), interface.forFluxes(fixedV), fixedB,
       transformed(*atNodes, [&](LO i, LO, double t) { return inherited.isFixed[i] * t; }), epsilon);
   return problem;
 }

@@ -26,6 +26,8 @@ struct Problem {
   std::optional<FluxMeter> fluxes;
   /// The time it took to read or assemble, if the caller measured it.
   double seconds = 0;
+  /// The domain's notes, and warnings about the discretisation.
+  std::vector<std::string> notes = {};
 };
 
 /// Collective. With Coupling::BoundaryMultiplier it is Babuska's problem: a reaction of 1 by

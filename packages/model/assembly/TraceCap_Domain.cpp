@@ -1,12 +1,11 @@
 #include "assembly/TraceCap_Domain.hpp"
 
-#include <Teuchos_DefaultMpiComm.hpp>
 #include <filesystem>
-#include <iomanip>
+#include <set>
 
 #include "assembly/TraceCap_Partition.hpp"
+#include "assembly/TraceCap_Room.hpp"
 #include "detail/TraceCap_Collective.hpp"
-#include "detail/TraceCap_Memory.hpp"
 #include "formats/TraceCap_Gmsh.hpp"
 #include "formats/TraceCap_NetworkFiles.hpp"
 #include "formats/TraceCap_Scanner.hpp"
@@ -16,16 +15,6 @@ namespace TraceCap::model {
 namespace {
 
 using detail::collectively;
-
-int ranksOnThisMachine(const Comm& comm) {
-  MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(Teuchos::getRawMpiComm(comm), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL,
-                      &machine);
-  int ranks = 1;
-  MPI_Comm_size(machine, &ranks);
-  MPI_Comm_free(&machine);
-  return ranks;
-}
 
 std::shared_ptr<const Mesh> gridBulk(const Grid& grid, int degree, const Comm& comm) {
   requireRoomFor(std::pow(1.0 * degree * grid.cells + 1, grid.dimension),
@@ -42,8 +31,9 @@ std::shared_ptr<const Mesh> spread(Mesh interface, const Comm& comm) {
   return std::make_shared<Mesh>(partOf(std::move(interface), comm.getRank()));
 }
 
-std::shared_ptr<const Mesh> partitioned(Mesh bulk, const RCP<const Comm>& comm) {
-  requireRoomFor(static_cast<double>(bulk.points.size()), bulk.dimension == 2 ? 7 : 15, *comm);
+std::shared_ptr<const Mesh> partitioned(Mesh bulk, int degree, const RCP<const Comm>& comm) {
+  requireRoomFor(static_cast<double>(bulk.points.size()) * std::pow(degree, bulk.dimension),
+                 (bulk.dimension == 2 ? 7 : 15) * degree, *comm);
   bulk.owners = partition(bulk.points, comm);
   return std::make_shared<Mesh>(partOf(std::move(bulk), comm->getRank()));
 }
@@ -57,6 +47,28 @@ double usualCellSize(const Mesh& mesh) {
     }
   }
   return sum / static_cast<double>(cellCount(mesh.cells));
+}
+
+std::vector<std::string> notesOnDefaultInterface(const MeshFile& file, const Mesh& interface) {
+  const Labels& labels = interface.labels;
+  std::set<int> groups;
+  size_t ungrouped = 0;
+  for (const int region : interface.cells.front().regions) {
+    groups.insert(labels.regions[region].groups.begin(), labels.regions[region].groups.end());
+    ungrouped += labels.regions[region].groups.empty() ? 1 : 0;
+  }
+  Labels used;
+  for (const int group : groups) used.groups.push_back(labels.groups[group]);
+  std::vector<std::string> notes{
+      text("the interface is the ", cellCount(interface.cells),
+           " listed interior facets. Their groups: ", used.listing(interface.dimension),
+           ungrouped > 0 && !groups.empty() ? text("; ", ungrouped, " are in none") : "",
+           ". --interface chooses.")};
+  if (const size_t count = looseFacetCount(file); count > 0) {
+    notes.push_back(text(count, " listed elements are no facets of the bulk's cells, and are left ",
+                         "out. To use them, embed them in Gmsh."));
+  }
+  return notes;
 }
 
 Network readNetwork(const NetworkInput& input) {
@@ -100,21 +112,6 @@ Box boxFor(const Network& network, const std::vector<double>& corners) {
 
 }  // namespace
 
-void requireRoomFor(double unknowns, double entriesPerRow, const Comm& comm) {
-  const double perRank = unknowns / comm.getSize();
-  require(perRank * entriesPerRow < std::numeric_limits<int>::max(), std::setprecision(3),
-          "the problem has ", unknowns, " unknowns, and a rank can index 2^31 matrix entries.\n",
-          "Use more ranks or a smaller problem.");
-  // The least that any solver here was seen to need.
-  const double bytes = perRank * (220 + 30 * entriesPerRow);
-  const double usable = detail::usableBytes(ranksOnThisMachine(comm));
-  collectively(comm, [&] {
-    require(bytes <= usable, std::setprecision(3), "the problem has ", unknowns,
-            " unknowns, which need over ", bytes / 1e9, " GB of memory per rank, and there are ",
-            usable / 1e9, " GB.\nUse more machines or a smaller problem.");
-  });
-}
-
 Domain builtInDomain(const std::string& geometry, int cells, int degree,
                      const RCP<const Comm>& comm) {
   const Grid grid{geometry == "plane" ? 3 : 2, cells};
@@ -134,7 +131,7 @@ Domain builtInDomain(const std::string& geometry, int cells, int degree,
 }
 
 Domain meshDomain(const std::string& path, const std::vector<std::string>& interfaceNames,
-                  const RCP<const Comm>& comm) {
+                  int degree, const RCP<const Comm>& comm) {
   MeshFile file;
   Mesh interface;
   collectively(*comm, [&] {
@@ -145,8 +142,14 @@ Domain meshDomain(const std::string& path, const std::vector<std::string>& inter
       fail(path, ": ", error.what());
     }
   });
-  return {comm, partitioned(std::move(file.mesh), comm), spread(std::move(interface), *comm),
-          Coupling::Fitted};
+  std::vector<std::string> notes;
+  if (interfaceNames.empty()) notes = notesOnDefaultInterface(file, interface);
+  return {comm,
+          partitioned(std::move(file.mesh), degree, comm),
+          spread(std::move(interface), *comm),
+          Coupling::Fitted,
+          0,
+          notes};
 }
 
 Domain networkDomain(const NetworkInput& input, int degree, const RCP<const Comm>& comm) {
@@ -154,6 +157,8 @@ Domain networkDomain(const NetworkInput& input, int degree, const RCP<const Comm
   collectively(*comm, [&] { network = readNetwork(input); });
   Domain domain{
       comm, {}, {}, network.largestRadius() > 0 ? Coupling::Averaged : Coupling::Interpolated};
+  std::string contents = text("the network has ", network.segments.size(), " segments");
+  if (network.largestRadius() > 0) contents += text(" with radii up to ", network.largestRadius());
 
   if (input.meshPath.empty()) {
     require(input.cells >= 2, "--cells must be 2 or more.");
@@ -162,6 +167,7 @@ Domain networkDomain(const NetworkInput& input, int degree, const RCP<const Comm
     const double volume = sides[0] * sides[1] * (grid.dimension == 3 ? sides[2] : 1);
     domain.cellSize = std::pow(volume, 1.0 / grid.dimension) / grid.cells;
     domain.bulk = gridBulk(grid, degree, *comm);
+    contents += text(", in the box from ", grid.box.low, " to ", grid.box.high);
   } else {
     Mesh bulk;
     collectively(*comm, [&] { bulk = readGmsh(InputFile(input.meshPath).source()).mesh; });
@@ -171,10 +177,16 @@ Domain networkDomain(const NetworkInput& input, int degree, const RCP<const Comm
       if (network.dimension == 2) segment.from[2] = segment.to[2] = bulk.points.front()[2];
     }
     domain.cellSize = usualCellSize(bulk);
-    domain.bulk = partitioned(std::move(bulk), comm);
+    domain.bulk = partitioned(std::move(bulk), degree, comm);
   }
   collectively(*comm,
                [&] { domain.interface = spread(networkMesh(network, domain.cellSize), *comm); });
+  domain.notes.push_back(contents + '.');
+  if (network.dimension == 3 && domain.coupling == Coupling::Interpolated) {
+    domain.notes.emplace_back(
+        "it has no radii, so the trace is taken on the centre line, and the result depends on the "
+        "cell size. Give --radius or --radius-column to average over a circle.");
+  }
   return domain;
 }
 

@@ -27,6 +27,8 @@ struct Domain {
   Coupling coupling;
   /// The bulk's usual cell size, where the interface is not fitted.
   double cellSize = 0;
+  /// What was read and decided, for the user to check.
+  std::vector<std::string> notes = {};
 };
 
 /// \param degree  of the elements to come, to refuse a size that cannot fit
@@ -34,7 +36,7 @@ Domain builtInDomain(const std::string& geometry, int cells, int degree,
                      const RCP<const Comm>& comm);
 
 Domain meshDomain(const std::string& path, const std::vector<std::string>& interfaceNames,
-                  const RCP<const Comm>& comm);
+                  int degree, const RCP<const Comm>& comm);
 
 struct NetworkInput {
   std::string path;
@@ -47,8 +49,5 @@ struct NetworkInput {
 };
 
 Domain networkDomain(const NetworkInput& input, int degree, const RCP<const Comm>& comm);
-
-/// Refuses a system that a rank cannot index or this machine cannot hold.
-void requireRoomFor(double unknowns, double entriesPerRow, const Comm& comm);
 
 }  // namespace TraceCap::model

@@ -51,24 +51,37 @@ Vector FluxMeter::Rows::residual(const MultiVector& x) const {
   return r;
 }
 
-FluxMeter::FluxMeter(const Space& bulkSpace, const BoundaryConditions& boundary,
+FluxMeter::FluxMeter(const BoundaryConditions& boundary, const BoundaryConditions& ends,
                      const Equations& bulk, const Equations& interface, MatrixPtr coupling,
                      MatrixPtr endsOnBoundary, double epsilon)
     : bulk_(bulk),
       interface_(interface),
       coupling_(std::move(coupling)),
       endsOnBoundary_(std::move(endsOnBoundary)),
-      epsilon_(epsilon) {
-  const std::vector<Group>& groups = bulkSpace.mesh().labels.groups;
-  const std::map<LO, double> whole = facetSizes(bulkSpace, boundary.facets(true));
+      epsilon_(epsilon),
+      parts_(partsOf(boundary, {})),
+      endParts_(partsOf(ends, interface.isFixed)) {}
+
+std::vector<FluxMeter::Part> FluxMeter::partsOf(const BoundaryConditions& conditions,
+                                                const std::vector<double>& takesNoLoad) {
+  const Space& space = conditions.space();
+  const std::vector<Group>& groups = space.mesh().labels.groups;
+  const std::map<LO, double> whole = facetSizes(space, conditions.facets(true));
+  std::vector<Part> parts;
   for (int g = 0; g < static_cast<int>(groups.size()); ++g) {
-    if (!boundary.hasFacets()[g]) continue;
-    Part part{groups[g].label(), {}, boundary.hasLoad() ? sumOf(boundary.load(g)) : 0};
-    for (const auto& [i, size] : facetSizes(bulkSpace, boundary.facets(true, g))) {
+    if (!conditions.hasFacets()[g]) continue;
+    Part part{groups[g].label(), {}, 0};
+    if (conditions.hasLoad()) {
+      std::vector<double> load = detail::valuesOf(conditions.load(g));
+      for (size_t i = 0; i < takesNoLoad.size(); ++i) load[i] *= 1 - takesNoLoad[i];
+      part.neumannInflow = sumOf(detail::vectorOf(space.map(), load));
+    }
+    for (const auto& [i, size] : facetSizes(space, conditions.facets(true, g))) {
       part.shares.emplace_back(i, size / whole.at(i));
     }
-    parts_.push_back(std::move(part));
+    parts.push_back(std::move(part));
   }
+  return parts;
 }
 
 FluxBalance FluxMeter::measure(const MultiVector& u, const MultiVector& v,
@@ -87,7 +100,12 @@ FluxBalance FluxMeter::measure(const MultiVector& u, const MultiVector& v,
   }
   const double interfaceTotal = sumOf(interfaceOut) - epsilon_ * interface_.neumannInflow;
   const double ends = interfaceTotal - sumOf(throughBoundary);
-  if (std::abs(ends) > 1e-10 * (interfaceOut.norm1() + std::abs(interfaceTotal))) {
+  for (const Part& part : endParts_) {
+    const double flux = weightedSum(part.shares, interfaceOut) - epsilon_ * part.neumannInflow;
+    if (flux != 0) balance.groups.push_back({"ends:" + part.name, 0, flux});
+  }
+  if (balance.groups.size() > parts_.size() ||
+      std::abs(ends) > 1e-10 * (interfaceOut.norm1() + std::abs(interfaceTotal))) {
     balance.groups.push_back({"ends", 0, ends});
   }
   balance.outflow = sumOf(bulkOut) - bulk_.neumannInflow + interfaceTotal;

@@ -18,7 +18,8 @@ struct Flux {
 };
 
 struct FluxBalance {
-  /// One per boundary group, which may overlap; then "ends", for the conditions set on the ends.
+  /// One per boundary group; "ends:GROUP" per group of ends with a flux; and "ends" for all of
+  /// those. Groups may overlap.
   std::vector<Flux> groups;
   double outflow = 0;
   double sources = 0;
@@ -41,9 +42,9 @@ class FluxMeter {
 
   /// \param coupling        the columns of B for the Dirichlet unknowns of the bulk
   /// \param endsOnBoundary  the trace's rows for the ends that the outer boundary fixes
-  FluxMeter(const Space& bulkSpace, const BoundaryConditions& boundary, const Equations& bulk,
-            const Equations& interface, MatrixPtr coupling, MatrixPtr endsOnBoundary,
-            double epsilon);
+  FluxMeter(const BoundaryConditions& boundary, const BoundaryConditions& ends,
+            const Equations& bulk, const Equations& interface, MatrixPtr coupling,
+            MatrixPtr endsOnBoundary, double epsilon);
 
   /// Collective.
   FluxBalance measure(const MultiVector& u, const MultiVector& v, const MultiVector& p) const;
@@ -66,6 +67,9 @@ class FluxMeter {
     SparseVector shares;
     double neumannInflow;
   };
+  /// \param takesNoLoad  per owned unknown, or empty if all take theirs
+  static std::vector<Part> partsOf(const BoundaryConditions& conditions,
+                                   const std::vector<double>& takesNoLoad);
 
   Rows bulk_;
   Rows interface_;
@@ -73,6 +77,7 @@ class FluxMeter {
   MatrixPtr endsOnBoundary_;
   double epsilon_;
   std::vector<Part> parts_;
+  std::vector<Part> endParts_;
 };
 
 }  // namespace TraceCap::model

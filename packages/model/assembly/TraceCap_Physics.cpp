@@ -2,6 +2,7 @@
 
 #include <muParser.h>
 
+#include <map>
 #include <optional>
 
 #include "formats/TraceCap_Scanner.hpp"
@@ -34,7 +35,8 @@ class Coefficient::Expression {
       if (parser_.GetUsedVar().empty()) constant_ = first;
     } catch (const mu::ParserError& error) {
       fail(context, " cannot be read: ", printable(error.GetMsg()),
-           "\nWrite EXPRESSION or GROUP=EXPRESSION, in x, y and z, such as \"1+sin(pi*x)^2\".");
+           "\nWrite EXPRESSION or GROUP=EXPRESSION, in x, y and z, such as \"1+sin(pi*x)^2\", ",
+           "and quote it if it has spaces.");
     }
   }
 
@@ -64,6 +66,9 @@ Coefficient::Coefficient(std::string option, const Assignments& assignments, con
       const std::string context = option_ + ' ' + excerpt(assignment);
       const std::string group(trimmed(assignment.substr(0, byGroup ? sign : 0)));
       const std::vector<int> groups = labels.find(group, dimension);
+      require(!groups.empty() || group.find('=') == std::string::npos, context,
+              " holds several assignments. Give each as a word of its own, or in a file on a line ",
+              "of its own.");
       require(!byGroup || !groups.empty(), context, " names no group of dimension ", dimension,
               ".\nThe groups are: ", labels.listing(dimension), ".");
       const std::vector<bool> isInside = labels.regionsIn(groups);
@@ -103,6 +108,19 @@ void Coefficient::requireGroupsAmong(const std::vector<bool>& isPresent,
                                                [&](int group) { return isPresent[group]; }),
             option_, ' ', excerpt(term.assignment), " would have no effect: no part of ", place,
             " is in that group.");
+  }
+}
+
+void Coefficient::requireUse(const std::vector<int>& regions,
+                             const std::function<bool(int)>& isUsed,
+                             const std::string& reason) const {
+  std::map<int, bool> termIsUsed;
+  for (const int region : regions) {
+    if (precedence(region) > 0) termIsUsed[termOf_[region]] |= isUsed(region);
+  }
+  for (const auto& [term, used] : termIsUsed) {
+    require(used, option_, ' ', excerpt(terms_[term].assignment),
+            " would have no effect: ", reason);
   }
 }
 

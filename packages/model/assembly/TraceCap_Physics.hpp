@@ -5,6 +5,7 @@
 //    epsilon u - v                                 = 0   on the interface.
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "geometry/TraceCap_Mesh.hpp"
@@ -58,6 +59,9 @@ class Coefficient {
 
   /// Throws if an assignment names no group for which isPresent holds.
   void requireGroupsAmong(const std::vector<bool>& isPresent, const std::string& place) const;
+  /// Throws if an assignment holds in some of the regions, but in none of those that use it.
+  void requireUse(const std::vector<int>& regions, const std::function<bool(int)>& isUsed,
+                  const std::string& reason) const;
 
  private:
   class Expression;

@@ -50,7 +50,7 @@ void Space::numberGhosts(const RCP<const Comm>& comm) {
     queries.push_back({key(i), 0, i, comm->getRank()});
     ranks.push_back(mesh_->owners[endsOf(i).first]);
   }
-  queries = detail::sendTo(*comm, comm->getSize(), ranks, queries);
+  queries = detail::sendTo(*comm, ranks, queries);
 
   std::unordered_map<Id, GO> idOfKey;
   for (const Query& query : queries) idOfKey[query.key] = 0;
@@ -66,7 +66,7 @@ void Space::numberGhosts(const RCP<const Comm>& comm) {
   }
   std::vector<GO> ids = detail::idsOf(*map_);
   ids.resize(localCount());
-  for (const Query& answer : detail::sendTo(*comm, comm->getSize(), ranks, queries)) {
+  for (const Query& answer : detail::sendTo(*comm, ranks, queries)) {
     ids[answer.ghost] = answer.id;
   }
   mapWithGhosts_ = detail::mapOfIds(ids, comm);

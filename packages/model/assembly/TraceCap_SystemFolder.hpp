@@ -3,11 +3,17 @@
 #pragma once
 
 #include "assembly/TraceCap_BlockSystem.hpp"
+#include "detail/TraceCap_Message.hpp"
 #include "formats/TraceCap_OutputFiles.hpp"
 
 namespace TraceCap::model {
 
 using Path = std::filesystem::path;
+
+inline std::string blockFile(int i, int j) { return detail::text('A', i, j, ".mtx"); }
+inline std::string loadFile(int i) { return detail::text('b', i, ".mtx"); }
+inline constexpr const char* stiffnessFile = "interface_stiffness.mtx";
+inline constexpr const char* massFile = "interface_mass.mtx";
 
 /// Each rank keeps only its own rows.
 BlockSystem readSystemFolder(const Path& folder, const RCP<const Comm>& comm);

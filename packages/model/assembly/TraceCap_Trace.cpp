@@ -1,6 +1,7 @@
 #include "assembly/TraceCap_Trace.hpp"
 
 #include <Teuchos_CommHelpers.hpp>
+#include <iomanip>
 #include <unordered_map>
 
 #include "detail/TraceCap_Collective.hpp"
@@ -21,8 +22,8 @@ struct Sample {
 
 struct Means {
   MatrixPtr matrix;
-  /// Per row, on every rank: whether any of its samples lies inside the mesh.
-  std::vector<bool> isInside;
+  /// Per row, on every rank: the weight of its samples that lie inside the mesh.
+  std::vector<double> weightInside;
 };
 
 /// \param samples  the same on every rank
@@ -70,9 +71,7 @@ Means meansOf(const std::vector<Sample>& samples, const MapPtr& rows, const Spac
       }
     }
   }
-  Means means{detail::assemble(rows, bulk.map(), std::move(entries)), {}};
-  for (const double total : totals) means.isInside.push_back(total > 0);
-  return means;
+  return {detail::assemble(rows, bulk.map(), std::move(entries)), totals};
 }
 
 std::vector<Sample> nodesOf(const Space& interface) {
@@ -112,11 +111,12 @@ MatrixPtr interpolatedTrace(const Space& interface, const Space& bulk) {
   const Comm& comm = *bulk.map()->getComm();
   const std::vector<Sample> nodes = detail::allGather(comm, nodesOf(interface));
   const Means means = meansOf(nodes, interface.map(), bulk);
-  const auto outside = std::find(means.isInside.begin(), means.isInside.end(), false);
-  if (outside == means.isInside.end()) return means.matrix;
+  const auto outside = std::find(means.weightInside.begin(), means.weightInside.end(), 0.0);
+  if (outside == means.weightInside.end()) return means.matrix;
   const Box box = globalBounds(bulk.mesh(), comm);
-  fail("the network leaves the mesh at ", nodes[outside - means.isInside.begin()].point, ": ",
-       std::count(outside, means.isInside.end(), false), " of its ", nodes.size(),
+  fail(std::setprecision(9), "the network leaves the mesh at ",
+       nodes[outside - means.weightInside.begin()].point, ": ",
+       std::count(outside, means.weightInside.end(), 0.0), " of its ", nodes.size(),
        " nodes lie outside.\nThe mesh spans ", box.low, " to ", box.high,
        ". Enlarge it, or check that both use the same unit of length.");
 }
@@ -146,6 +146,13 @@ MatrixPtr averagedTrace(const Space& interface, const Space& bulk, double cellSi
   }
   const Means means =
       meansOf(detail::allGather(*bulk.map()->getComm(), samples), interface.map(), bulk);
+  const auto nodes = static_cast<double>(detail::globalSize(*interface.map()));
+  const std::vector<double>& weights = means.weightInside;
+  require(2.0 * static_cast<double>(std::count_if(weights.begin(), weights.end(),
+                                                  [](double w) { return w > 1e-20; })) >=
+              nodes,
+          "the circles around most of the network lie wholly outside the mesh.\nCheck that its ",
+          "radii and its coordinates use the same unit of length.");
   return detail::transformed(*means.matrix,
                              [](LO, LO, double w) { return std::abs(w) < 1e-20 ? 0 : w; });
 }
@@ -160,7 +167,7 @@ std::vector<double> valuesAt(const std::vector<Point>& points, const Space& bulk
   const Means means = meansOf(samples, rows, bulk);
   std::vector<double> values = detail::valuesOf(detail::product(means.matrix, u));
   for (size_t i = 0; i < values.size(); ++i) {
-    if (!means.isInside[i]) values[i] = std::numeric_limits<double>::quiet_NaN();
+    if (means.weightInside[i] == 0) values[i] = std::numeric_limits<double>::quiet_NaN();
   }
   return values;
 }

@@ -53,6 +53,8 @@ void writeField(const Space& space, const std::vector<std::pair<std::string, Mul
       output.write(folder / fileOf(comm.getRank()),
                    [&](std::ostream& out) { writeVtu(out, piece); });
     }
+    if (comm.getRank() == 0)
+      output.supersede(folder / (name + (comm.getSize() > 1 ? ".vtu" : ".pvtu")));
     if (comm.getSize() > 1 && comm.getRank() == 0) {
       output.write(folder / (name + ".pvtu"),
                    [&](std::ostream& out) { writePvtu(out, piece, files); });
@@ -116,6 +118,11 @@ std::string sparseTicks(const Box& box) {
 
 }  // namespace
 
+std::vector<std::filesystem::path> paraViewFiles(const std::filesystem::path& folder) {
+  return {folder / "bulk.vtu", folder / "bulk.pvtu", folder / "interface.vtu",
+          folder / "interface.pvtu"};
+}
+
 void writeParaViewFiles(const std::vector<Space>& spaces, const std::vector<MultiVector>& x,
                         const std::filesystem::path& folder, OutputFiles& output) {
   writeField(spaces[0], {{"u", x[0]}}, folder, "bulk", output);
@@ -132,8 +139,8 @@ std::string solutionPlot(const std::vector<Space>& spaces, const std::vector<Mul
       "set xlabel 'x'; set ylabel 'y'; set format '%.3g'; unset key\n";
   if (box.high[2] - box.low[2] > 1e-9 * box.diameter()) {
     return common + sparseTicks(box) +
-           "set title 'v on the interface'; set view 65, 30, 1.25; set view equal xyz\n"
-           "set xyplane relative 0; set tics font ',8'; set colorbox user origin 0.5, 0.2 size "
+           "set title 'v on the interface'; set view 65, 30, 1.15; set view equal xyz\n"
+           "set xyplane relative 0; set tics font ',8'; set colorbox user origin 0.535, 0.2 size "
            "0.015, 0.6\n"
            "set xtics offset 0, -0.4; set ytics offset 1.5, -0.2\n"
            "splot $interface using 1:2:3:4 with lines linewidth 2 palette\n";

@@ -6,6 +6,9 @@
 
 namespace TraceCap::model {
 
+/// Those that a user opens, of which writeParaViewFiles replaces or removes each.
+std::vector<std::filesystem::path> paraViewFiles(const std::filesystem::path& folder);
+
 /// Writes bulk.vtu with u, and interface.vtu with v and p. On several ranks each writes a piece,
 /// and rank 0 the .pvtu files.
 void writeParaViewFiles(const std::vector<Space>& spaces, const std::vector<MultiVector>& x,

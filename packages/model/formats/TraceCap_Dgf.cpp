@@ -107,9 +107,8 @@ Network readDgf(const Source& source, int radiusColumn) {
   for (const DgfBlock::Row& row : vertices.rows) {
     in.blame(row.mark);
     in.require(row.words.size() == width && (dimension == 2 || dimension == 3),
-               "a vertex has 2 or ", "3 coordinates and ", vertices.parameters,
-               " parameters, the same on each line, but ", "here are ", row.words.size(),
-               " values.");
+               "a vertex has 2 or 3 coordinates and ", vertices.parameters,
+               " parameters, the same on each line, but here are ", row.words.size(), " values.");
     Point point;
     for (size_t k = 0; k < dimension; ++k) point[k] = in.coordinate(row.words[k]);
     nodes.emplace_back(point, radiusIn(in, vertices, row));

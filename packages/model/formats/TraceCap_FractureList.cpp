@@ -17,7 +17,7 @@ struct TableLine {
   bool isComment;
 };
 
-/// A blank separator stands for any run of spaces and tabs. Decimal commas become points.
+/// A blank separator stands for any run of spaces and tabs.
 Row splitRow(std::string_view line, char separator) {
   Row row(1);
   bool isQuoted = false;
@@ -25,7 +25,7 @@ Row splitRow(std::string_view line, char separator) {
     if (c == '"') {
       isQuoted = !isQuoted;
     } else if (isQuoted || (c != separator && (separator != ' ' || c != '\t'))) {
-      row.back() += c == ',' ? '.' : c;
+      row.back() += c;
     } else if (separator != ' ' || !row.back().empty()) {
       row.emplace_back();
     }
@@ -35,9 +35,14 @@ Row splitRow(std::string_view line, char separator) {
   return row;
 }
 
+std::string withDecimalPoint(std::string cell) {
+  std::replace(cell.begin(), cell.end(), ',', '.');
+  return cell;
+}
+
 size_t numbersIn(const Row& row) {
   return std::count_if(row.begin(), row.end(),
-                       [](auto& cell) { return parseReal(cell).has_value(); });
+                       [](auto& cell) { return parseReal(withDecimalPoint(cell)).has_value(); });
 }
 
 /// The first row of data, and how the file separates cells.
@@ -111,11 +116,10 @@ std::optional<Columns> headedColumns(const Row& heading) {
 
 constexpr const char* addHeading = "\nHead the columns x0, y0, x1, y1, with z0, z1 in 3D.";
 
-Columns guessedColumns(const std::vector<Row>& rows, const Scanner& in) {
-  const size_t width = rows.front().size();
+Columns guessedColumns(const std::vector<Row>& rows, size_t width, const Scanner& in) {
   std::set<double> ids;
   for (const Row& row : rows) {
-    const double first = parseReal(row.front()).value_or(0.5);
+    const double first = parseReal(withDecimalPoint(row.front())).value_or(0.5);
     if (first == std::floor(first)) ids.insert(first);
   }
   const bool startsWithIds = ids.size() == rows.size();
@@ -158,12 +162,44 @@ std::optional<Columns> findHeading(const std::vector<TableLine>& lines, const Ta
   in.fail("the heading does not say which columns are the ends of a segment.", addHeading);
 }
 
-/// A spreadsheet's row of sums, which would pass for a segment.
-bool isSummary(const Row& row) {
-  static const std::set<std::string> labels{"total", "totals",  "subtotal", "grandtotal", "sum",
-                                            "mean",  "average", "min",      "max"};
-  return !row.empty() && labels.count(bareName(row.front())) > 0;
+/// A spreadsheet's row of sums, which would pass for a segment. Among names, only a total is one.
+bool isSummary(const Row& row, const Row& first) {
+  static const std::set<std::string> labels{"sum", "mean", "average", "min", "max"};
+  const std::string label = bareName(row.front());
+  return label == "total" || label == "totals" || label == "subtotal" || label == "grandtotal" ||
+         (labels.count(label) > 0 && numbersIn({first.front()}) == 1);
 }
+
+/// Refuses coordinates in which a comma or a point may stand between thousands.
+class DecimalMarks {
+ public:
+  void see(const std::string& cell, const Scanner& in) {
+    const size_t comma = cell.find(',');
+    if (comma != std::string::npos) {
+      withComma_ = cell;
+      commaMark_ = in.mark();
+      mayGroup_ = mayGroup_ && cell.size() == comma + 4 &&
+                  std::abs(parseReal(cell.substr(0, comma)).value_or(0)) >= 1;
+    }
+    if (cell.find('.') != std::string::npos) withPoint_ = cell;
+  }
+
+  void requireClear(char separator, Scanner& in) const {
+    if (withComma_.empty()) return;
+    in.blame(commaMark_);
+    constexpr const char* remedy = "\nSave the numbers without separators of thousands.";
+    in.require(withPoint_.empty(), excerpt(withComma_), " has a comma and ", excerpt(withPoint_),
+               " a point, so the decimal mark is ambiguous.", remedy);
+    in.require(separator != ',' || !mayGroup_, "the comma in ", excerpt(withComma_),
+               " is ambiguous: it may be a decimal mark or stand between thousands.", remedy);
+  }
+
+ private:
+  std::string withComma_;
+  std::string withPoint_;
+  size_t commaMark_ = 0;
+  bool mayGroup_ = true;
+};
 
 }  // namespace
 
@@ -173,7 +209,8 @@ Network readFractureList(const Source& source, int radiusColumn) {
   while (!in.atEnd()) {
     std::string_view line = in.line();
     if (line.find_first_not_of(" \t\v\f\x1A,;\"") == std::string::npos) continue;
-    const bool isComment = trimmed(line)[0] == '#' || trimmed(line)[0] == '%';
+    const bool isComment =
+        (trimmed(line)[0] == '#' && line.substr(0, 4) != "#N/A") || trimmed(line)[0] == '%';
     line = isComment ? trimmed(line).substr(1) : line.substr(0, line.find(" #"));
     lines.push_back({line, in.mark(), isComment});
   }
@@ -182,16 +219,19 @@ Network readFractureList(const Source& source, int radiusColumn) {
   std::vector<size_t> marks;
   for (size_t k = start.line; k < lines.size(); ++k) {
     Row row = splitRow(lines[k].content, start.separator);
-    if (lines[k].isComment || row.empty() || (k > start.line && isSummary(row))) continue;
+    if (lines[k].isComment || row.empty() || (!rows.empty() && isSummary(row, rows.front())))
+      continue;
     rows.push_back(std::move(row));
     marks.push_back(lines[k].mark);
   }
   const size_t width = rows.front().size();
   const std::optional<Columns> headed = findHeading(lines, start, width, in);
   in.blame(marks.front());
-  Columns columns = headed ? *headed : guessedColumns(rows, in);
+  const bool endsWithRadius = width > 6 && static_cast<size_t>(radiusColumn) == width;
+  Columns columns = headed ? *headed : guessedColumns(rows, width - (endsWithRadius ? 1 : 0), in);
   if (radiusColumn > 0) columns.radius = radiusColumn - 1;
 
+  DecimalMarks decimalMarks;
   Network network{static_cast<int>(columns.axes.size()), {}, {}};
   for (size_t r = 0; r < rows.size(); ++r) {
     in.blame(marks[r]);
@@ -202,9 +242,10 @@ Network readFractureList(const Source& source, int radiusColumn) {
         !headed || row.size() <= columns.width, "this row has ", row.size(), " cells under ",
         columns.width, " headings.",
         start.separator == ',' ? " Commas cannot be both separators and decimal marks." : "");
-    const auto cell = [&](size_t k) -> const std::string& {
+    const auto cell = [&](size_t k) {
       in.require(k < row.size() && !row[k].empty(), "column ", k + 1, " has no value.");
-      return row[k];
+      decimalMarks.see(row[k], in);
+      return withDecimalPoint(row[k]);
     };
     Network::Segment segment;
     for (size_t k = 0; k < columns.axes.size(); ++k) {
@@ -214,11 +255,16 @@ Network readFractureList(const Source& source, int radiusColumn) {
     if (columns.radius) segment.radius = in.real(cell(*columns.radius), "the radius");
     in.require(segment.radius >= 0 && segment.radius <= largestCoordinate, "the radius is ",
                segment.radius, ".");
-    const double id =
-        columns.id && *columns.id < row.size() ? parseReal(row[*columns.id]).value_or(-1) : -1;
-    if (id >= 0 && id < 1e15) segment.tag = static_cast<Id>(id);
+    const std::string id = columns.id && *columns.id < row.size() ? row[*columns.id] : "";
+    const double number = parseReal(withDecimalPoint(id)).value_or(-1);
+    if (number >= 0 && number < 1e15 && number == std::floor(number)) {
+      segment.tag = static_cast<Id>(number);
+    } else {
+      segment.name = printable(id);
+    }
     network.segments.push_back(segment);
   }
+  decimalMarks.requireClear(start.separator, in);
   return network;
 }
 

@@ -26,6 +26,8 @@ class GmshReader {
                   ".");
       in_.require(name != "$PartitionedEntities",
                   "the mesh is partitioned. Save it whole; it is partitioned here.");
+      in_.require(name != "$ParametricNodes",
+                  "the nodes are parametric. Save the mesh without that option, or as MSH 4.1.");
       const size_t start = in_.mark();
       in_.line();
       if (name == "$PhysicalNames") {
@@ -277,6 +279,9 @@ class GmshReader {
     file.listed = std::move(file.mesh.boundary);
     for (size_t b = 0; b < lower.size(); ++b) {
       if (lower[b].size() == file.listed[b].size()) continue;
+      if (dimensionOf(lower[b].shape) == dimension - 1) {
+        file.detachedFacets += lower[b].size() - file.listed[b].size();
+      }
       std::map<int, std::ptrdiff_t> dropped;
       for (const int region : lower[b].regions) ++dropped[region];
       for (const int region : file.listed[b].regions) --dropped[region];

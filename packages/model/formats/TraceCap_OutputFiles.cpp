@@ -68,6 +68,16 @@ fs::path hiddenBeside(const fs::path& place) {
   detail::fail(path.string(), " cannot be written: ", reason, ".");
 }
 
+/// \param name  the output that the error is to name
+void tryWritingBeside(const fs::path& place, const fs::path& name) {
+  std::error_code error;
+  fs::create_directories(place.parent_path(), error);
+  if (error) cannotWrite(name, "its folder cannot be made (" + error.message() + ")");
+  const fs::path trial = hiddenBeside(place);
+  if (!std::ofstream(trial)) cannotWrite(name, std::strerror(errno));
+  fs::remove(trial, error);
+}
+
 }  // namespace
 
 OutputFiles::OutputFiles(std::vector<Path> inputs) : inputs_(std::move(inputs)) {}
@@ -85,14 +95,21 @@ void OutputFiles::reserve(const Path& path) const {
   }
   const Path place = placeOf(path);
   if (fs::is_directory(place, error) || !place.has_filename()) cannotWrite(path, "it is a folder");
-  fs::create_directories(place.parent_path(), error);
-  if (error) cannotWrite(path, "its folder cannot be made (" + error.message() + ")");
   if (fs::exists(place, error) && access(place.c_str(), W_OK) != 0) {
     cannotWrite(path, std::strerror(errno));
   }
-  const Path trial = hiddenBeside(place);
-  if (!std::ofstream(trial)) cannotWrite(path, std::strerror(errno));
-  fs::remove(trial, error);
+  tryWritingBeside(place, path);
+}
+
+void OutputFiles::reserveFolder(const Path& folder) {
+  tryWritingBeside(placeOf(folder) / "trial", folder);
+}
+
+void OutputFiles::supersede(const Path& path) {
+  std::error_code error;
+  if (!fs::is_regular_file(path, error)) return;
+  reserve(path);
+  superseded_.push_back(path);
 }
 
 void OutputFiles::write(const Path& path, const std::function<void(std::ostream&)>& content) {
@@ -121,6 +138,7 @@ void OutputFiles::commit() {
     fs::rename(staged_.front().hidden, staged_.front().place, error);
     if (!error) staged_.erase(staged_.begin());
   }
+  for (; !superseded_.empty() && !error; superseded_.pop_back()) unlink(superseded_.back().c_str());
   isCommitting = false;
   if (postponedSignal != 0) removeHiddenFilesAndDie(postponedSignal);
   if (error) cannotWrite(staged_.front().place, error.message());

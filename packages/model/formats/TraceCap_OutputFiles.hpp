@@ -21,8 +21,12 @@ class OutputFiles {
 
   /// Makes the file's folder, and throws unless the file can be written. Call it before the work.
   void reserve(const Path& path) const;
+  static void reserveFolder(const Path& folder);
 
   void write(const Path& path, const std::function<void(std::ostream&)>& content);
+
+  /// An older form of an output, which commit() removes lest it be taken for the new one.
+  void supersede(const Path& path);
 
   void commit();
 
@@ -33,6 +37,7 @@ class OutputFiles {
   };
   std::vector<Path> inputs_;
   std::vector<Staged> staged_;
+  std::vector<Path> superseded_;
 };
 
 }  // namespace TraceCap::model

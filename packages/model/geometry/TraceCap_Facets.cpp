@@ -123,6 +123,16 @@ std::vector<Cells> outerFacets(const Mesh& mesh, const std::vector<Cells>& liste
   return {outer};
 }
 
+size_t looseFacetCount(const MeshFile& file) {
+  size_t count = file.detachedFacets;
+  if (const Cells* listed = listedOfShape(file.listed, simplexOf(file.mesh.dimension - 1))) {
+    const Faces faces(file.mesh, file.mesh.dimension - 1);
+    for (size_t c = 0; c < listed->size(); ++c)
+      count += faces.cellsAround(keyOf(*listed, c)) == 0 ? 1 : 0;
+  }
+  return count;
+}
+
 Mesh interfaceIn(const MeshFile& file, const std::vector<std::string>& names) {
   const Mesh& bulk = file.mesh;
   const auto [dimension, isChosen] = names.empty()
@@ -148,8 +158,9 @@ Mesh interfaceIn(const MeshFile& file, const std::vector<std::string>& names) {
           names.empty() ? "none of the listed elements is an interior facet"
                         : "the named groups hold no elements of the mesh",
           ".\nIn Gmsh, embed the interface and put it in a physical group, then name it with ",
-          "--interface NAME or TAG; or give a --network.\nThe groups of lines: ",
-          bulk.labels.listing(1),
+          "--interface NAME or TAG; or give a --network.",
+          bulk.dimension == 3 ? " Lines in 3D count only if they are named so." : "",
+          "\nThe groups of lines: ", bulk.labels.listing(1),
           bulk.dimension == 3 ? ". Of surfaces: " + bulk.labels.listing(2) : "", ".");
 
   std::vector<Cells> marked;

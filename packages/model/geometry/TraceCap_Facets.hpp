@@ -14,7 +14,13 @@ struct MeshFile {
   std::vector<Cells> listed;
   /// Regions that lost listed elements, because those use nodes of no cell.
   std::vector<int> detachedRegions;
+  /// How many of the lost elements have the dimension of facets.
+  size_t detachedFacets = 0;
 };
+
+/// Listed elements of the facets' dimension that bound no cell, such as a curve that was not
+/// embedded.
+size_t looseFacetCount(const MeshFile& file);
 
 /// The listed elements in the named groups, or without names all that are interior facets. A name
 /// is a group's name, its number, or "dimension:number".

@@ -2,7 +2,6 @@
 
 #include <map>
 #include <set>
-#include <unordered_map>
 
 #include "geometry/TraceCap_BoxTree.hpp"
 #include "geometry/TraceCap_Facets.hpp"
@@ -103,29 +102,33 @@ std::vector<std::vector<std::pair<double, int>>> cutsOf(const std::vector<Segmen
   return cuts;
 }
 
-/// One region for each pair of tag and radius.
+/// One region for each pair of group and radius.
 class RegionPool {
  public:
   explicit RegionPool(Labels& labels) : labels_(labels) {}
 
   int regionOf(const Segment& segment) {
-    const auto [region, isNew] = regions_.try_emplace({segment.tag, segment.radius},
-                                                      static_cast<int>(labels_.regions.size()));
-    if (!isNew) return region->second;
-    labels_.regions.push_back({{}, segment.radius});
-    if (segment.tag != Group::noTag) {
-      const auto [group, isNewTag] =
-          groups_.try_emplace(segment.tag, static_cast<int>(labels_.groups.size()));
-      if (isNewTag) labels_.groups.push_back({1, segment.tag, ""});
-      labels_.regions.back().groups.push_back(group->second);
-    }
+    const int group = groupOf(segment);
+    const auto [region, isNew] =
+        regions_.try_emplace({group, segment.radius}, static_cast<int>(labels_.regions.size()));
+    if (isNew)
+      labels_.regions.push_back({std::vector<int>(group < 0 ? 0 : 1, group), segment.radius});
     return region->second;
   }
 
  private:
+  /// Negative for none.
+  int groupOf(const Segment& segment) {
+    if (segment.tag == Group::noTag && segment.name.empty()) return -1;
+    const auto [group, isNew] =
+        groups_.try_emplace({segment.tag, segment.name}, static_cast<int>(labels_.groups.size()));
+    if (isNew) labels_.groups.push_back({1, segment.tag, segment.name});
+    return group->second;
+  }
+
   Labels& labels_;
-  std::map<std::pair<Id, double>, int> regions_;
-  std::unordered_map<Id, int> groups_;
+  std::map<std::pair<int, double>, int> regions_;
+  std::map<std::pair<Id, std::string>, int> groups_;
 };
 
 void addEnds(const std::vector<int>& roots, Mesh& mesh) {

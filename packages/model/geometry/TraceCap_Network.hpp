@@ -13,6 +13,8 @@ struct Network {
     double radius = 0;
     /// A fracture's number or an SWC type, which options may name.
     Id tag = Group::noTag;
+    /// A fracture's id, if that is no number.
+    std::string name = {};
   };
 
   int dimension = 2;

@@ -11,7 +11,7 @@ struct Touched {
   explicit Touched(const Matrix& C) : bulk(C.getDomainMap()) {
     const Comm& comm = *bulk->getComm();
     std::vector<GO> ids = idsOf(*C.getColMap());
-    ids = sendTo(comm, comm.getSize(), ownersOf(*bulk, ids), ids);
+    ids = sendTo(comm, ownersOf(*bulk, ids), ids);
     std::sort(ids.begin(), ids.end());
     ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
     map = contiguousMap(ids.size(), bulk->getComm());

@@ -29,7 +29,7 @@ void fetchRows(const Matrix& M, const std::vector<GO>& wanted, RowsById& rows) {
     missing.push_back(id);
     requests.push_back({id, comm.getRank()});
   }
-  requests = sendTo(comm, comm.getSize(), ownersOf(*M.getRowMap(), missing), requests);
+  requests = sendTo(comm, ownersOf(*M.getRowMap(), missing), requests);
 
   const auto local = M.getLocalMatrixHost();
   std::vector<Entry> answers;
@@ -42,7 +42,7 @@ void fetchRows(const Matrix& M, const std::vector<GO>& wanted, RowsById& rows) {
       askers.push_back(request.from);
     }
   }
-  for (const Entry& entry : sendTo(comm, comm.getSize(), askers, answers)) {
+  for (const Entry& entry : sendTo(comm, askers, answers)) {
     rows[entry.row].emplace_back(entry.column, entry.value);
   }
 }
@@ -119,7 +119,7 @@ ScaledTrace recovered(const TraceSystem& system) {
   columnIds.reserve(entries.size());
   for (const Entry& entry : entries) columnIds.push_back(entry.column);
   std::map<GO, SparseVector> pending;
-  for (const Entry& entry : sendTo(comm, comm.getSize(), ownersOf(*bulk, columnIds), entries)) {
+  for (const Entry& entry : sendTo(comm, ownersOf(*bulk, columnIds), entries)) {
     pending[entry.column][entry.row] = entry.value;
   }
 

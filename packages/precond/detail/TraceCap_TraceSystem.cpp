@@ -223,6 +223,19 @@ double TraceSystem::epsilon() const {
   return *middle;
 }
 
+bool TraceSystem::hasSoftConstraint() const {
+  if (Z.is_null()) return false;
+  std::vector<double> excess = diagonalOf(*Z);
+  for (const auto& [coupling, field] : {std::pair(B, A_U), std::pair(N, A)}) {
+    if (field.is_null()) continue;
+    const std::vector<double> d =
+        fetch(field->getRowMap(), diagonalOf(*field), coupling->getColMap());
+    forEachEntry(*coupling, [&](LO i, LO j, double b) { excess[i] -= b * (b / d[j]); });
+  }
+  return onAnyRank(*Z->getComm(),
+                   std::any_of(excess.begin(), excess.end(), [](double z) { return z > 0; }));
+}
+
 void TraceSystem::requirePencil() const {
   if (sharesSpace) return;
   require(!A_Q.is_null() && !M_Q.is_null(),

@@ -38,6 +38,10 @@ class TraceSystem {
   /// The usual ratio of B's row sums to N's, which is epsilon where T reproduces constants.
   double epsilon() const;
 
+  /// Whether Z outweighs the rest of the Schur complement's diagonal somewhere, as a leaky wall's
+  /// does. W-cap takes the constraint for exact, and does not suit such a system.
+  bool hasSoftConstraint() const;
+
   /// Throws unless the pencil of the multiplier's space is known.
   void requirePencil() const;
   /// Throws if A_U is singular.

@@ -1,7 +1,7 @@
 #include "detail/TraceCap_Calibration.hpp"
+#include "detail/TraceCap_Collective.hpp"
 #include "detail/TraceCap_Components.hpp"
 #include "detail/TraceCap_CoupledBulk.hpp"
-#include "detail/TraceCap_Message.hpp"
 #include "detail/TraceCap_Strategy.hpp"
 #include "detail/TraceCap_TraceRecovery.hpp"
 
@@ -15,6 +15,11 @@ BlockInverses WCapStrategy::inverses(const TraceSystem& system, const Toolbox& t
           "symmetric mass matrix.\nFix v and p at the same unknowns; or, for a multiplier space ",
           "of its own, use Q-cap and supply \"Interface Stiffness\" and \"Interface Mass\".");
   require(!annihilatesConstants(*system.A) || !annihilatesConstants(*system.A_U), noAnchorAnywhere);
+  if (system.hasSoftConstraint()) {
+    notify(*system.B->getComm(),
+           "W-cap ignores the multiplier's diagonal block, which is large here, so it may converge "
+           "slowly or not at all. Q-cap with calibrated weights measures that block.");
+  }
   const MatrixPtr& M = system.N;
   const ScaledTrace trace = scaledTraceOf(system);
 

@@ -1,8 +1,9 @@
 #include "assembly/TraceCap_SystemFolder.hpp"
 
 #include <map>
+#include <regex>
 
-#include "assembly/TraceCap_Domain.hpp"
+#include "assembly/TraceCap_Room.hpp"
 #include "detail/TraceCap_Collective.hpp"
 #include "formats/TraceCap_MatrixMarket.hpp"
 
@@ -13,10 +14,20 @@ using detail::collectively;
 using detail::Entry;
 using detail::globalSize;
 
-std::string blockFile(int i, int j) { return text('A', i, j, ".mtx"); }
-std::string loadFile(int i) { return text('b', i, ".mtx"); }
-constexpr const char* stiffnessFile = "interface_stiffness.mtx";
-constexpr const char* massFile = "interface_mass.mtx";
+/// A block whose file is misnamed or compressed would be taken for zero.
+void refuseNearMisses(const Path& folder) {
+  static const std::regex block(R"(a_?([0-2])_?([0-2])\.(mtx|mm)(\.(gz|bz2|xz|zip|txt))?)");
+  std::error_code error;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
+    const std::string name = lowerCase(entry.path().filename().string());
+    std::smatch digits;
+    if (!std::regex_match(name, digits, block)) continue;
+    const std::string proper = blockFile(std::stoi(digits[1]), std::stoi(digits[2]));
+    require(std::filesystem::exists(std::filesystem::symlink_status(folder / proper, error)),
+            entry.path().string(), " would not be read.\nName it ", proper,
+            ", unpacked if it is compressed, or remove it.");
+  }
+}
 
 class FolderReader {
  public:
@@ -26,6 +37,7 @@ class FolderReader {
       std::error_code error;
       require(std::filesystem::is_directory(folder_, error), folder_.string(),
               " is no folder. --system takes the folder that holds the .mtx files.");
+      refuseNearMisses(folder_);
       for (const Path& path : systemFilesIn(folder_)) {
         const InputFile file(path);
         const MatrixMarketReader header(file.source());
@@ -77,7 +89,7 @@ class FolderReader {
       entries += file[0] == 'A' ? static_cast<double>(header.entries) : 0;
     require(size > 0, pathOf(name), " has no rows.");
     require(static_cast<double>(size) <= 2 * entries, pathOf(name), " has ", size,
-            " rows, but the ", "matrices hold at most ", entries,
+            " rows, but the matrices hold at most ", entries,
             " entries, so most rows would be empty.");
     requireRoomFor(static_cast<double>(size), 3, *comm_);
     return Teuchos::rcp(new Map(size, 0, comm_));
@@ -120,16 +132,23 @@ class FolderReader {
     return {vectors(name, map), {ids.begin(), ids.end()}};
   }
 
+  bool mentionsField(int i) const {
+    for (int j = 0; j < 3; ++j) {
+      if (has(blockFile(i, j)) || has(blockFile(j, i))) return true;
+    }
+    return has(loadFile(i));
+  }
+
+  /// A file with one row per unknown of the field. A load may have been saved as a row vector.
+  std::string fileWithRowsOf(int i) const {
+    if (has(blockFile(i, i))) return blockFile(i, i);
+    return has(blockFile(i, 0)) && header(loadFile(i)).rows == 1 ? blockFile(i, 0) : loadFile(i);
+  }
+
   BlockSystem readBlocks() const {
-    const bool hasThird = std::any_of(headers_.begin(), headers_.end(), [](const auto& file) {
-      return file.first.find('2') != std::string::npos;
-    });
     BlockSystem system;
-    for (int i = 0; i < (hasThird ? 3 : 2); ++i) {
-      const std::string sizer = has(blockFile(i, i)) ? blockFile(i, i)
-                                : has(blockFile(i, 0)) && header(loadFile(i)).rows == 1
-                                    ? blockFile(i, 0)
-                                    : loadFile(i);
+    for (int i = 0; i < (mentionsField(2) ? 3 : 2); ++i) {
+      const std::string sizer = fileWithRowsOf(i);
       system.fields.push_back(field(loadFile(i), mapOf(header(sizer).rows, sizer)));
       require(system.fields[i].rhs.getNumVectors() == system.fields[0].rhs.getNumVectors(),
               pathOf(loadFile(i)), " and b0.mtx differ in their number of columns.");
@@ -181,50 +200,6 @@ class FolderReader {
   std::map<std::string, Header> headers_;
 };
 
-/// On rank 0: for each unknown, in rank order, its row in a file.
-std::vector<size_t> fileRowsOf(const BlockSystem::Field& field) {
-  const std::vector<Id> keys = detail::gatherToRoot(*field.map()->getComm(), field.keys);
-  std::vector<size_t> order(keys.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(), [&](size_t a, size_t b) { return keys[a] < keys[b]; });
-  std::vector<size_t> rows(keys.size());
-  for (size_t row = 0; row < order.size(); ++row) rows[order[row]] = row;
-  return rows;
-}
-
-void writeVectors(const MultiVector& x, const std::vector<size_t>& rows, const Path& path,
-                  OutputFiles& output, bool asIntegers = false) {
-  const Comm& comm = *x.getMap()->getComm();
-  std::vector<double> values(rows.size() * x.getNumVectors());
-  for (size_t j = 0; j < x.getNumVectors(); ++j) {
-    const std::vector<double> column = detail::gatherToRoot(comm, detail::valuesOf(x, j));
-    for (size_t i = 0; i < rows.size(); ++i) values[j * rows.size() + rows[i]] = column[i];
-  }
-  detail::onRoot(comm, [&] {
-    output.write(path,
-                 [&](std::ostream& out) { writeArray(out, rows.size(), values, asIntegers); });
-  });
-}
-
-void writeMatrix(const Matrix& matrix, const std::vector<size_t>& rows,
-                 const std::vector<size_t>& columns, const Path& path, OutputFiles& output) {
-  const Comm& comm = *matrix.getComm();
-  std::vector<Entry> entries = detail::gatherToRoot(comm, detail::entriesOf(matrix));
-  detail::onRoot(comm, [&] {
-    for (Entry& entry : entries) {
-      entry = {static_cast<GO>(rows[entry.row]), static_cast<GO>(columns[entry.column]),
-               entry.value};
-    }
-    std::sort(entries.begin(), entries.end(), [](const Entry& a, const Entry& b) {
-      return std::tie(a.row, a.column) < std::tie(b.row, b.column);
-    });
-    output.write(path, [&](std::ostream& out) {
-      writeCoordinateHeader(out, rows.size(), columns.size(), entries.size());
-      for (const Entry& entry : entries) writeCoordinate(out, entry.row, entry.column, entry.value);
-    });
-  });
-}
-
 }  // namespace
 
 BlockSystem readSystemFolder(const Path& folder, const RCP<const Comm>& comm) {
@@ -246,63 +221,6 @@ std::vector<Path> systemFilesIn(const Path& folder) {
     }
   }
   return files;
-}
-
-void writeSystemFolder(const BlockSystem& system, const Path& folder, OutputFiles& output) {
-  const bool isMonolithic = system.fieldOfRow.has_value();
-  std::vector<std::vector<size_t>> rows;
-  for (const BlockSystem::Field& field : system.fields) rows.push_back(fileRowsOf(field));
-  std::vector<Path> leftovers = systemFilesIn(folder);
-  const auto claim = [&](const std::string& name) {
-    leftovers.erase(std::remove(leftovers.begin(), leftovers.end(), folder / name),
-                    leftovers.end());
-    return folder / name;
-  };
-
-  for (int i = 0; i < system.size(); ++i) {
-    writeVectors(system.fields[i].rhs, rows[i], claim(isMonolithic ? "b.mtx" : loadFile(i)),
-                 output);
-    for (int j = 0; j < system.size(); ++j) {
-      if (system.blocks[i][j].is_null()) continue;
-      writeMatrix(*system.blocks[i][j], rows[i], rows[j],
-                  claim(isMonolithic ? "A.mtx" : blockFile(i, j)), output);
-    }
-  }
-  std::vector<size_t> multiplierRows = rows.back();
-  if (isMonolithic) {
-    const std::vector<double> labels(system.fieldOfRow->begin(), system.fieldOfRow->end());
-    writeVectors(detail::vectorOf(system.fields[0].map(), labels), rows[0], claim("blocks.mtx"),
-                 output, true);
-  }
-  if (!system.interfaceMass.is_null()) {
-    // A monolithic system was read in the file's order, so its first rows count 0, 1, 2, ...
-    multiplierRows.resize(
-        std::min<size_t>(multiplierRows.size(), globalSize(*system.interfaceMass->getRowMap())));
-    writeMatrix(*system.interfaceStiffness, multiplierRows, multiplierRows, claim(stiffnessFile),
-                output);
-    writeMatrix(*system.interfaceMass, multiplierRows, multiplierRows, claim(massFile), output);
-  }
-  detail::onRoot(*system.comm(), [&] {
-    if (leftovers.empty()) return;
-    fail(leftovers.front().string(), " belongs to another system, and would be read as part of ",
-         "this one.\nChoose another folder, or remove that system's files.");
-  });
-}
-
-std::vector<Path> solutionFiles(const BlockSystem& system, const Path& folder) {
-  std::vector<Path> files(system.size());
-  for (int i = 0; i < system.size(); ++i) {
-    files[i] = folder / (system.fieldOfRow ? "x.mtx" : text('x', i, ".mtx"));
-  }
-  return files;
-}
-
-void writeSolution(const BlockSystem& system, const std::vector<MultiVector>& x, const Path& folder,
-                   OutputFiles& output) {
-  const std::vector<Path> files = solutionFiles(system, folder);
-  for (int i = 0; i < system.size(); ++i) {
-    writeVectors(x[i], fileRowsOf(system.fields[i]), files[i], output);
-  }
 }
 
 }  // namespace TraceCap::model
