@@ -29,7 +29,8 @@ void addProblem(CLI::App& app, Options& o) {
   const auto positive = finiteAbove(0, "a positive number");
   // CLI11 would read 010 as octal.
   const auto decimal = [](const std::string& word) {
-    return word.substr(std::min(word.find_first_not_of('0'), word.size() - 1));
+    const size_t first = word.find_first_not_of('0');
+    return first == std::string::npos ? word : word.substr(first);
   };
   app.option_defaults()->group("Problem")->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
   app.add_option("--system", o.system, "A folder of Matrix Market files")->type_name("DIR");

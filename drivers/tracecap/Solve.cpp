@@ -72,7 +72,7 @@ Json describeFluxes(const model::FluxBalance& balance, const Console& console) {
                       {"total", total},
                       {"bulk", flux.bulk},
                       {"interface", flux.interface}});
-    line += detail::text(line.empty() ? "" : ", ", flux.group, ' ', rounded(total, 5));
+    line += detail::text(line.empty() ? "" : ", ", flux.group, " = ", rounded(total, 5));
   }
   console.say("Outflow:  ", line);
   console.say("Balance:  outflow ", rounded(balance.outflow, 6), " + absorbed ",

@@ -129,6 +129,16 @@ def fractional_methods(bench: Bench, _: argparse.Namespace) -> None:
             for method in ("Rational", "Eigenpairs")}))
 
 
+def lumped(bench: Bench, _: argparse.Namespace) -> None:
+    """One straight curve of 16,000 cells in a thin strip. The eigenpairs are nearly all of the setup."""
+    path = bench.scratch / "line.csv"
+    path.write_text("0,0,1,0\n")
+    problem = ("--network", path, "--cells", 100, "--box", 0, -1.953125e-5, 1, 1.953125e-5)
+    print_table("16,000 interface unknowns", bench.race({
+        method: bench.tracecap(*problem, "--xml", bench.qcap_with(method), "--tolerance", 0.5)
+        for method in ("Rational", "Lumped Eigenpairs")}))
+
+
 def reading(bench: Bench, options: argparse.Namespace) -> None:
     """Each kind of file at two sizes, a factor of ten apart."""
     def system(cells: int) -> tuple[object, ...]:
@@ -155,7 +165,7 @@ def reading(bench: Bench, options: argparse.Namespace) -> None:
 
 def main() -> None:
     studies = {"solvers": compare_solvers, "scaling": scale_up, "surface": surface, "methods": fractional_methods,
-               "reading": reading}
+               "lumped": lumped, "reading": reading}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", nargs="?", choices=studies, default="solvers")
     parser.add_argument("--cells", type=int, default=1024)

@@ -14,6 +14,7 @@ XML = (SOURCE / "xml/wcap-fast.xml").read_text()
 
 @pytest.mark.parametrize("arguments, words", [
     (["slove"], 'Did you mean "solve"'), (["solve"], "no problem was given"), (["solve", *LINE[:3], 7], "even"),
+    (["solve", *LINE[:3], ""], "positive number"),
     (["solve", *LINE, "--epsilon", "nan"], "finite"), (["solve", *LINE, "--tolerance", 0], "between 0 and 1"),
     (["solve", *LINE, "--xml", "missing.xml"], "missing.xml cannot be opened"),
     (["solve", *LINE, "--xml", "boundary.xml"], "3 x 3 blocks"), (["solve", "--system", "."], "neither A00.mtx"),

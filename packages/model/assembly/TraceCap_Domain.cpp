@@ -63,7 +63,7 @@ std::vector<std::string> notesOnDefaultInterface(const MeshFile& file, const Mes
       text("the interface is the ", cellCount(interface.cells),
            " listed interior facets. Their groups: ", used.listing(interface.dimension),
            ungrouped > 0 && !groups.empty() ? text("; ", ungrouped, " are in none") : "",
-           ". --interface chooses.")};
+           ". Choose others with --interface.")};
   if (const size_t count = looseFacetCount(file); count > 0) {
     notes.push_back(text(count, " listed elements are no facets of the bulk's cells, and are left ",
                          "out. To use them, embed them in Gmsh."));
@@ -167,7 +167,10 @@ Domain networkDomain(const NetworkInput& input, int degree, const RCP<const Comm
     const double volume = sides[0] * sides[1] * (grid.dimension == 3 ? sides[2] : 1);
     domain.cellSize = std::pow(volume, 1.0 / grid.dimension) / grid.cells;
     domain.bulk = gridBulk(grid, degree, *comm);
-    contents += text(", in the box from ", grid.box.low, " to ", grid.box.high);
+    for (int k = 0; k < grid.dimension; ++k) {
+      contents +=
+          text(k == 0 ? ", in the box [" : " x [", grid.box.low[k], ", ", grid.box.high[k], ']');
+    }
   } else {
     Mesh bulk;
     collectively(*comm, [&] { bulk = readGmsh(InputFile(input.meshPath).source()).mesh; });
