@@ -9,6 +9,7 @@
 #include "detail/TraceCap_ErrorTunnel.hpp"
 #include "detail/TraceCap_FlatSystem.hpp"
 #include "detail/TraceCap_Krylov.hpp"
+#include "detail/TraceCap_Message.hpp"
 #include "detail/TraceCap_Settings.hpp"
 #include "detail/TraceCap_Timer.hpp"
 

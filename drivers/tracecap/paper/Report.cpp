@@ -1,5 +1,7 @@
 #include "paper/Report.hpp"
 
+#include <Teuchos_Comm.hpp>
+
 #include "formats/TraceCap_Gnuplot.hpp"
 
 namespace TraceCap::driver {

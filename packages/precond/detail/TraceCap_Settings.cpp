@@ -3,6 +3,7 @@
 #include <Teuchos_StandardParameterEntryValidators.hpp>
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "detail/TraceCap_Message.hpp"
 
