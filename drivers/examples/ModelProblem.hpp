@@ -45,8 +45,9 @@ struct ModelProblem {
   /// The blocks of the bulk field, the curve's field and the multiplier.
   LinearOp blocked() const {
     std::array<RCP<const Map>, 3> maps;
-    for (int k = 0; k < 3; ++k)
+    for (int k = 0; k < 3; ++k) {
       maps[k] = Teuchos::rcp(new Map(size(k), 0, Tpetra::getDefaultComm()));
+    }
     const auto A = Thyra::defaultBlockedLinearOp<double>();
     A->beginBlockFill(3, 3);
     for (const auto& [i, j] : {std::pair(0, 0), {0, 2}, {1, 1}, {1, 2}, {2, 0}, {2, 1}}) {
@@ -111,8 +112,9 @@ inline int verify(const LinearOp& A, const Thyra::VectorBase<double>& x,
   const auto r = b.clone_v();
   Thyra::apply(*A, Thyra::NOTRANS, x, r.ptr(), -1.0, 1.0);
   const double residual = Thyra::norm_2(*r) / Thyra::norm_2(b);
-  if (Tpetra::getDefaultComm()->getRank() == 0)
+  if (Tpetra::getDefaultComm()->getRank() == 0) {
     std::cout << "relative residual " << residual << '\n';
+  }
   return residual < 1e-6 ? 0 : 1;
 }
 

@@ -45,8 +45,9 @@ void describe(const Diagnosis& diagnosis, const Console& console) {
   console.say(
       "Scaling:  row scales span ", std::lround(std::log10(largest / smallest)),
       " orders of magnitude; the driver and TraceCap::Solver measure residuals without units");
-  if (diagnosis.bulkFloats)
+  if (diagnosis.bulkFloats) {
     console.say("Bulk:     a part has no Dirichlet condition and no reaction, which Q-cap needs");
+  }
   if (const auto& interface = diagnosis.interface) {
     console.say("Interface: ", interface->parts, " connected ",
                 interface->parts == 1 ? "part, " : "parts, ", interface->floatingParts,

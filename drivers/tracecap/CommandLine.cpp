@@ -142,8 +142,9 @@ Arguments argumentsFromFile(const std::string& path, const std::vector<CLI::App*
     const auto isThis = [flag = "--" + name](const std::string& word) {
       return word.substr(0, word.find('=')) == flag;
     };
-    if ((name == "box" || name == "interface") && std::any_of(given.begin(), given.end(), isThis))
+    if ((name == "box" || name == "interface") && std::any_of(given.begin(), given.end(), isThis)) {
       continue;
+    }
     if (name == "box") {
       std::replace(value.begin(), value.end(), ',', ' ');
       arguments.emplace_back("--box");
@@ -161,15 +162,17 @@ Arguments argumentsFromFile(const std::string& path, const std::vector<CLI::App*
 void requireOneProblem(const CLI::App& command, const Options& o) {
   const auto has = [&](const std::string& name) { return command.count(name) > 0; };
   const auto refuse = [&](const std::string& problem, const Arguments& names) {
-    for (const std::string& name : names)
+    for (const std::string& name : names) {
       require(!has(name), name, " does not go with ", problem, ".");
+    }
   };
   if (has("--system")) {
     refuse("--system", {"--geometry", "--mesh", "--network", "--interface", "--cells", "--box",
                         "--radius", "--radius-column", "--degree"});
     for (const CLI::Option* option : command.get_options()) {
-      if (option->get_group() == physicsGroup)
+      if (option->get_group() == physicsGroup) {
         refuse("--system, whose matrices are fixed", {option->get_name()});
+      }
     }
   } else if (has("--geometry")) {
     refuse("--geometry",

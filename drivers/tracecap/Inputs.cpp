@@ -11,8 +11,9 @@ model::Domain domainFor(const Options& o, const Console& console) {
   if (o.geometry == "boundary" && o.physics.epsilon != 1) {
     console.say("Note:     --epsilon is not used: this problem has no field on the interface.");
   }
-  if (!o.geometry.empty())
+  if (!o.geometry.empty()) {
     return model::builtInDomain(o.geometry, o.cells, o.degree, console.comm());
+  }
   if (o.network.empty()) return model::meshDomain(o.mesh, o.interface, o.degree, console.comm());
   return model::networkDomain({o.network, o.radius, o.radiusColumn, o.mesh, o.cells, o.box},
                               o.degree, console.comm());

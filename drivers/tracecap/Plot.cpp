@@ -17,9 +17,8 @@ void writePlot(const Path& path, const std::string& solution, const model::PlotD
   const std::string convergence =
       model::dataBlock("history", history) +
       "unset key; set title 'Convergence'; set xlabel 'iteration'; set ylabel 'relative residual'\n"
-      "set logscale y; set format y '10^{%T}'; set grid\n"
-      "plot [0:1<*][*<1e-3:1<*] $history with linespoints pointtype 7 linewidth 2 linecolor "
-      "'#3b528b'\n";
+      "set logscale y; set format y '10^{%T}'; set grid; set style data linespoints\n"
+      "plot [0:1<*][*<1e-3:1<*] $history pointtype 7 linewidth 2 linecolor '#3b528b'\n";
   const std::string script = solution.empty()
                                  ? convergence
                                  : "set multiplot\nset size 0.6, 1\n" + solution +

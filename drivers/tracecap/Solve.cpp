@@ -107,8 +107,9 @@ ExitStatus solve(const Options& options, const Console& console) {
   Results results(options, console.comm());
   if (!options.plot.empty()) requireGnuplot("--plot", comm);
   const bool hasXml = !options.xml.empty() && !options.bulkOnly;
-  if (options.bulkOnly && !options.xml.empty())
+  if (options.bulkOnly && !options.xml.empty()) {
     console.say("Note:     --bulk-only does not use --xml.");
+  }
   // A mistake in the list should not wait for a long assembly.
   if (hasXml) const Solver validated(readXmlList(findXml(options.xml), comm));
 
@@ -169,13 +170,15 @@ ExitStatus solve(const Options& options, const Console& console) {
                              rounded(field["max"], 5), ']');
     }
     console.say("Ranges:   ", ranges);
-    if (problem.fluxes)
+    if (problem.fluxes) {
       report["fluxes"] = describeFluxes(problem.fluxes->measure(x[0], x[1], x[2]), console);
+    }
   }
   if (result.converged && !options.output.empty()) {
     model::writeSolution(problem.system, x, options.output, results.files());
-    if (!problem.spaces.empty())
+    if (!problem.spaces.empty()) {
       model::writeParaViewFiles(problem.spaces, x, options.output, results.files());
+    }
   }
   report["peak_memory_mb"] = peakMegabytes(comm);
   results.writeJson(options.report, report);
@@ -188,8 +191,9 @@ ExitStatus solve(const Options& options, const Console& console) {
     results.commit();
   }
 
-  if (options.timers)
+  if (options.timers) {
     Teuchos::TimeMonitor::summarize(console.comm().ptr(), std::cout, false, true, false);
+  }
   if (result.converged) return ExitStatus::Success;
   detail::notify(comm, "the solve did not converge, and no solution was written.\n" +
                            result.advice +

@@ -16,18 +16,21 @@ using detail::require;
 /// Teuchos reads "1,5" or "1e3" as the number 1, and "abc" as 0, without a word.
 void requireWellFormedValues(const Teuchos::XMLObject& element, int depth) {
   require(depth < 100, "the lists are nested over 100 deep.");
-  for (int k = 0; k < element.numChildren(); ++k)
+  for (int k = 0; k < element.numChildren(); ++k) {
     requireWellFormedValues(element.getChild(k), depth + 1);
+  }
   if (!element.hasAttribute("type") || !element.hasAttribute("value") ||
-      !element.hasAttribute("name"))
+      !element.hasAttribute("name")) {
     return;
+  }
   const std::string type = element.getAttribute("type");
   std::string values = element.getAttribute("value");
   const bool isArray = type == "Array(double)" || type == "Array(int)";
   if (!isArray && type != "double" && type != "int") return;
-  if (isArray)
+  if (isArray) {
     std::replace_if(
         values.begin(), values.end(), [](char c) { return c == '{' || c == '}' || c == ','; }, ' ');
+  }
   const auto words = model::wordsOf(values);
   const auto isValid = [&](std::string_view word) {
     const bool isInt = type.find("int") != std::string::npos;

@@ -57,8 +57,7 @@ bool isClose(double x, double y, double tolerance) {
   return std::abs(x - y) <= tolerance * std::abs(y);
 }
 
-/// A Chebyshev polynomial in lambda^2 that stays within [-1, 1] from `low` to `high`, and grows
-/// below.
+/// A Chebyshev polynomial in lambda^2 that stays within [-1, 1] on [low, high] and grows below.
 class GapFilter {
  public:
   GapFilter(double low, double high)
@@ -164,8 +163,7 @@ SpectralBounds extremeEigenvalues(const RCP<const Operator>& A, const RCP<const 
     return bounds;
   }
 
-  // Lanczos creeps toward the gap around zero. A filter turns that edge into the top of the
-  // spectrum.
+  // Lanczos creeps toward the gap around zero. A filter makes that edge the top of the spectrum.
   const GapFilter filter(
       1.5 * std::pow(bounds.minAbs, 2),
       std::max(1.05 * std::pow(bounds.maxAbs(), 2), 3 * std::pow(bounds.minAbs, 2)));

@@ -202,8 +202,9 @@ SolveResult Solver::solve(const Thyra::MultiVectorBase<double>& b,
     system.unstack(solution, xFields, column);
     total.converged = total.converged && result.converged;
     total.iterations += result.iterations;
-    if (!(result.relativeResidual <= total.relativeResidual))
+    if (!(result.relativeResidual <= total.relativeResidual)) {
       total.relativeResidual = result.relativeResidual;
+    }
     if (result.converged) continue;
     total.isAtRoundingLevel =
         result.isAtRoundingLevel && (total.advice.empty() || total.isAtRoundingLevel);

@@ -1,7 +1,7 @@
 // Solves a blocked or monolithic system A x = b to a true residual that does not depend on units:
 //
-//   |D (b - A x)| <= tolerance |D b|,   D_i = a_ii^-1/2,  or  (sum_j a_ij^2 / a_jj)^-1/2 if a_ii <=
-//   0.
+//   |D (b - A x)| <= tolerance |D b|,
+//   D_i = (sum_j a_ij^2 / a_jj)^-1/2 in the multiplier's rows, and a_ii^-1/2 in the others.
 //
 // Belos iterates on flat Tpetra vectors, which is right whatever rows a rank owns, and is restarted
 // until the recomputed residual is small. Dirichlet rows are solved first, and left out of |D b|
@@ -22,8 +22,7 @@ struct SolveResult {
   int iterations = 0;
   /// The largest of the right-hand sides'.
   double relativeResidual = 0;
-  /// True if the tolerance was missed only because no vector of doubles can be relied on to meet
-  /// it.
+  /// Whether the tolerance was missed only because no vector of doubles is sure to meet it.
   bool isAtRoundingLevel = false;
   /// Why the solve failed and what to try; empty if it converged.
   std::string advice;

@@ -85,8 +85,9 @@ TEST(MatrixMarket, WhatIsWrittenReadsBackExactly) {
     std::ostringstream coordinates;
     writeArray(array, 4, values);
     writeCoordinateHeader(coordinates, 4, 3, entries.size());
-    for (const auto& [at, value] : entries)
+    for (const auto& [at, value] : entries) {
       writeCoordinate(coordinates, at.first, at.second, value);
+    }
     EXPECT_EQ(matrixIn(array.str()), entries);
     EXPECT_EQ(matrixIn(coordinates.str()), entries);
   }

@@ -65,8 +65,9 @@ struct Manufactured {
 
 void expectOrder(const std::array<double, 2>& coarse, const std::array<double, 2>& fine,
                  double order) {
-  for (const int field : {0, 1})
+  for (const int field : {0, 1}) {
     EXPECT_NEAR(std::log2(coarse[field] / fine[field]), order, 0.06) << "field " << field;
+  }
 }
 
 TEST(Convergence, FittedCurveAndSurfaceHaveTheOrderOfTheirDegree) {

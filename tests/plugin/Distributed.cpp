@@ -114,15 +114,17 @@ System::System(PlainSystem whole, std::vector<Layout> fieldLayouts)
   for (auto k = static_cast<int>(layouts.size()); k < plain.fieldCount(); ++k) {
     layouts.push_back(Layout::even(plain.size(k)));
   }
-  for (const auto& [at, block] : plain.blocks)
+  for (const auto& [at, block] : plain.blocks) {
     blocks[at] = asThyra(block, layouts[at.first], layouts[at.second]);
+  }
 }
 
 System System::scrambled(const PlainSystem& whole, unsigned seed) {
   std::vector<Layout> layouts;
   layouts.reserve(whole.fieldCount());
-  for (int k = 0; k < whole.fieldCount(); ++k)
+  for (int k = 0; k < whole.fieldCount(); ++k) {
     layouts.push_back(Layout::scrambled(whole.size(k), 10 * seed + k));
+  }
   return System(whole, layouts);
 }
 
@@ -191,8 +193,9 @@ testing::AssertionResult solves(const PlainSystem& system, const Solution& solut
   const std::vector<Values> exact = system.directSolution();
   for (size_t k = 0; k < exact.size(); ++k) {
     const double error = distance(solution.x[k], exact[k]);
-    if (!(error < 1e-6))
+    if (!(error < 1e-6)) {
       return testing::AssertionFailure() << "field " << k << " is off by " << error;
+    }
   }
   return testing::AssertionSuccess();
 }

@@ -78,8 +78,7 @@ TEST(Error, ValuesThatAreNotFinite) {
 TEST(Error, SingularOrIndefiniteMass) {
   for (const int cells : {8, 150}) {
     for (const double offDiagonal : {0.5, 0.8}) {
-      // A tridiagonal (1/2, 1, 1/2) is the mass matrix of the midpoint rule, singular with free
-      // ends.
+      // The midpoint rule gives the mass matrix (1/2, 1, 1/2), which is singular with free ends.
       PlainSystem plain = Lattice{cells}.system();
       for (auto& [at, value] : plain.blocks[{2, 1}]) {
         const bool isEnd = at.first == 1 || at.first == cells - 1;

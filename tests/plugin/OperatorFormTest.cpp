@@ -49,8 +49,9 @@ TEST(OperatorForm, DirichletRowsOfAnyDiagonalWithTheirColumnsKept) {
     lattice.dirichlet = Lattice::Dirichlet::RowsOnly;
     lattice.fixedDiagonal = diagonal;
     const System system(lattice.system());
-    for (const std::string& name : threeFieldLists)
+    for (const std::string& name : threeFieldLists) {
       EXPECT_TRUE(solves(system.plain, system.solve(shipped(name)), 90)) << name;
+    }
   }
 }
 
@@ -59,8 +60,9 @@ TEST(OperatorForm, PenaltyRowsDoNotHideTheRestOfTheResidual) {
     PlainSystem plain = Lattice{16}.system();
     plain.blocks[{0, 0}][{40, 40}] = penalty;
     plain.b[0][40] = 0.3 * penalty;
-    for (const std::string& name : threeFieldLists)
+    for (const std::string& name : threeFieldLists) {
       EXPECT_TRUE(solves(plain, System(plain).solve(shipped(name)), 70)) << name << ' ' << penalty;
+    }
   }
 }
 
@@ -71,8 +73,9 @@ TEST(OperatorForm, ATinyDiagonalOfEitherSignLeavesAConstraintAConstraint) {
       plain.blocks[{2, 2}][{i, i}] = tiny;
       plain.b[2][i] = 1e-4;
     }
-    for (const std::string& name : threeFieldLists)
+    for (const std::string& name : threeFieldLists) {
       EXPECT_TRUE(solves(plain, System(plain).solve(shipped(name)), 70)) << name << ' ' << tiny;
+    }
   }
 }
 
@@ -105,15 +108,17 @@ TEST(OperatorForm, RanksWithoutInterfaceRowsOrAnyRows) {
        {System(plain, {Layout::even(plain.size(0)), first, first}),
         System(plain, {Layout::even(plain.size(0)), first, Layout::onRank(plain.size(2), last)}),
         System(plain, {Layout::onRank(plain.size(0), 0), first, first})}) {
-    for (const std::string& name : threeFieldLists)
+    for (const std::string& name : threeFieldLists) {
       EXPECT_TRUE(solves(plain, system.solve(shipped(name)), 90)) << name;
+    }
   }
 }
 
 TEST(OperatorForm, OneFreeInterfaceUnknown) {
   const System system(Lattice{2}.system());
-  for (const std::string& name : threeFieldLists)
+  for (const std::string& name : threeFieldLists) {
     EXPECT_TRUE(solves(system.plain, system.solve(shipped(name)), 4)) << name;
+  }
 }
 
 TEST(OperatorForm, SubCommunicatorsSolveDifferentSystemsAtOnce) {
@@ -122,8 +127,9 @@ TEST(OperatorForm, SubCommunicatorsSolveDifferentSystemsAtOnce) {
   const PlainSystem plain = Lattice{12 + 4 * colour, 1.0 + colour}.system();
   const System system(plain, {Layout::even(plain.size(0), half), Layout::even(plain.size(1), half),
                               Layout::even(plain.size(2), half)});
-  for (const std::string& name : threeFieldLists)
+  for (const std::string& name : threeFieldLists) {
     EXPECT_TRUE(solves(plain, system.solve(shipped(name)), 70)) << name;
+  }
 }
 
 TEST(OperatorForm, SeveralRightHandSidesThroughStratimikosAndTheSolver) {
@@ -210,8 +216,9 @@ TEST(OperatorForm, MonolithicWithFieldsByVectorByIdsOrBySizes) {
   for (int k = 0; k < 3; next += fields.size(k++)) {
     ids.emplace_back(next, next + fields.size(k));
     for (const GO id : ids.back()) {
-      if (scrambled.map()->isNodeGlobalElement(id))
+      if (scrambled.map()->isNodeGlobalElement(id)) {
         fieldOfRow[scrambled.map()->getLocalElement(id)] = k;
+      }
     }
   }
   for (const std::string& name : threeFieldLists) {

@@ -74,8 +74,9 @@ TEST(Pencil, LumpedEigenpairsHaveTheirClosedFormInAnyNumbering) {
                       {FractionalMethod::LumpedEigenpairs});
   EXPECT_EQ(testing::internal::GetCapturedStderr(), "");
   const Values values = pencil.eigenvalues();
-  for (int k = 0; k <= n; ++k)
+  for (int k = 0; k <= n; ++k) {
     EXPECT_NEAR(values[k], 1 + 2.0 * n * n * (1 - std::cos(k * M_PI / n)), 1e-8);
+  }
   const Values x = randomValues(n + 1, 4);
   EXPECT_LT(distance(layout.apply(pencil.norm(1), x), multiply(A, x, n + 1)), 1e-11);
 }
@@ -135,8 +136,9 @@ TEST(Pencil, RationalMeetsItsToleranceOnEveryMode) {
         const Values mode = sineMode(n, k);
         const Values load = multiply(intervalMass(n), mode, n - 1);
         double exact = 0;
-        for (const Power& term : norm)
+        for (const Power& term : norm) {
           exact += term.weight * std::pow(exactEigenvalue(n, k), term.exponent);
+        }
         EXPECT_NEAR(exact * dotOf(load, layout.apply(inverse, load)) / dotOf(load, mode), 1,
                     tolerance)
             << "mode " << k << " of the norm with exponent " << norm[0].exponent;

@@ -49,20 +49,21 @@ TEST(Property, IterationsDependOnNeitherUnitsNorNumbering) {
 TEST(Property, TheDiagnosisCountsPartsOnAnyDistribution) {
   for (unsigned seed = 1; seed <= 10; ++seed) {
     const PlainSystem plain = Lattice{20, 0.3, 1, 1, seed}.system();
-    // Labels spread along A's entries until they settle. A part floats unless a row sum is not
-    // zero.
+    // Labels spread along A's entries until they settle. A part floats if all its rows sum to zero.
     const Sparse& A = plain.blocks.at({1, 1});
     std::vector<int> label(plain.size(1));
     std::iota(label.begin(), label.end(), 0);
     for (int sweep = 0; sweep < plain.size(1); ++sweep) {
-      for (const auto& [at, value] : A)
+      for (const auto& [at, value] : A) {
         label[at.first] = std::min(label[at.first], label[at.second]);
+      }
     }
     const Values sums = multiply(A, Values(label.size(), 1), label.size());
     std::map<int, bool> floats;
     for (int i = 0; i < plain.size(1); ++i) {
-      if (A.at({i, i}) != 1)
+      if (A.at({i, i}) != 1) {
         floats.emplace(label[i], true).first->second &= std::abs(sums[i]) < 1e-9;
+      }
     }
     const Diagnosis diagnosis = diagnose(System::scrambled(plain, seed).op());
     ASSERT_TRUE(diagnosis.interface) << diagnosis.problem;

@@ -36,8 +36,9 @@ TEST(Rebuild, ReuseKeepsEigenpairsPolesAndTransfers) {
     for (const bool reuse : {false, true}) {
       Solver solver(with(shipped(name), "Reuse", reuse));
       const int before = callsOf(phase);
-      for (const double kappa : {1.0, 1.1, 1.2})
+      for (const double kappa : {1.0, 1.1, 1.2}) {
         solver.setOperator(System(Lattice{16, 1, kappa}.system()).op());
+      }
       EXPECT_EQ(callsOf(phase) - before, reuse ? 1 : 3) << name;
     }
   }

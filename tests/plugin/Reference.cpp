@@ -183,8 +183,9 @@ PlainSystem PlainSystem::reordered(const std::vector<int>& order) const {
   for (int i = 0; i < static_cast<int>(order.size()); ++i) {
     result.b.push_back(b[order[i]]);
     for (int j = 0; j < static_cast<int>(order.size()); ++j) {
-      if (blocks.count({order[i], order[j]}) > 0)
+      if (blocks.count({order[i], order[j]}) > 0) {
         result.blocks[{i, j}] = blocks.at({order[i], order[j]});
+      }
     }
   }
   return result;

@@ -8,8 +8,9 @@ namespace {
 double pairing(const System& system, const LinearOp& P, unsigned seedOfX, unsigned seedOfY) {
   const auto random = [&](unsigned seed) {
     std::vector<Values> fields;
-    for (const Values& b : system.plain.b)
+    for (const Values& b : system.plain.b) {
       fields.push_back(randomValues(b.size(), seed + fields.size()));
+    }
     return fields;
   };
   const Thyras image = system.vector(system.plain.b);
@@ -17,8 +18,9 @@ double pairing(const System& system, const LinearOp& P, unsigned seedOfX, unsign
   const std::vector<Values> x = random(seedOfX);
   const std::vector<Values> Py = system.gather(*image);
   double sum = 0;
-  for (size_t k = 0; k < x.size(); ++k)
+  for (size_t k = 0; k < x.size(); ++k) {
     sum = std::inner_product(x[k].begin(), x[k].end(), Py[k].begin(), sum);
+  }
   return sum;
 }
 

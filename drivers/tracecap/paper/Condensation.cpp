@@ -35,8 +35,9 @@ Condensation::Condensation(const model::BlockSystem& system) {
     dense.invert();
   }
   for (int i = 0; i < block.numRows(); ++i) {
-    for (int j = 0; j < block.numRows(); ++j)
+    for (int j = 0; j < block.numRows(); ++j) {
       entries.push_back({i, j, (block(i, j) + block(j, i)) / 2});
+    }
   }
   reduced_ = detail::assemble(touched_.to, touched_.to, entries);
 }

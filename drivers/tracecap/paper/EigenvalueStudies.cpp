@@ -104,10 +104,9 @@ void drawSpectra(const Study& study, const std::array<SchurBounds, 2>& trace) {
   study.report.addFigure(
       table, "spectrum",
       script +
-          "set xlabel 'log_{10} ε^2'; set ylabel 'eigenvalue'; set xtics -3, 3; set key at 4.3, "
-          "0.7\n"
-          "plot [-4.5:4.5][-1:2] $a title '(a) line' pointsize 0.5, $b title '(b) branch' "
-          "pointsize 0.5, "
+          "set xlabel 'log_{10} ε^2'; set ylabel 'eigenvalue'; set xtics -3, 3\n"
+          "set key at 4.3, 0.7; set pointsize 0.5\n"
+          "plot [-4.5:4.5][-1:2] $a title '(a) line', $b title '(b) branch', "
           "for [s=-1:1:2] (1 + s * sqrt(5)) / 2 title (s < 0 ? '(1 ± √5) / 2' : '') "
           "dashtype 2 linewidth 1 linecolor 'gray40'");
 }

@@ -48,8 +48,9 @@ model::Physics physicsOfColumn(int k) {
 
 double unknownsOf(const model::BlockSystem& system) {
   double unknowns = 0;
-  for (const auto& field : system.fields)
+  for (const auto& field : system.fields) {
     unknowns += static_cast<double>(field.rhs.getGlobalLength());
+  }
   return unknowns;
 }
 

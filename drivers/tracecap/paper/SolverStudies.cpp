@@ -89,11 +89,11 @@ void addTimings(const Study& study, Table& table, const model::PlotData& timings
   study.report.addFigure(
       table, "timings",
       model::dataBlock("t", timings) +
-          "set logscale xy; set xlabel 'interface unknowns n_Q'; set ylabel 'seconds'; set grid; "
-          "set key outside\n"
-          "set xtics 4, 2; plot for [k=1:5] $t using 1:k+1 with linespoints title "
-          "word('Q-cap:multigrid Q-cap:eigenproblem Q-cap:MINRES W-cap:multigrid W-cap:MINRES', "
-          "k)");
+          "set logscale xy; set xlabel 'interface unknowns n_Q'; set ylabel 'seconds'; set grid\n"
+          "set key outside; set xtics 4, 2\n"
+          "phases = 'Q-cap:multigrid Q-cap:eigenproblem Q-cap:MINRES W-cap:multigrid "
+          "W-cap:MINRES'\n"
+          "plot for [k=1:5] $t using 1:k+1 with linespoints title word(phases, k)");
 }
 
 }  // namespace
@@ -107,17 +107,16 @@ void babuskaIterations(const Study& study) {
     return Point(-2 * (1 - p[0]) * std::cos(pi * p[1]),
                  -pi * std::sin(pi * p[1]) * (1 + (1 - p[0]) * (1 - p[0])));
   };
-  Table& table =
-      study.report.add({"babuska_iterations",
-                        "Babuška's problem: iterations",
-                        "MINRES with `boundary.xml` from a random start, until rᵀBr < 1e-10. The "
-                        "paper does not give its "
-                        "exact solution, so only the order of the error can be compared.",
-                        {{"cells", "cells"},
-                         {"size", "size", "%.0f"},
-                         {"iterations", "iterations", "%.0f"},
-                         {"error", "H¹ error", "%.2e"},
-                         {"order", "order", "%.2f"}}});
+  Table& table = study.report.add(
+      {"babuska_iterations",
+       "Babuška's problem: iterations",
+       "MINRES with `boundary.xml` from a random start, until rᵀBr < 1e-10. The "
+       "paper does not give its exact solution, so only the order of the error can be compared.",
+       {{"cells", "cells"},
+        {"size", "size", "%.0f"},
+        {"iterations", "iterations", "%.0f"},
+        {"error", "H¹ error", "%.2e"},
+        {"order", "order", "%.2f"}}});
   model::PlotData errors;
   for (const int cells : study.meshes({64, 128, 256, 512, 1024})) {
     const model::Problem problem = study.problem("boundary", cells, physics);
@@ -155,8 +154,9 @@ void ordersOfConvergence(const Study& study) {
       Table::Row row{text(cells), {}, {}};
       for (size_t k = 1; k <= 4; ++k) {
         row.values.insert(row.values.end(), {errors.back()[k], latestOrder(errors, k)});
-        if (degree == 1 && errors.size() > 1)
+        if (degree == 1 && errors.size() > 1) {
           row.printed.insert(row.printed.end(), {noValue, printed::orderOfConvergence});
+        }
       }
       study.report.addRow(table, row);
     }
@@ -166,8 +166,8 @@ void ordersOfConvergence(const Study& study) {
         table, "convergence",
         data +
             "set logscale x 2; set logscale y; set format y '10^{%T}'; set grid; set key outside\n"
-            "set xlabel 'cells a side'; set ylabel 'error in the H^1 seminorm'; set style data "
-            "linespoints\n"
+            "set xlabel 'cells a side'; set ylabel 'error in the H^1 seminorm'\n"
+            "set style data linespoints\n"
             "plot $p1 using 1:2 title 'u, degree 1', $p1 using 1:3 title 'v, degree 1', "
             "$p2 using 1:2 title 'u, degree 2', $p2 using 1:3 title 'v, degree 2'");
   }

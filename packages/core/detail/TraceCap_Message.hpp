@@ -23,8 +23,7 @@ template <class... Parts>
   throw Error(text(parts...));
 }
 
-/// Under MPI the condition must be the same on all ranks; if it is not, call this in
-/// collectively().
+/// Under MPI the condition must be the same on all ranks, or the call inside collectively().
 template <class... Parts>
 void require(bool condition, const Parts&... parts) {
   if (!condition) fail(parts...);

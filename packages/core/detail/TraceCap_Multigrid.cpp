@@ -69,8 +69,9 @@ Op Multigrid::cycle() const {
 
 RCP<Matrix> Multigrid::rescaled(const MatrixPtr& A) {
   double smallest = 1;
-  for (const double d : diagonalOf(*A))
+  for (const double d : diagonalOf(*A)) {
     smallest = d == 0 ? smallest : std::min(smallest, std::abs(d));
+  }
   smallest = globalMin(*A->getComm(), smallest);
   factor_ = smallest < 1e-8 ? std::ldexp(1.0, -std::ilogb(smallest)) : 1;
   return Teuchos::rcp_const_cast<Matrix>(factor_ == 1 ? A : scaled(A, factor_));

@@ -42,8 +42,7 @@ inline MultiVector viewOn(const MapPtr& map, const MultiVector& x, LO offset = 0
   return {x, map, offset};
 }
 
-/// A temporary of the bulk's size, kept between calls since allocating it costs as much as using
-/// it.
+/// A temporary of the bulk's size, kept between calls: allocating it costs as much as using it.
 class Workspace {
  public:
   explicit Workspace(MapPtr map) : map_(std::move(map)) {}

@@ -16,8 +16,7 @@ void sortUnique(std::vector<GO>& ids) {
 }
 
 /// Owned columns first and in the domain's order, as MueLu demands. A square matrix lists all of
-/// them, a rectangular one only those it uses, which keeps a trace matrix as small as its
-/// interface.
+/// them, a rectangular one only those it uses, so a trace matrix stays as small as its interface.
 MapPtr columnMapFor(const MapPtr& domain, bool isSquare, const std::vector<Entry>& entries) {
   std::vector<bool> isListed(localSize(*domain), isSquare);
   std::vector<GO> ghosts;
@@ -152,8 +151,9 @@ std::vector<Entry> largestInEachRow(const Matrix& matrix) {
   for (const Entry& entry : entriesOf(matrix)) {
     if (largest.empty() || largest.back().row != entry.row) largest.push_back(entry);
     const double ratio = std::abs(entry.value / largest.back().value);
-    if (ratio > (entry.column < largest.back().column ? 1 - 1e-9 : 1 + 1e-9))
+    if (ratio > (entry.column < largest.back().column ? 1 - 1e-9 : 1 + 1e-9)) {
       largest.back() = entry;
+    }
   }
   return largest;
 }

@@ -1,7 +1,7 @@
 // Functions of a pencil from shifted sparse solves:
 //
-//   U f(Lambda) U^T = G A G,   G = U g(Lambda) U^T ~ sum_j w_j (A + s_j M)^-1,   g = sqrt(f /
-//   lambda).
+//   U f(Lambda) U^T = G A G,
+//   G = U g(Lambda) U^T ~ sum_j w_j (A + s_j M)^-1,   g = sqrt(f / lambda).
 //
 // This form stays symmetric positive definite when multigrid replaces the solves. And g decays for
 // every f between 1 / lambda and lambda, so the terms hardly cancel.

@@ -95,8 +95,9 @@ void addCells(const Cells& cells, const Space& test, const Space& trial,
     for (int q = 0; q < geometry.size(); ++q) {
       const double kappa = geometry.weight(q) * diffusion(cells.regions[c], geometry.point(q));
       const double sigma = geometry.weight(q) * reaction(cells.regions[c], geometry.point(q));
-      for (int j = 0; j < u.nodes; ++j)
+      for (int j = 0; j < u.nodes; ++j) {
         gradU[j] = geometry.gradient(q, u.gradients[q * u.nodes + j]);
+      }
       for (int i = 0; i < w.nodes; ++i) {
         const Point gradW = geometry.gradient(q, w.gradients[q * w.nodes + i]);
         for (int j = 0; j < u.nodes; ++j) {

@@ -71,8 +71,9 @@ void addDiagonalBlock(const Space& space, const FieldEquation& equation, const F
   const Matrix& A = *equation.matrix;
   std::vector<double> rhs = valuesOf(
       detail::productMinus(equation.matrix, vectorOf(space.map(), fixed.values), equation.load));
-  for (size_t i = 0; i < rhs.size(); ++i)
+  for (size_t i = 0; i < rhs.size(); ++i) {
     rhs[i] = fixed.isFixed[i] != 0 ? fixed.values[i] : -rhs[i];
+  }
   const std::vector<double> isFixed = onColumnsOf(A, fixed.isFixed);
   system.blocks[system.size()][system.size()] = transformed(A, [&](LO i, LO j, double a) {
     return isFixed[i] + isFixed[j] == 0 ? a : i == j ? 1.0 : 0.0;
@@ -106,8 +107,9 @@ std::vector<std::string> notesOnUnresolvedGaps(const Space& V, const Matrix& T,
   for (const Cells& cells : V.mesh().boundary) {
     for (size_t e = 0; e < cells.size(); ++e) {
       const LO i = V.unknownsOf(cells, e)[0];
-      if (i < V.ownedCount() && fixedV.isFixed[i] == 0 && fixedWeight[i] > 1e-7)
+      if (i < V.ownedCount() && fixedV.isFixed[i] == 0 && fixedWeight[i] > 1e-7) {
         ends.push_back(V.position(i));
+      }
     }
   }
   ends = detail::allGather(*V.map()->getComm(), ends);
@@ -123,8 +125,9 @@ std::vector<double> fixedMultipliers(const Space& Q, const Space& V,
                                      const std::vector<double>& fixedV) {
   if (Q.degree() == V.degree()) return fixedV;
   std::vector<double> fixed(Q.ownedCount());
-  for (LO i = 0; i < std::min(Q.ownedCount(), V.ownedCount()) && Q.key(i) == V.key(i); ++i)
+  for (LO i = 0; i < std::min(Q.ownedCount(), V.ownedCount()) && Q.key(i) == V.key(i); ++i) {
     fixed[i] = fixedV[i];
+  }
   return fixed;
 }
 
@@ -188,8 +191,9 @@ Problem boundaryMultiplierProblem(const Space& U, const Space& Q, const Physics&
 Problem assembleProblem(const Domain& domain, const Physics& physics, const Degrees& degrees) {
   const Space U(domain.bulk, degrees.fields, domain.comm);
   const Space V(domain.interface, degrees.fields, domain.comm);
-  if (domain.coupling == Coupling::BoundaryMultiplier)
+  if (domain.coupling == Coupling::BoundaryMultiplier) {
     return boundaryMultiplierProblem(U, V, physics);
+  }
   const Space Q = degrees.multiplier == degrees.fields
                       ? V
                       : Space(domain.interface, degrees.multiplier, domain.comm);
@@ -230,8 +234,9 @@ Problem assembleProblem(const Domain& domain, const Physics& physics, const Degr
           "--end-dirichlet, --reaction or --reaction1 somewhere.");
 
   Problem problem{{}, {U, V, Q}, {}, 0, domain.notes};
-  for (const std::string& note : notesOnUnresolvedGaps(V, *atNodes, fixedU, fixedV))
+  for (const std::string& note : notesOnUnresolvedGaps(V, *atNodes, fixedU, fixedV)) {
     problem.notes.push_back(note);
+  }
   BlockSystem& system = problem.system;
   addDiagonalBlock(U, bulk, fixedU, system);
   addDiagonalBlock(V, interface, fixedV, system);

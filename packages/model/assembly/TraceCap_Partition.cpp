@@ -15,8 +15,9 @@ std::vector<int> evenRuns(size_t count, int ranks) {
 
 std::vector<int> partition(const std::vector<Point>& points, const RCP<const Comm>& comm) {
   std::vector<int> owners = evenRuns(points.size(), comm->getSize());
-  if (comm->getSize() == 1 || points.size() < 4 * static_cast<size_t>(comm->getSize()))
+  if (comm->getSize() == 1 || points.size() < 4 * static_cast<size_t>(comm->getSize())) {
     return owners;
+  }
 
   const auto [first, last] = std::equal_range(owners.begin(), owners.end(), comm->getRank());
   std::vector<GO> ids(last - first);

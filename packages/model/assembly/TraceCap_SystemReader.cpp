@@ -85,8 +85,9 @@ class FolderReader {
   /// Refuses sizes that the files' entries cannot fill, before anything of that size is allocated.
   MapPtr mapOf(Id size, const std::string& name) const {
     double entries = 0;
-    for (const auto& [file, header] : headers_)
+    for (const auto& [file, header] : headers_) {
       entries += file[0] == 'A' ? static_cast<double>(header.entries) : 0;
+    }
     require(size > 0, pathOf(name), " has no rows.");
     require(static_cast<double>(size) <= 2 * entries, pathOf(name), " has ", size,
             " rows, but the matrices hold at most ", entries,

@@ -113,8 +113,9 @@ void writeSolution(const BlockSystem& system, const std::vector<MultiVector>& x,
     writeVectors(x[i], fileRowsOf(system.fields[i]), files[i], output);
   }
   detail::onRoot(*system.comm(), [&] {
-    for (int i = system.size(); i < 3 && !system.fieldOfRow; ++i)
+    for (int i = system.size(); i < 3 && !system.fieldOfRow; ++i) {
       output.supersede(folder / text('x', i, ".mtx"));
+    }
   });
 }
 

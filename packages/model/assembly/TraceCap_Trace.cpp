@@ -39,8 +39,9 @@ Means meansOf(const std::vector<Sample>& samples, const MapPtr& rows, const Spac
   // The lowest rank that holds a point speaks for it.
   std::vector<int> mine;
   mine.reserve(samples.size());
-  for (const Location& at : locations)
+  for (const Location& at : locations) {
     mine.push_back(at.isFound() ? comm.getRank() : comm.getSize());
+  }
   std::vector<int> finder(mine.size());
   Teuchos::reduceAll(comm, Teuchos::REDUCE_MIN, static_cast<int>(mine.size()), mine.data(),
                      finder.data());
@@ -97,8 +98,9 @@ MatrixPtr fittedTrace(const Space& interface, const Space& bulk) {
   std::vector<Id> keys(interface.ownedCount());
   for (LO i = 0; i < interface.ownedCount(); ++i) keys[i] = interface.key(i);
   std::unordered_map<Id, GO> rowOf;
-  for (const Id key : detail::allGather(*bulk.map()->getComm(), keys))
+  for (const Id key : detail::allGather(*bulk.map()->getComm(), keys)) {
     rowOf.emplace(key, rowOf.size());
+  }
   std::vector<Entry> entries;
   for (LO j = 0; j < bulk.ownedCount(); ++j) {
     const auto row = rowOf.find(bulk.key(j));

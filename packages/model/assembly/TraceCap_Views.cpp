@@ -53,8 +53,9 @@ void writeField(const Space& space, const std::vector<std::pair<std::string, Mul
       output.write(folder / fileOf(comm.getRank()),
                    [&](std::ostream& out) { writeVtu(out, piece); });
     }
-    if (comm.getRank() == 0)
+    if (comm.getRank() == 0) {
       output.supersede(folder / (name + (comm.getSize() > 1 ? ".vtu" : ".pvtu")));
+    }
     if (comm.getSize() > 1 && comm.getRank() == 0) {
       output.write(folder / (name + ".pvtu"),
                    [&](std::ostream& out) { writePvtu(out, piece, files); });
@@ -140,16 +141,16 @@ std::string solutionPlot(const std::vector<Space>& spaces, const std::vector<Mul
   if (box.high[2] - box.low[2] > 1e-9 * box.diameter()) {
     return common + sparseTicks(box) +
            "set title 'v on the interface'; set view 65, 30, 1.15; set view equal xyz\n"
-           "set xyplane relative 0; set tics font ',8'; set colorbox user origin 0.535, 0.2 size "
-           "0.015, 0.6\n"
+           "set xyplane relative 0; set tics font ',8'\n"
+           "set colorbox user origin 0.535, 0.2 size 0.015, 0.6\n"
            "set xtics offset 0, -0.4; set ytics offset 1.5, -0.2\n"
            "splot $interface using 1:2:3:4 with lines linewidth 2 palette\n";
   }
   return common + dataBlock("image", imageOf(spaces[0], x[0], box)) +
          text("set title 'u and the interface'; set size ratio -1\nplot [", exactly(box.low[0]),
               ':', exactly(box.high[0]), "][", exactly(box.low[1]), ':', exactly(box.high[1]),
-              "] $image with image, $interface using 1:2 with lines linewidth 1.5 linecolor "
-              "'white'\n");
+              "] $image with image, ",
+              "$interface using 1:2 with lines linewidth 1.5 linecolor 'white'\n");
 }
 
 }  // namespace TraceCap::model

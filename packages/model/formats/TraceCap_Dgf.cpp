@@ -85,10 +85,11 @@ Network readDgf(const Source& source, int radiusColumn) {
     in.require(!parseReal(keyword), "there are numbers outside any block. A line that begins with ",
                "\"#\" ends a block; comments begin with \"%\".");
     DgfBlock block = readBlock(in);
-    if (keyword == "vertex")
+    if (keyword == "vertex") {
       vertices = std::move(block);
-    else if (keyword == "simplex" || keyword == "cube")
+    } else if (keyword == "simplex" || keyword == "cube") {
       segments = std::move(block);
+    }
   }
   in.require(!vertices.rows.empty() && !segments.rows.empty(),
              "the file ends without a Vertex block and a Simplex block of segments.");

@@ -102,8 +102,9 @@ std::optional<Columns> headedColumns(const Row& heading) {
     if (name.empty()) continue;
     for (const auto& [axis, end] : {std::pair(name.front(), name.substr(1)),
                                     std::pair(name.back(), name.substr(0, name.size() - 1))}) {
-      if (axis >= 'x' && axis <= 'z' && order.count(end) > 0)
+      if (axis >= 'x' && axis <= 'z' && order.count(end) > 0) {
         ends[axis - 'x'].emplace(order.at(end), k);
+      }
     }
   }
   for (const auto& pair : ends) {
@@ -139,8 +140,7 @@ Columns guessedColumns(const std::vector<Row>& rows, size_t width, const Scanner
   return columns;
 }
 
-/// The heading is the nearest line above the data that names the coordinates. Others are titles or
-/// units.
+/// The nearest line above the data that names the coordinates. Others are titles or units.
 std::optional<Columns> findHeading(const std::vector<TableLine>& lines, const TableStart& start,
                                    size_t width, Scanner& in) {
   std::optional<size_t> unclearHeading;
@@ -219,8 +219,9 @@ Network readFractureList(const Source& source, int radiusColumn) {
   std::vector<size_t> marks;
   for (size_t k = start.line; k < lines.size(); ++k) {
     Row row = splitRow(lines[k].content, start.separator);
-    if (lines[k].isComment || row.empty() || (!rows.empty() && isSummary(row, rows.front())))
+    if (lines[k].isComment || row.empty() || (!rows.empty() && isSummary(row, rows.front()))) {
       continue;
+    }
     rows.push_back(std::move(row));
     marks.push_back(lines[k].mark);
   }

@@ -101,8 +101,9 @@ class GmshReader {
           groups.push_back(groupOf(dimension, std::abs(in_.smallInteger("a group's number"))));
         }
         entities_[{dimension, tag}] = regionOf(groups);
-        for (Id b = dimension > 0 ? in_.count("bounds") : 0; b > 0; --b)
+        for (Id b = dimension > 0 ? in_.count("bounds") : 0; b > 0; --b) {
           in_.smallInteger("a bound");
+        }
       }
     }
   }

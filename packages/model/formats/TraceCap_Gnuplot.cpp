@@ -42,8 +42,9 @@ GnuplotRun runGnuplot(const std::string& script) {
   std::rewind(streams[0].get());
   posix_spawn_file_actions_t actions{};
   posix_spawn_file_actions_init(&actions);
-  for (int k = 0; k < 3; ++k)
+  for (int k = 0; k < 3; ++k) {
     posix_spawn_file_actions_adddup2(&actions, fileno(streams[k].get()), k);
+  }
   std::array<std::string, 2> words{"gnuplot", "--default-settings"};
   const std::array<char*, 3> arguments{words[0].data(), words[1].data(), nullptr};
   pid_t child = 0;

@@ -43,8 +43,9 @@ size_t characterLength(std::string_view bytes) {
   const size_t size = lead < 0x80 ? 1 : lead < 0xC0 ? 0 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
   if (size < 2 || size > bytes.size()) return size == 1 ? 1 : 0;
   unsigned code = lead & (0x7FU >> size);
-  for (size_t k = 1; k < size; ++k)
+  for (size_t k = 1; k < size; ++k) {
     code = code << 6U | (static_cast<unsigned char>(bytes[k]) & 0x3FU);
+  }
   std::string encoded;
   appendUtf8(code, encoded);
   return encoded == bytes.substr(0, size) && code < 0x110000 && code >> 11U != 0x1B ? size : 0;

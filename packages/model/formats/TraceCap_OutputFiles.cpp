@@ -90,8 +90,9 @@ void OutputFiles::reserve(const Path& path) const {
   if (isStream(path)) return;
   std::error_code error;
   for (const Path& input : inputs_) {
-    if (fs::equivalent(input, path, error))
+    if (fs::equivalent(input, path, error)) {
       cannotWrite(path, "it is an input. Choose another name");
+    }
   }
   const Path place = placeOf(path);
   if (fs::is_directory(place, error) || !place.has_filename()) cannotWrite(path, "it is a folder");

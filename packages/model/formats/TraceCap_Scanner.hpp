@@ -10,8 +10,7 @@
 
 namespace TraceCap::model {
 
-/// Takes C's and Fortran's forms: "+1.", ".5", "1D-3", "1.0-100". NaN and infinity are numbers
-/// here.
+/// Takes C's and Fortran's forms: "+1.", ".5", "1D-3", "1.0-100". NaN and infinity pass too.
 std::optional<double> parseReal(std::string_view word);
 
 std::string_view trimmed(std::string_view line);

@@ -15,8 +15,9 @@ void writeBase64(std::ostream& out, const std::string& bytes) {
     for (size_t k = 0; k < 3; ++k) {
       triple = triple << 8U | (k < count ? static_cast<unsigned char>(bytes[at + k]) : 0U);
     }
-    for (size_t k = 0; k < 4; ++k)
+    for (size_t k = 0; k < 4; ++k) {
       encoded += k <= count ? digits[triple >> (18 - 6 * k) & 63U] : '=';
+    }
   }
   out << encoded;
 }

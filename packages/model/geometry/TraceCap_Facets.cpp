@@ -127,8 +127,9 @@ size_t looseFacetCount(const MeshFile& file) {
   size_t count = file.detachedFacets;
   if (const Cells* listed = listedOfShape(file.listed, simplexOf(file.mesh.dimension - 1))) {
     const Faces faces(file.mesh, file.mesh.dimension - 1);
-    for (size_t c = 0; c < listed->size(); ++c)
+    for (size_t c = 0; c < listed->size(); ++c) {
       count += faces.cellsAround(keyOf(*listed, c)) == 0 ? 1 : 0;
+    }
   }
   return count;
 }

@@ -18,8 +18,7 @@ struct MeshFile {
   size_t detachedFacets = 0;
 };
 
-/// Listed elements of the facets' dimension that bound no cell, such as a curve that was not
-/// embedded.
+/// Listed elements of the facets' dimension that bound no cell, as on a curve that is not embedded.
 size_t looseFacetCount(const MeshFile& file);
 
 /// The listed elements in the named groups, or without names all that are interior facets. A name

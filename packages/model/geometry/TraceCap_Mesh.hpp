@@ -111,8 +111,7 @@ Mesh partOf(Mesh mesh, int rank);
 /// A mesh of these cells and of just the vertices they use, which keep their ids and order.
 Mesh submesh(const Mesh& mesh, std::vector<Cells> cells, const std::vector<Cells>& boundary = {});
 
-/// Puts each boundary facet that lies flat on a side of the box into that side's group, "xmin" to
-/// "zmax".
+/// Puts each boundary facet that lies on a side of the box into its group, "xmin" to "zmax".
 void labelSides(Mesh& mesh, const Box& box);
 
 /// Whether a cell has no area or volume, or is a quadrilateral that is not convex.

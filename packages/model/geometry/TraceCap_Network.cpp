@@ -111,8 +111,9 @@ class RegionPool {
     const int group = groupOf(segment);
     const auto [region, isNew] =
         regions_.try_emplace({group, segment.radius}, static_cast<int>(labels_.regions.size()));
-    if (isNew)
+    if (isNew) {
       labels_.regions.push_back({std::vector<int>(group < 0 ? 0 : 1, group), segment.radius});
+    }
     return region->second;
   }
 

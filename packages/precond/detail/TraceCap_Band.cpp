@@ -42,8 +42,9 @@ Op bandSchurInverse(const TraceSystem& system, const Matrix& A, GO layers, GO li
   const ScopedTimer timer("QCap::band");
   const std::array<MapPtr, 3> maps{system.B->getDomainMap(), A.getRowMap(),
                                    system.B->getRangeMap()};
-  if (layers == 0 || 3 * globalSize(*maps[2]) > limit || system.B->getGlobalNumEntries() == 0)
+  if (layers == 0 || 3 * globalSize(*maps[2]) > limit || system.B->getGlobalNumEntries() == 0) {
     return {};
+  }
   // An averaged trace fills the factors in, and gains nothing here.
   constexpr size_t widestTrace = 12;
   if (system.B->getGlobalMaxNumRowEntries() > widestTrace) return {};

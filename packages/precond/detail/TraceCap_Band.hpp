@@ -1,6 +1,5 @@
 // A function of the pencil sees each curve alone, and misses how neighbouring curves couple through
-// the bulk. The system on a thin band around the interface, cut free of the rest, has that
-// coupling:
+// the bulk. The system on a thin band around the interface, cut free of the rest, does not:
 //
 //   S_band^-1 <= S^-1,   with near equality for what varies within the band's width.
 #pragma once

@@ -17,8 +17,7 @@ class BlockMatrix {
     std::vector<double> diagonal;
     /// Whether the row of the whole system holds nothing but its diagonal: a Dirichlet row.
     std::vector<bool> isFixed;
-    /// Whether it is fixed, or its diagonal dwarfs the rest of its block as a Dirichlet penalty
-    /// does.
+    /// Whether it is fixed, or a Dirichlet penalty: a diagonal that dwarfs the rest of its block.
     std::vector<bool> isPinned;
   };
 
@@ -40,8 +39,7 @@ class BlockMatrix {
   std::vector<std::vector<MatrixPtr>> blocks_;
 };
 
-/// How to split a monolithic operator, from `sizes` or else from `supplied`; null for a blocked
-/// one.
+/// A monolithic operator's fields, from `sizes` or else from `supplied`; null for a blocked one.
 RCP<const FieldSplit> fieldSplitOf(const LinearOp& op, const SuppliedData& supplied,
                                    const std::vector<GO>& sizes);
 

@@ -31,8 +31,9 @@ int likelyMultiplier(const BlockMatrix& blocks) {
     const int i = (p + 1) % 3;
     const int j = (p + 2) % 3;
     if (!blocks.block(p, i).is_null() && !blocks.block(p, j).is_null() &&
-        blocks.block(i, j).is_null())
+        blocks.block(i, j).is_null()) {
       return p;
+    }
   }
   return -1;
 }

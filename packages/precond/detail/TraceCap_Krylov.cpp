@@ -125,8 +125,9 @@ Krylov::Pass Krylov::correct(const FlatSystem& system, const Op& P, const Vector
   solver->setProblem(problem);
   // Belos's brief output knows only its own status tests.
   const bool printsBriefly = settings_.isParameter("Output Style");
-  if (isGmres() && !printsBriefly)
+  if (isGmres() && !printsBriefly) {
     solver->setDebugStatusTest(Teuchos::rcp(new Listener(monitor, rhs->norm2())));
+  }
 
   Pass pass{*e, 0, false, ""};
   try {

@@ -81,8 +81,7 @@ class FractionalStrategy final : public Strategy {
 
 /// Exact Schur = diag(A_U^-1, A^-1, S^-1), with S = B A_U^-1 B^T + N A^-1 N^T + Z formed densely.
 ///
-/// The preconditioned system has three distinct eigenvalues. It costs one bulk solve per
-/// multiplier.
+/// The preconditioned system has three distinct eigenvalues. Each multiplier costs a bulk solve.
 class ExactSchurStrategy final : public Strategy {
  public:
   Traits traits() const override {

@@ -35,7 +35,7 @@ void requirePositiveDiagonal(const BlockMatrix& blocks, int i, const char* role)
     for (LO row = 0; row < localSize(*field.map); ++row) {
       if (field.diagonal[row] > 0 || field.isFixed[row]) continue;
       fail("block (", i, ",", i, ") is taken for the ", role,
-           " stiffness matrix, but its diagonal ", "is ", field.diagonal[row], " at global id ",
+           " stiffness matrix, but its diagonal is ", field.diagonal[row], " at global id ",
            field.userMap->getGlobalElement(row),
            ". It must be positive.\nLikely cause: swapped fields, or an equation with the ",
            "opposite sign.", checkOrder);
@@ -52,8 +52,9 @@ std::optional<Renumbering> matchByLargestEntry(const Matrix& N) {
   for (const Entry& pair : largestInEachRow(*assemble(match.from, match.to, pairs))) {
     match.newIds.push_back(pair.column);
   }
-  if (onAnyRank(*N.getComm(), static_cast<LO>(match.newIds.size()) < localSize(*match.from)))
+  if (onAnyRank(*N.getComm(), static_cast<LO>(match.newIds.size()) < localSize(*match.from))) {
     return {};
+  }
   return match;
 }
 
@@ -100,7 +101,7 @@ TraceSystem::TraceSystem(const BlockMatrix& blocks, std::vector<Role> order,
   const MatrixPtr& upper = blocks.block(u, p);
   require(lower.is_null() == upper.is_null() && (count == 3 || !lower.is_null()), "blocks (", p,
           ",", u, ") and (", u, ",", p,
-          ") must both couple the bulk to the multiplier, but one is ", "zero.", checkOrder);
+          ") must both couple the bulk to the multiplier, but one is zero.", checkOrder);
   if (count == 3) {
     v_ = partOf(blocks, blockOf(Role::Interface), false);
     readInterface(blocks);
