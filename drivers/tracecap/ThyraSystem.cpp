@@ -1,14 +1,32 @@
 #include "ThyraSystem.hpp"
 
 #include <Thyra_DefaultBlockedLinearOp.hpp>
+#include <Thyra_DefaultProductMultiVector.hpp>
+#include <Thyra_DefaultProductVectorSpace.hpp>
 #include <Thyra_DefaultZeroLinearOp.hpp>
 #include <Thyra_TpetraThyraWrappers.hpp>
 
-#include "detail/TraceCap_ThyraBridge.hpp"
-
 namespace TraceCap::driver {
+namespace {
 
-using detail::thyraMatrix;
+LinearOp thyraMatrix(const RCP<const Operator>& matrix) {
+  return Thyra::createConstLinearOp(matrix);
+}
+
+/// One vector that shares the values of the blocks.
+RCP<Thyra::MultiVectorBase<double>> thyraVector(const std::vector<MultiVector>& blocks) {
+  Teuchos::Array<RCP<const Thyra::VectorSpaceBase<double>>> spaces;
+  Teuchos::Array<RCP<Thyra::MultiVectorBase<double>>> views;
+  for (const MultiVector& block : blocks) {
+    views.push_back(Thyra::createMultiVector(Teuchos::rcp(new MultiVector(block, Teuchos::View))));
+    spaces.push_back(views.back()->range());
+  }
+  if (blocks.size() == 1) return views.front();
+  return Thyra::defaultProductMultiVector<double>(Thyra::productVectorSpace<double>(spaces()),
+                                                  views());
+}
+
+}  // namespace
 
 ThyraSystem::ThyraSystem(const model::BlockSystem& system) {
   for (const auto& field : system.fields) rhs_.push_back(field.rhs);
@@ -51,7 +69,7 @@ Solver ThyraSystem::makeSolver(const Teuchos::ParameterList& list) const {
 SolveResult ThyraSystem::solve(Solver& solver, std::vector<MultiVector>& x) const {
   x.clear();
   for (const MultiVector& b : rhs_) x.emplace_back(b.getMap(), b.getNumVectors());
-  return solver.solve(*detail::thyraView(op_->range(), rhs_), *detail::thyraView(op_->domain(), x));
+  return solver.solve(*thyraVector(rhs_), *thyraVector(x));
 }
 
 std::vector<MultiVector> ThyraSystem::fieldsOf(const std::vector<MultiVector>& x) const {
@@ -72,7 +90,10 @@ model::BlockSystem bulkAlone(const model::BlockSystem& system) {
   const auto blocked = Teuchos::rcp_dynamic_cast<const Thyra::BlockedLinearOpBase<double>>(
       split.blocked(*system.blocks[0][0]));
   const std::vector<GO> rows = detail::idsOf(*split.fieldMap(0));
-  bulk.blocks[0][0] = detail::matrixOf(blocked->getBlock(0, 0), "block (0,0)");
+  bulk.blocks[0][0] = Teuchos::rcp_dynamic_cast<const Matrix>(
+      Thyra::TpetraOperatorVectorExtraction<double>::getConstTpetraOperator(
+          blocked->getBlock(0, 0)),
+      true);
   bulk.fields = {{*split.field(system.fields.front().rhs, 0), {rows.begin(), rows.end()}}};
   return bulk;
 }

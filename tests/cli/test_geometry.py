@@ -217,3 +217,13 @@ def test_mistakes_are_explained(run, tmp_path):
     assert "same unit" in run.error("solve", "--network", "wide.swc", "--cells", 4, "--box", 0, 0, 0, 1, 1, 1, ranks=2)
     assert "several assignments" in run.error(*mesh, "--dirichlet", "left=1 right=0")
     assert "--interface NAME" in run.error("solve", "--mesh", "bare.msh")
+
+
+@pytest.mark.parametrize("ranks", [2, 3, 4])
+def test_conditions_on_sides_that_some_ranks_do_not_touch(run, ranks):
+    """u = 1 + 2y, which is constant along the curve."""
+    problem = ["solve", "--geometry", "line", "--cells", 16, "--source", 0, "--source1", 0]
+    report = run.report(*problem, "--dirichlet", "bottom=1", "--neumann", "top=2", ranks=ranks)
+    ranges = [(field["min"], field["max"]) for field in report["fields"][:2]]
+    assert np.allclose(ranges, [(1, 3), (2, 2)], atol=1e-6)
+    assert "--dirichlet holds there" in run.error(*problem, "--dirichlet", "top=0", "--neumann", "top=1", ranks=ranks)

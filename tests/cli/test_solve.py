@@ -129,3 +129,15 @@ def test_the_default_solver_suits_a_leaky_wall(run, tmp_path, resistance, xml):
     assert run.report("check", "--system", "system")["recommended_xml"] == f"{xml}-fast.xml"
     assert run.report("solve", "--system", "system", "--output", "out", ranks=2)["iterations"] <= 30
     assert_fields(tmp_path / "out", direct_solution(tmp_path / "system"))
+
+
+@pytest.mark.parametrize("xml, most", [("wcap-fast.xml", 15), ("qcap-fast.xml", 30)])
+def test_advection_along_the_curve(run, tmp_path, xml, most):
+    """Upwinded, at a cell Peclet number of 2."""
+    cells, folder = 128, tmp_path / "system"
+    run("export", "--geometry", "line", "--cells", cells, "--output", folder)
+    curve = scipy.io.mmread(str(folder / "A11.mtx")).tolil()
+    curve[1:-1, 1:-1] += 2 * cells * (np.eye(cells - 1) - np.eye(cells - 1, k=-1))
+    scipy.io.mmwrite(str(folder / "A11.mtx"), curve.tocoo())
+    assert run.report("solve", "--system", folder, "--xml", xml, "--output", "out", ranks=2)["iterations"] <= most
+    assert_fields(tmp_path / "out", direct_solution(folder))

@@ -2,7 +2,10 @@
 
 #include <Teuchos_CommHelpers.hpp>
 #include <Teuchos_DefaultMpiComm.hpp>
+#include <algorithm>
 #include <climits>
+#include <cmath>
+#include <cstdint>
 #include <cstring>
 #include <iostream>
 
@@ -96,6 +99,25 @@ double globalMax(const Comm& comm, double value) {
 }
 double globalMin(const Comm& comm, double value) {
   return reduced(comm, Teuchos::REDUCE_MIN, value);
+}
+
+double globalMedian(const Comm& comm, std::vector<double> values) {
+  const double half = globalSum(comm, static_cast<double>(values.size())) / 2;
+  if (half == 0) return 0;
+  std::sort(values.begin(), values.end());
+  // Doubles that are not negative are ordered like their bits, which are found one by one.
+  std::uint64_t bits = 0;
+  double median = 0;
+  for (unsigned bit = 63; bit-- > 0;) {
+    const std::uint64_t trialBits = bits | std::uint64_t{1} << bit;
+    double trial = 0;
+    std::memcpy(&trial, &trialBits, sizeof trial);
+    const auto below = std::lower_bound(values.begin(), values.end(), trial) - values.begin();
+    if (!std::isfinite(trial) || globalSum(comm, static_cast<double>(below)) > half) continue;
+    bits = trialBits;
+    median = trial;
+  }
+  return median;
 }
 
 std::string broadcast(const Comm& comm, std::string message, int root) {

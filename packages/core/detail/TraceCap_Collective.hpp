@@ -25,6 +25,8 @@ void notify(const Comm& comm, const std::string& message);
 double globalSum(const Comm& comm, double value);
 double globalMax(const Comm& comm, double value);
 double globalMin(const Comm& comm, double value);
+/// Of all ranks' values, none of them negative; 0 if there are none. They are not gathered.
+double globalMedian(const Comm& comm, std::vector<double> values);
 inline bool onAnyRank(const Comm& comm, bool value) { return globalMax(comm, value ? 1 : 0) > 0; }
 inline bool onAllRanks(const Comm& comm, bool value) { return !onAnyRank(comm, !value); }
 

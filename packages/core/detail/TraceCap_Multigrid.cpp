@@ -18,9 +18,11 @@ Teuchos::ParameterList defaultMultigridSettings(const RCP<const Comm>& comm) {
   // MueLu's estimate of the largest eigenvalue is up to a tenth too low.
   settings.sublist("smoother: params").set("chebyshev: boost factor", 1.15);
 
-  // The coarse levels cost little and approximate worst, so they are visited twice.
+  // Despite its name, the start level is the last that corrects twice from the next. Below it the
+  // cycle is a V, so no level is visited more than eight times.
   settings.set("cycle type", "W");
   settings.set("W cycle start level", 2);
+  settings.set("fuse prolongation and update", true);
 
   // A stiff interface makes A_U + C^T A C strongly anisotropic, so aggregates must follow it.
   // Smoothing the prolongator with the filtered matrix would then cut the interface off the bulk.

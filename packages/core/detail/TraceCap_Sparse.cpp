@@ -200,7 +200,11 @@ void RowBuilder::addRow(std::vector<std::pair<LO, double>>& row) {
 }
 
 MatrixPtr RowBuilder::finish(const MapPtr& rows, const MapPtr& columnMap, const MapPtr& domain) {
-  // The unused capacity was never touched, so it takes no physical memory.
+  // A little unused capacity is not worth a copy.
+  if (size_ < columns_.extent(0) / 2) {
+    Kokkos::resize(columns_, size_);
+    Kokkos::resize(values_, size_);
+  }
   const auto used = Kokkos::make_pair(size_t{0}, size_);
   const Matrix::device_type::memory_space device;
   const Starts starts = Kokkos::create_mirror_view_and_copy(device, starts_);

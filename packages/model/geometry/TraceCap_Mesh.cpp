@@ -159,6 +159,8 @@ void labelSides(Mesh& mesh, const Box& box) {
       };
       const int side = mesh.labels.groupIndex(
           {mesh.dimension - 1, Group::noTag, text("xyz"[axis], isHigh ? "max" : "min")});
+      // A part that misses this side must still number the regions as the other ranks do.
+      mesh.labels.extended(0, side);
       for (Cells& facets : mesh.boundary) {
         for (size_t f = 0; f < facets.size(); ++f) {
           if (!std::all_of(facets[f], facets[f] + cornersOf(facets.shape), isOnSide)) continue;

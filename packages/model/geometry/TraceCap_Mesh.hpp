@@ -69,6 +69,7 @@ struct Region {
   double radius = 0;
 };
 
+/// The same on all ranks, whichever cells they hold.
 struct Labels {
   std::vector<Group> groups;
   /// Region 0 is in no group.

@@ -47,6 +47,28 @@ struct Touched {
     return entries;
   }
 
+  /// These unknowns' rows of a bulk matrix's transpose.
+  std::vector<Entry> columnsOf(const Matrix& matrix) const {
+    std::vector<GO> newIds(localSize(*bulk), Renumbering::dropped);
+    for (LO i = 0; i < localSize(*map); ++i) {
+      newIds[bulk->getLocalElement(outward.newIds[i])] = map->getGlobalElement(i);
+    }
+    newIds = fetch(bulk, newIds, matrix.getColMap());
+    std::vector<Entry> entries;
+    forEachEntry(matrix, [&](LO i, LO j, double value) {
+      if (newIds[j] == Renumbering::dropped) return;
+      entries.push_back({newIds[j], bulk->getGlobalElement(i), value});
+    });
+    return entries;
+  }
+
+  /// R F + weight * increment R, given the entries of R F.
+  MatrixPtr rowsPlus(std::vector<Entry> rows, double weight, const Matrix& increment) const {
+    const MatrixPtr wide = renumbered(increment, Renumbering::identity(map), outward, weight);
+    for (const Entry& entry : entriesOf(*wide)) rows.push_back(entry);
+    return assemble(map, bulk, std::move(rows));
+  }
+
   MapPtr bulk;
   MapPtr map;
   Renumbering inward;
@@ -71,10 +93,10 @@ bool isStifferThanBulk(const TraceSystem& system, const Touched& touched, double
   return onAnyRank(*touched.map->getComm(), isStiffer);
 }
 
-/// \param R   picks the touched unknowns
-/// \param RK  is R K
-/// \param S   inverts R K R^T
-Op betweenLocalSolves(const Op& V, const MatrixPtr& R, const MatrixPtr& RK, const Op& S) {
+/// \param R    picks the touched unknowns
+/// \param KRt  differs from (R K)^T if either field is advected
+/// \param S    inverts R K R^T
+Op betweenLocalSolves(const Op& V, const MatrixPtr& R, const Op& RK, const Op& KRt, const Op& S) {
   const Workspace rest(R->getDomainMap());
   return linearOperator(R->getDomainMap(), [=](const MultiVector& b, MultiVector& x) {
     // y = S R b
@@ -83,7 +105,7 @@ Op betweenLocalSolves(const Op& V, const MatrixPtr& R, const MatrixPtr& RK, cons
     // x = R^T y + V (b - K R^T y)
     MultiVector& r = rest.like(b);
     r.assign(b);
-    RK->apply(y, r, Teuchos::TRANS, -1, 1);
+    KRt->apply(y, r, Teuchos::NO_TRANS, -1, 1);
     V->apply(r, x);
     R->apply(y, x, Teuchos::TRANS, 1, 1);
     // x -= R^T S (R K x - R b)
@@ -113,11 +135,9 @@ Op invertCoupledBulk(const TraceSystem& system, const MatrixPtr& C, const Toolbo
 
   const ScopedTimer timer("WCap::localSolver");
   const Renumbering same = Renumbering::identity(touched.map);
-  std::vector<Entry> rows = touched.rowsOf(*system.A_U);
-  for (const Entry& entry : entriesOf(*renumbered(*increment, same, touched.outward, weight))) {
-    rows.push_back(entry);
-  }
-  const MatrixPtr RK = assemble(touched.map, touched.bulk, std::move(rows));
+  const MatrixPtr RK = touched.rowsPlus(touched.rowsOf(*system.A_U), weight, *increment);
+  const Op KRt = transposeOf(
+      touched.rowsPlus(touched.columnsOf(*system.A_U), weight, *transposed(*increment)));
   const MatrixPtr R =
       renumbered(*diagonalMatrix(touched.map, std::vector<double>(localSize(*touched.map), 1)),
                  same, touched.outward);
@@ -125,7 +145,7 @@ Op invertCoupledBulk(const TraceSystem& system, const MatrixPtr& C, const Toolbo
   const GO limit = settings.fractional.gatherLimit * (isNodal ? 1 : 25);
   const Op S =
       interfaceInverse(renumbered(*RK, same, touched.inward), SparsePencil::roughly, limit);
-  return betweenLocalSolves(V, R, RK, S);
+  return betweenLocalSolves(V, R, RK, KRt, S);
 }
 
 }  // namespace TraceCap::detail

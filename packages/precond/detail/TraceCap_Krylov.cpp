@@ -79,8 +79,8 @@ Teuchos::ParameterList Krylov::settingsFor(const Goal& goal, const Map& map) con
   settings.set("Maximum Iterations", goal.iterationLimit);
   if (settings.isParameter("Block Size")) settings.set("Block Size", 1);
   if (isGmres()) {
-    // Belos allocates and clears its whole basis at the start. For a large system that would cost
-    // more than our few iterations, so the basis starts short and doubles with each restart.
+    // Belos allocates its whole basis at the start. For a large system that would dwarf what our
+    // few iterations need, so the basis starts short and doubles with each restart.
     const double rowsPerRank = static_cast<double>(globalSize(map)) / map.getComm()->getSize();
     const double affordable = std::max(16.0, 4e6 / rowsPerRank) * std::pow(2, goal.pass);
     const double length = std::min(

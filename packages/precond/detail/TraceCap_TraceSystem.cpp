@@ -217,11 +217,7 @@ double TraceSystem::epsilon() const {
     if (n[i] > 0.1 * size[i]) ratios.push_back(std::abs(b[i]) / n[i]);
   }
   // The median ignores the rows from which Dirichlet columns were removed.
-  ratios = allGather(*N->getComm(), ratios);
-  if (ratios.empty()) return 0;
-  const auto middle = ratios.begin() + static_cast<std::ptrdiff_t>(ratios.size() / 2);
-  std::nth_element(ratios.begin(), middle, ratios.end());
-  return *middle;
+  return globalMedian(*N->getComm(), std::move(ratios));
 }
 
 bool TraceSystem::hasSoftConstraint() const {
