@@ -28,9 +28,14 @@
           <Parameter name="Bulk Inverse Type" type="string" value="Multigrid"/>
         </ParameterList>
         <ParameterList name="Multigrid">
-          <!-- MueLu parameters, over our defaults. A full W-cycle comes nearer the paper's counts. -->
+          <!-- MueLu parameters, over our defaults. Gauss-Seidel comes nearer the paper's counts,
+               and its l1 form stays positive definite on any number of ranks. -->
           <Parameter name="Type" type="string" value="TraceCap Multigrid"/>
-          <Parameter name="W cycle start level" type="int" value="0"/>
+          <Parameter name="smoother: type" type="string" value="RELAXATION"/>
+          <ParameterList name="smoother: params">
+            <Parameter name="relaxation: type" type="string" value="Symmetric Gauss-Seidel"/>
+            <Parameter name="relaxation: use l1" type="bool" value="true"/>
+          </ParameterList>
         </ParameterList>
       </ParameterList>
     </ParameterList>
