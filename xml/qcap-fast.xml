@@ -8,7 +8,7 @@
         <ParameterList name="Block GMRES">
           <Parameter name="Convergence Tolerance" type="double" value="1e-8"/>
           <Parameter name="Maximum Iterations" type="int" value="1000"/>
-          <!-- The restart length. Belos keeps this many vectors. -->
+          <!-- The restart length: the most vectors that GMRES keeps. -->
           <Parameter name="Num Blocks" type="int" value="200"/>
           <!-- Modified Gram-Schmidt is stable in one pass, at half the cost of the default. -->
           <Parameter name="Orthogonalization" type="string" value="IMGS"/>

@@ -8,6 +8,7 @@
 #include <Tpetra_Core.hpp>
 #include <chrono>
 #include <iostream>
+#include <map>
 #include <thread>
 
 #include "Commands.hpp"
@@ -43,8 +44,12 @@ ExitStatus run(int argc, const char* const* argv, const RCP<const Comm>& comm) {
   }
   if (comm->getSize() > 1) useOneBlasThread();
   keepFreedMemory();
-  const std::array commands{solve, spectrum, exportSystem, check, paper};
-  return commands[static_cast<int>(line->options.command)](line->options, console);
+  const std::map<Command, decltype(&solve)> commands{{Command::Solve, solve},
+                                                     {Command::Spectrum, spectrum},
+                                                     {Command::Export, exportSystem},
+                                                     {Command::Check, check},
+                                                     {Command::Paper, paper}};
+  return commands.at(line->options.command)(line->options, console);
 }
 
 /// Whether all ranks arrive here within a few seconds. `meeting` is used for nothing else.

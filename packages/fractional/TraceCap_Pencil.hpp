@@ -30,8 +30,9 @@ enum class FractionalMethod {
 };
 
 struct FractionalOptions {
-  FractionalMethod method = FractionalMethod::Auto;
-  /// The relative error that Rational may make in f, below 1.
+  FractionalMethod method = FractionalMethod::Eigenpairs;
+  /// The relative error that Rational may make in f, below 1. Multigrid solves, beyond
+  /// `gatherLimit`, may add twice as much again.
   double tolerance = 0.1;
   /// Rational solves up to this many unknowns directly on rank 0, and more by multigrid.
   GO gatherLimit = 20'000;

@@ -39,8 +39,9 @@ add_library(tracecap_model STATIC
   assembly/TraceCap_Trace.cpp
   assembly/TraceCap_Views.cpp)
 tracecap_configure(tracecap_model)
-target_link_libraries(tracecap_model PUBLIC tracecap_files TraceCap::tracecap
-                                     PRIVATE PkgConfig::muparser)
+# It takes core's code from the plugin's library, and sees no headers of the other packages.
+target_link_libraries(tracecap_model PUBLIC tracecap_files TraceCap::trilinos
+                                     PRIVATE PkgConfig::muparser INTERFACE TraceCap::tracecap)
 
 # Zoltan2 and Intrepid2 take most of the compile time, and these files rarely change.
 set_source_files_properties(assembly/TraceCap_Element.cpp assembly/TraceCap_Partition.cpp

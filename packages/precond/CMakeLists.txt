@@ -9,6 +9,7 @@ tracecap_plugin_package(precond USES tracecap_fractional
           detail/TraceCap_Band.cpp
           detail/TraceCap_BlockMatrix.cpp
           detail/TraceCap_Calibration.cpp
+          detail/TraceCap_CheckedTeko.cpp
           detail/TraceCap_CoupledBulk.cpp
           detail/TraceCap_EmptyRanks.cpp
           detail/TraceCap_ErrorTunnel.cpp
@@ -17,10 +18,11 @@ tracecap_plugin_package(precond USES tracecap_fractional
           detail/TraceCap_FractionalStrategy.cpp
           detail/TraceCap_Inverses.cpp
           detail/TraceCap_Krylov.cpp
-          detail/TraceCap_PreconditionerFactory.cpp
           detail/TraceCap_QCapStrategy.cpp
           detail/TraceCap_Reuse.cpp
           detail/TraceCap_Settings.cpp
+          detail/TraceCap_SingleFieldFactory.cpp
+          detail/TraceCap_StrategyFactory.cpp
           detail/TraceCap_Structures.cpp
           detail/TraceCap_Toolbox.cpp
           detail/TraceCap_TraceRecovery.cpp

@@ -31,7 +31,7 @@ struct Diagnosis {
   bool isSymmetric = false;
   /// Present for a readable system of three fields.
   std::optional<Interface> interface;
-  /// Whether the bulk block has neither a Dirichlet condition nor a reaction.
+  /// Whether some part of the bulk has neither a Dirichlet condition nor a reaction.
   bool bulkFloats = false;
   /// Why no TraceCap preconditioner applies, with the remedy; empty if one does.
   std::string problem;

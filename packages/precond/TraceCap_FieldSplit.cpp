@@ -70,7 +70,6 @@ LinearOp FieldSplit::blocked(const Matrix& matrix) const {
           "Make it from the range map of the finished matrix.");
   std::vector<Renumbering> fields;
   for (const MapPtr& fieldMap : fieldMaps_) {
-    // Global ids may be negative; these, used for selection alone, may not.
     const MapPtr positions = contiguousMap(localSize(*fieldMap), map_->getComm());
     fields.push_back({map_, std::vector<GO>(localSize(*map_), Renumbering::dropped), positions});
     for (LO i = 0; i < localSize(*fieldMap); ++i) {

@@ -34,6 +34,19 @@ class FixedAnswer final : public Teko::RequestCallback<T> {
   T value_;
 };
 
+/// Null if nobody answers.
+template <class T>
+RCP<T> answerTo(const std::string& name, const Teko::RequestHandler& handler) {
+  try {
+    return handler.request<RCP<T>>(name);
+  } catch (const std::runtime_error& error) {
+    // Teko has no other way to say that nobody answers. A callback's own error goes on.
+    const std::string unanswered = "could not find appropriate callback";
+    if (std::string(error.what()).find(unanswered) == std::string::npos) throw;
+    return Teuchos::null;
+  }
+}
+
 }  // namespace
 
 RCP<Teko::RequestHandler> requestHandler(const SuppliedData& data) {
@@ -49,13 +62,9 @@ SuppliedData requestData(const RCP<Teko::RequestHandler>& handler) {
   SuppliedData data;
   if (handler.is_null()) return data;
   forEachRequest(data, [&](const std::string& name, auto& value) {
-    try {
-      value = handler->request<std::decay_t<decltype(value)>>(name);
-    } catch (const std::runtime_error& error) {
-      // Teko has no other way to say that nobody answers. A callback's own error goes on.
-      const std::string unanswered = "could not find appropriate callback";
-      if (std::string(error.what()).find(unanswered) == std::string::npos) throw;
-    }
+    using Answer = typename std::decay_t<decltype(value)>::element_type;
+    value = answerTo<Answer>(name, *handler);
+    if (value.is_null()) value = answerTo<std::remove_const_t<Answer>>(name, *handler);
   });
   return data;
 }

@@ -12,7 +12,8 @@ namespace TraceCap {
 class FieldSplit;
 
 /// Each member is optional, and is asked of Teko's RequestHandler at every build, with the type and
-/// the name given here. An application with callbacks of its own may answer those directly.
+/// the name given here. An application with callbacks of its own may answer those directly,
+/// with or without the const.
 struct SuppliedData {
   /// "Interface Stiffness" and "Interface Mass": the pencil of the multiplier's space, the first a
   /// whole H^1 matrix. Fractional needs them; so does Q-cap if that space is not the interface's.

@@ -5,6 +5,7 @@
 #include <iomanip>
 
 #include "TraceCap.hpp"
+#include "detail/TraceCap_CheckedTeko.hpp"
 #include "detail/TraceCap_EmptyRanks.hpp"
 #include "detail/TraceCap_ErrorTunnel.hpp"
 #include "detail/TraceCap_FlatSystem.hpp"
@@ -18,20 +19,12 @@ namespace {
 
 using namespace detail;
 
-/// The "Structure" of the outermost Teko preconditioner.
-std::string outerStructure(Teuchos::ParameterList list) {
-  if (list.get("Preconditioner Type", "") != "Teko") return "Diagonal";
-  auto& teko = list.sublist("Preconditioner Types").sublist("Teko");
-  auto& entry = teko.sublist("Inverse Factory Library").sublist(teko.get("Inverse Type", "None"));
-  return entry.isType<std::string>("Structure") ? entry.get<std::string>("Structure") : "Diagonal";
-}
-
 /// The state of a solve between two passes of Belos. Residuals are true and relative.
 struct Progress {
   /// Rounding explains the residual, and the tolerance is out of its reach. A singular system also
-  /// has a solution so large that rounding explains any residual, hence the bound.
+  /// has a solution so large that rounding explains any residual, hence the bounds.
   bool isAtRoundingLevel(double tolerance) const {
-    return residual <= roundingLevel && roundingLevel < 1e-2 &&
+    return residual <= std::min(roundingLevel, 1e-3) && roundingLevel < 1e-2 &&
            (residual > 10 * tolerance || residual > previous / 2);
   }
 
@@ -45,25 +38,20 @@ struct Progress {
 }  // namespace
 
 struct Solver::State {
-  explicit State(const Teuchos::ParameterList& list) : krylov(list) {}
+  explicit State(const Teuchos::ParameterList& stratimikos)
+      : list(stratimikos), krylov(stratimikos) {}
 
   void requireOperator() const {
     require(system != nullptr, "TraceCap::Solver has no operator. Call setOperator() first.");
-  }
-
-  void requireSymmetricStructure(const std::string& user) const {
-    require(structure != "Triangular" && structure != "Factorized", "TraceCap: ", user,
-            " needs a symmetric positive definite preconditioner, and the \"Structure\" \"",
-            structure, "\" is not.\nUse \"Diagonal\", or solve with GMRES.");
   }
 
   /// Empty if another pass is worth making.
   std::string reasonToStop(const Progress& now, const Krylov::Pass& pass) const;
   SolveResult solveColumn(const Vector& b, Vector& x) const;
 
+  Teuchos::ParameterList list;
   Krylov krylov;
   Monitor monitor = [](int, double) {};
-  std::string structure;
   RCP<Thyra::PreconditionerFactoryBase<double>> factory;
   RCP<Thyra::PreconditionerBase<double>> preconditioner;
   std::unique_ptr<FlatSystem> system;
@@ -76,8 +64,12 @@ std::string Solver::State::reasonToStop(const Progress& now, const Krylov::Pass&
                 std::setprecision(2), now.roundingLevel, ". Loosen the tolerance to that.");
   }
   if (!pass.breakdown.empty() && !(now.residual < now.previous / 2)) {
-    return text("The iteration broke down: ", pass.breakdown, "\nMINRES and CG need positive ",
-                "definite block inverses: try GMRES, as in wcap-fast.xml.");
+    return text(
+        "The iteration broke down: ", pass.breakdown,
+        needsSymmetry(krylov.name())
+            ? "\nMINRES and CG need positive definite block inverses: try GMRES, as in "
+              "wcap-fast.xml."
+            : "\nThe system or a block's inverse may be singular: try the default inverses.");
   }
   if (now.iterations >= krylov.iterationLimit()) {
     return text(
@@ -100,7 +92,7 @@ SolveResult Solver::State::solveColumn(const Vector& b, Vector& x) const {
   if (reference == 0) {
     x.putScalar(0);
     monitor(0, 0);
-    return {};
+    return {true, 0, 0, false, ""};
   }
   system->solveFixedRows(b, x);
   Vector r = system->residual(b, x);
@@ -143,9 +135,7 @@ Solver::Solver(const Teuchos::ParameterList& stratimikos,
     state_ = std::make_unique<State>(stratimikos);
     builder.createLinearSolveStrategy("Belos");  // It validates the Belos list.
     state_->factory = builder.createPreconditioningStrategy("");
-    state_->structure = outerStructure(stratimikos);
   });
-  if (state_->krylov.needsSymmetry()) state_->requireSymmetricStructure(state_->krylov.name());
 }
 
 Solver::Solver(Solver&& other) noexcept = default;
@@ -196,6 +186,7 @@ SolveResult Solver::solve(const Thyra::MultiVectorBase<double>& b,
   system.requireMatching(bFields, xFields);
 
   SolveResult total;
+  total.converged = true;
   for (size_t column = 0; column < bFields.front().getNumVectors(); ++column) {
     Vector solution = system.stack(xFields, column);
     const SolveResult result = state_->solveColumn(system.stack(bFields, column), solution);
@@ -213,9 +204,9 @@ SolveResult Solver::solve(const Thyra::MultiVectorBase<double>& b,
   return total;
 }
 
-FlatView Solver::symmetricView() const {
+FlatView Solver::symmetricView() {
   state_->requireOperator();
-  state_->requireSymmetricStructure("the spectrum");
+  requireSymmetricStructure(state_->list, "the spectrum");
   FlatSystem& system = *state_->system;
   system.makeSymmetric("the spectrum");
   return {system.matrix(), state_->P, Teuchos::rcp(new Vector(system.freeWeights()))};

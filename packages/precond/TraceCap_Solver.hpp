@@ -17,7 +17,7 @@
 namespace TraceCap {
 
 struct SolveResult {
-  bool converged = true;
+  bool converged = false;
   /// Summed over restarts and right-hand sides.
   int iterations = 0;
   /// The largest of the right-hand sides'.
@@ -59,8 +59,9 @@ class Solver {
   /// x holds the first guess on entry.
   SolveResult solve(const Thyra::MultiVectorBase<double>& b, Thyra::MultiVectorBase<double>& x);
 
-  /// Throws unless the system and the preconditioner's structure are symmetric.
-  FlatView symmetricView() const;
+  /// Negates the constraint rows if that makes the system symmetric. Throws unless it and the
+  /// preconditioner's structure then are.
+  FlatView symmetricView();
 
  private:
   struct State;

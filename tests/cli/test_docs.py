@@ -47,8 +47,13 @@ def test_the_tutorials_print_what_they_show(run, tmp_path):
     def figures(output):
         lines = "".join(re.findall(r"^(?:Ranges|Outflow):.*", output, re.MULTILINE))
         return [float(word) for word in re.findall(r"-?\d[\d.e+-]*", lines)]
+
+    def wording(output):
+        return [re.sub(r"-?\d[\d.e+-]*", "", line) for line in output.splitlines() if not line.startswith(" ")]
     sessions = re.findall(r"```console\n\$ (?:mpirun -n (\d) )?build/bin/tracecap (.*?)\n(.*?)```", page, re.DOTALL)
     assert len(sessions) == 3
     for ranks, command, shown in sessions:
-        assert figures(run(*command.split(), ranks=int(ranks or 1)).stdout) == pytest.approx(figures(shown), rel=1e-3)
+        printed = run(*command.split(), ranks=int(ranks or 1)).stdout
+        assert figures(printed) == pytest.approx(figures(shown), rel=1e-3)
+        assert wording(printed) == wording(shown)
         assert len(figures(shown)) >= 10

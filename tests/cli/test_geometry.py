@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 import scipy.sparse.linalg
-from conftest import SOURCE, assert_fields, vector
+from conftest import SOURCE, assert_fields, direct_solution, vector
 from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
 
 N = 8
@@ -227,3 +227,34 @@ def test_conditions_on_sides_that_some_ranks_do_not_touch(run, ranks):
     ranges = [(field["min"], field["max"]) for field in report["fields"][:2]]
     assert np.allclose(ranges, [(1, 3), (2, 2)], atol=1e-6)
     assert "--dirichlet holds there" in run.error(*problem, "--dirichlet", "top=0", "--neumann", "top=1", ranks=ranks)
+
+
+@pytest.mark.parametrize("name, text, cells", [
+    ("ring.csv", "0,0,1,0.2\n1,0.2,0.3,1\n0.3,1,0,0\n", 48),
+    ("fork.swc", "1 3 0 0 0 .1 -1\n2 3 .1 .2 .6 .1 1\n3 3 .6 .1 1 .05 2\n4 3 -.4 .7 1 .05 2\n", 12)])
+def test_interpolated_and_averaged_traces_of_floating_curves_in_every_structure(run, tmp_path, name, text, cells):
+    (tmp_path / name).write_text(text)
+    diagonal = (SOURCE / "xml/qcap.xml").read_text().replace('"Paper"', '"Calibrated"')
+    (tmp_path / "calibrated.xml").write_text(diagonal)
+    problem = ["--network", name, "--cells", cells]
+    run("export", *problem, "--output", "system")
+    expected = direct_solution(tmp_path / "system")
+    for xml, most in [("wcap-fast.xml", 15), ("qcap-fast.xml", 25), ("wcap.xml", 50), ("calibrated.xml", 70)]:
+        assert run.report("solve", *problem, "--xml", xml, "--output", "out", ranks=2)["iterations"] <= most, xml
+        assert_fields(tmp_path / "out", expected)
+
+
+def test_the_four_forms_of_a_mesh_give_one_solution(run, tmp_path):
+    points, cells, lines = square()
+    # MSH 4.1 files each node under an entity.
+    entities = np.where(np.isin(np.arange(len(points)), lines), 1, 2)
+    tags = [np.full(len(lines), 1), np.full(len(cells), 1)]
+    mesh = meshio.Mesh(points, [("line", lines), ("triangle", cells)],
+                       point_data={"gmsh:dim_tags": np.c_[entities, np.ones_like(entities)]},
+                       cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags})
+    solutions = []
+    for version, binary in itertools.product(["gmsh22", "gmsh"], [False, True]):
+        meshio.write(tmp_path / "mesh.msh", mesh, file_format=version, binary=binary)
+        run("solve", "--mesh", "mesh.msh", "--interface", 1, "--output", "out")
+        solutions.append(np.sort(vector(tmp_path / "out/x0.mtx")))
+    assert np.allclose(solutions, solutions[0], rtol=0, atol=1e-9) and solutions[0][-1] > 0.05

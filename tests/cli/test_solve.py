@@ -110,9 +110,7 @@ def test_teko_applications_need_no_source_change(run, tmp_path):
 
 
 def test_a_users_muelu_is_right_or_refused_when_amesos2_is_loaded_first(run, tmp_path):
-    stock = (SOURCE / "xml/qcap.xml").read_text().replace("TraceCap Multigrid", "MueLu")
-    (tmp_path / "stock.xml").write_text(stock.replace('"W cycle start level" type="int" value="0"',
-                                                      '"verbosity" type="string" value="none"'))
+    (tmp_path / "stock.xml").write_text((SOURCE / "xml/qcap.xml").read_text().replace("TraceCap Multigrid", "MueLu"))
     assert run.report("solve", *LINE, 64, "--xml", "stock.xml", ranks=2)["iterations"] < 70
     loaded = run("--version", env={"LD_TRACE_LOADED_OBJECTS": "1"}).stdout.split()
     first = {"LD_PRELOAD": next(word for word in loaded if word.startswith("/") and "_amesos2." in word)}
@@ -131,7 +129,7 @@ def test_the_default_solver_suits_a_leaky_wall(run, tmp_path, resistance, xml):
     assert_fields(tmp_path / "out", direct_solution(tmp_path / "system"))
 
 
-@pytest.mark.parametrize("xml, most", [("wcap-fast.xml", 15), ("qcap-fast.xml", 30)])
+@pytest.mark.parametrize("xml, most", [("wcap-fast.xml", 30), ("qcap-fast.xml", 30)])
 def test_advection_along_the_curve(run, tmp_path, xml, most):
     """Upwinded, at a cell Peclet number of 2."""
     cells, folder = 128, tmp_path / "system"

@@ -103,6 +103,20 @@ std::vector<Point> fracturesIn(const std::string& content) {
   return endsOf(readFractureList({"file", content}));
 }
 
+TEST(MatrixMarket, TheLocaleChangesNothing) {
+  struct German : std::numpunct<char> {
+    char do_decimal_point() const override { return ','; }
+    char do_thousands_sep() const override { return '.'; }
+    std::string do_grouping() const override { return "\3"; }
+  };
+  const std::locale before = std::locale::global(std::locale(std::locale(), new German));
+  const Entries entries = matrixIn("%%MatrixMarket matrix array real general\n1 1\n1234.5\n");
+  const std::string written = text(1234.5, ' ', exactly(1234.5));
+  std::locale::global(before);
+  EXPECT_EQ(entries, (Entries{{{0, 0}, 1234.5}}));
+  EXPECT_EQ(written, "1234.5 1234.5");
+}
+
 TEST(FractureList, EveryFormGivesTheSameSegments) {
   const std::vector<Point> expected{{0, 0.5}, {1, 0.25}, {0.5, 2}, {3, 4}};
   for (const std::string content :

@@ -31,13 +31,25 @@ Layout::Layout(std::vector<GO> ids, const std::vector<int>& owners, const RCP<co
       return std::pair(a * 7919 % 101, a) < std::pair(b * 7919 % 101, b);
     });
   }
-  map_ = Teuchos::rcp(new Map(ids_.size(), Teuchos::ArrayView<const GO>(mine), 0, comm));
+  const GO base = std::min<GO>(0, *std::min_element(ids_.begin(), ids_.end()));
+  map_ = Teuchos::rcp(new Map(ids_.size(), Teuchos::ArrayView<const GO>(mine), base, comm));
 }
 
 Layout Layout::even(int size, const RCP<const Comm>& comm) {
   std::vector<int> owners(size);
   for (int i = 0; i < size; ++i) owners[i] = i * comm->getSize() / size;
   return {countingIds(size), owners, comm};
+}
+
+Layout Layout::shifted(GO offset) const {
+  std::vector<GO> ids = ids_;
+  std::vector<int> owners;
+  for (GO& id : ids) {
+    owners.push_back(
+        static_cast<int>(id * map_->getComm()->getSize() / static_cast<GO>(ids.size())));
+    id += offset;
+  }
+  return {ids, owners, map_->getComm()};
 }
 
 Layout Layout::onRank(int size, int rank) {

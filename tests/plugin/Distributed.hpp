@@ -24,6 +24,8 @@ class Layout {
   static Layout onRank(int size, int rank);
   /// Gapped, offset and unsorted ids on random ranks.
   static Layout scrambled(int size, unsigned seed);
+  /// For an even layout: the same with `offset` added to each id.
+  Layout shifted(GO offset) const;
 
   const RCP<const Map>& map() const { return map_; }
   const std::vector<GO>& ids() const { return ids_; }

@@ -32,6 +32,12 @@ TEST(Error, MisspeltKeysAndValuesSuggestTheNearest) {
   EXPECT_THAT(error("Rational Tolerance", 2), says("\"Rational Tolerance\"", "between 0 and 1"));
   EXPECT_THAT(error("Field Order", "Bulk, Bulk, Multiplier"),
               says("\"Field Order\"", "Name each block once"));
+
+  ParameterList list = shipped("qcap");
+  library(list).sublist("Multigrid").set("Type", "TraceCap Direct");
+  EXPECT_THAT(buildError(plain, list), says("takes no keys", "\"coarse: max size\""));
+  list.sublist("Preconditioner Types").sublist("Teko").set("Inverse Type", "W-cap");
+  EXPECT_THAT(buildError(plain, list), says("is the type \"W-cap\"", "Inverse Factory Library"));
 }
 
 TEST(Error, WrongBlockCountsAndSizes) {
@@ -118,6 +124,14 @@ TEST(Error, TheDiagnosisFindsAnIslandInTheBulk) {
   plain.b[0].resize(83, 1);
   const System system(plain);
   EXPECT_THAT(diagnose(system.op()).problem, says("a part of the bulk", "fix u on it"));
+  EXPECT_THAT(buildError(plain, shipped("qcap")), says("a part of the bulk", "Add one"));
+
+  // One Dirichlet row that keeps its column anchors the island, on whichever rank it lies.
+  plain.blocks[{0, 0}].erase({82, 81});
+  for (unsigned seed = 1; seed <= 6; ++seed) {
+    EXPECT_FALSE(diagnose(System::scrambled(plain, seed).op()).bulkFloats) << seed;
+  }
+  EXPECT_THAT(diagnose(Teuchos::null).problem, says("null", "endBlockFill"));
 }
 
 TEST(Error, MinresNeedsSymmetry) {
@@ -125,6 +139,8 @@ TEST(Error, MinresNeedsSymmetry) {
   EXPECT_THAT(
       errorOf([&] { System(plain).solve(with(shipped("wcap"), "Structure", "Factorized")); }),
       says("MINRES", "GMRES"));
+  EXPECT_THAT(buildError(plain, with(shipped("qcap"), "Structure", "Triangular")),
+              says("MINRES", "GMRES"));
   plain.blocks[{0, 0}][{40, 41}] = -0.5;
   EXPECT_THAT(errorOf([&] { System(plain).solve(shipped("wcap")); }),
               says("symmetric system", "GMRES"));

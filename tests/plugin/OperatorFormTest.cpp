@@ -94,10 +94,41 @@ TEST(OperatorForm, ZeroScaledTransposedAndSummedBlocks) {
   system.blocks[{1, 2}] = Thyra::scale(4.0, Thyra::adjoint(matrix(0.25, 2, 1)));
   system.blocks[{0, 0}] = Thyra::add(matrix(0.75, 0, 0), Thyra::scale(0.5, matrix(0.5, 0, 0)));
   expectAsGoodAs(plain, system, threeFieldLists);
+}
 
-  Solver solver(shipped("wcap-fast"));
-  solver.setOperator(Thyra::adjoint(system.op()));
-  EXPECT_TRUE(solves(system.plain, system.solve(solver), 14));
+TEST(OperatorForm, AWholeOperatorScaledAndTransposed) {
+  PlainSystem advected = usual.system();
+  for (const int field : {0, 1}) {
+    for (auto& [at, value] : advected.blocks[{field, field}]) {
+      if (at.first == at.second + 1) value *= 0.8;
+    }
+  }
+  PlainSystem mirrored = advected;
+  for (const auto& [at, block] : advected.blocks) {
+    mirrored.blocks[{at.second, at.first}] = times(0.25, transpose(block));
+  }
+  for (const std::string& name : fastLists) {
+    Solver solver(shipped(name));
+    solver.setOperator(Thyra::scale(4.0, Thyra::adjoint(System(mirrored).op())));
+    EXPECT_TRUE(solves(advected, System(advected).solve(solver), 30)) << name;
+  }
+}
+
+TEST(OperatorForm, AnInnerGmresServesWhereRanksOwnNoRows) {
+  const PlainSystem plain = usual.system();
+  const Layout first = Layout::onRank(plain.size(1), 0);
+  const System system(plain, {Layout::even(plain.size(0)), first, first});
+  EXPECT_TRUE(solves(
+      plain, system.solve(with(shipped("qcap-fast"), "Interface Inverse Type", "Belos")), 40));
+}
+
+TEST(OperatorForm, NegativeGlobalIds) {
+  const PlainSystem plain = usual.system();
+  const System even(plain);
+  System system(plain, {even.layouts[0].shifted(-1000), even.layouts[1].shifted(-50),
+                        even.layouts[2].shifted(-50)});
+  system.blocks[{0, 2}] = Thyra::adjoint(system.blocks.at({2, 0}));
+  expectAsGoodAs(even, system, fastLists);
 }
 
 TEST(OperatorForm, RanksWithoutInterfaceRowsOrAnyRows) {

@@ -1,4 +1,6 @@
+#include <Teko_RequestHandler.hpp>
 #include <Thyra_MultiVectorStdOps.hpp>
+#include <Thyra_PreconditionerFactoryHelpers.hpp>
 
 #include "Distributed.hpp"
 
@@ -190,6 +192,51 @@ TEST(Strategy, AnL2ProjectionIsTruncatedOnlyWhereThatIsHarmless) {
   }
 }
 
+TEST(Strategy, CalibratedWeightsTakeATightRationalTolerance) {
+  const System system(Lattice{24, 1, 0.03, 5, 3}.system());
+  EXPECT_TRUE(solves(system.plain,
+                     system.solve(with(shipped("qcap-fast"), "Rational Tolerance", 1e-4)), 30));
+}
+
+TEST(Strategy, TheLastHandlerGivenToEnableIsAsked) {
+  struct Counter : Teko::RequestCallback<RCP<MultiVector>> {
+    bool handlesRequest(const Teko::RequestMesg& message) override {
+      return message.getName() == "Coordinates";
+    }
+    void preRequest(const Teko::RequestMesg& /*message*/) override {}
+    RCP<MultiVector> request(const Teko::RequestMesg& /*message*/) override {
+      ++calls;
+      return Teuchos::null;
+    }
+    int calls = 0;
+  };
+  const auto counter = Teuchos::rcp(new Counter);
+  const auto handler = Teuchos::rcp(new Teko::RequestHandler);
+  handler->addRequestCallback(counter);
+
+  Stratimikos::DefaultLinearSolverBuilder builder;
+  enable(builder);
+  enable(builder, requestHandler({}));
+  enable(builder, handler);
+  enable(builder);
+  builder.setParameterList(Teuchos::rcp(new ParameterList(shipped("wcap"))));
+  Thyra::prec(*builder.createPreconditioningStrategy(""), System(Lattice{4}.system()).op());
+  EXPECT_EQ(counter->calls, 1);
+}
+
+TEST(Strategy, EveryTypeListsKeysThatItAccepts) {
+  const System system(Lattice{8}.system());
+  for (const std::string type : {"Q-cap", "W-cap", "Exact Schur"}) {
+    ParameterList list = typeAlone(type);
+    const int byDefault = system.solve(list).result.iterations;
+    entry(list).setParameters(*validParameters(type));
+    library(list).sublist("Multigrid").set("aggregation: drop tol", 0);
+    EXPECT_EQ(system.solve(list).result.iterations, byDefault) << type;
+  }
+  EXPECT_TRUE(validParameters("TraceCap Multigrid")->isParameter("smoother: type"));
+  EXPECT_EQ(validParameters("TraceCap Direct")->numParams(), 0);
+}
+
 TEST(Strategy, SuppliedDataIsUsedAndChecked) {
   const System system = System::scrambled(Lattice{16, 3}.system(), 2);
   Sparse trace;
@@ -203,11 +250,15 @@ TEST(Strategy, SuppliedDataIsUsedAndChecked) {
   library(list).sublist("Multigrid").set("aggregation: drop scheme", "distance laplacian");
   SuppliedData data;
   data.trace = asThyra(trace, system.layouts[1], system.layouts[0]);
-  data.nullSpace = system.layouts[0].distribute({Values(coordinates[0].size(), 1)});
   // This MueLu list cannot do without coordinates.
   EXPECT_THAT(errorOf([&] { system.solve(list, data); }), testing::HasSubstr("oordinates"));
   data.coordinates = system.layouts[0].distribute(coordinates);
   EXPECT_TRUE(solves(system.plain, system.solve(list, data), 20));
+
+  // Coarse levels that are built on noise help less than those built on the constants.
+  const int onConstants = system.solve(list, data).result.iterations;
+  data.nullSpace = system.layouts[0].distribute({randomValues(coordinates[0].size(), 1)});
+  EXPECT_GT(system.solve(list, data).result.iterations, onConstants + 2);
 
   trace[{5, 8 * 17 + 5}] = 2;
   data.trace = asThyra(trace, system.layouts[1], system.layouts[0]);

@@ -12,8 +12,8 @@
 
 namespace TraceCap::detail {
 
-/// Runs `work`, which must not communicate. If it throws on any rank, all ranks throw an Error
-/// with the message of the lowest such rank.
+/// Runs `work`, which must not communicate over `comm`. If it throws on any rank, all ranks throw
+/// an Error with the message of the lowest such rank.
 void collectively(const Comm& comm, const std::function<void()>& work);
 
 /// The same for work that rank 0 alone does.

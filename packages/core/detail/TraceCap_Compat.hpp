@@ -8,7 +8,7 @@
 
 #include "TraceCap_Types.hpp"
 
-// From 14 on KLU2 is compiled correctly; see TraceCap_Klu2Repair.cpp.
+// The fault that TraceCap_Klu2Repair.cpp mends is known in builds of 13 alone.
 #define TRACECAP_REPAIRS_KLU2 (TRILINOS_MAJOR_VERSION < 14)
 
 namespace TraceCap::detail {

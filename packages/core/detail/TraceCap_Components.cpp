@@ -28,7 +28,7 @@ class DisjointSets {
   std::vector<size_t> parent_;
 };
 
-/// Two ranks' pieces of one part, and whether the first holds a row that anchors it.
+/// Two ranks' pieces of one part, and whether either holds a row that anchors it.
 struct Link {
   GO piece;
   GO neighbour;
@@ -76,11 +76,15 @@ Components componentsOf(const Matrix& A, double zero) {
   }
 
   const std::vector<GO> pieceOfColumn = fetch(map, pieceId, A.getColMap());
+  // A Dirichlet row that has kept its column makes no link itself, so its neighbour speaks for it.
+  std::vector<GO> anchors(n);
+  for (LO i = 0; i < n; ++i) anchors[i] = isAnchored[pieces.root(i)] ? 1 : 0;
+  const std::vector<GO> columnAnchors = fetch(map, anchors, A.getColMap());
   std::set<std::pair<GO, GO>> seen;
   std::vector<Link> links;
   forEachEntry(A, [&](LO i, LO j, double) {
     if (pieceOfColumn[j] != pieceId[i] && seen.emplace(pieceId[i], pieceOfColumn[j]).second) {
-      links.push_back({pieceId[i], pieceOfColumn[j], isAnchored[pieces.root(i)]});
+      links.push_back({pieceId[i], pieceOfColumn[j], anchors[i] + columnAnchors[j] > 0});
     }
   });
   links = allGather(comm, links);

@@ -16,7 +16,7 @@ struct Components {
 constexpr double zeroToRounding = 1e-14;
 constexpr double zeroInSixDigits = 1e-5;
 
-/// Ranks share only the edges that join them, so the cost is that of A's local rows.
+/// Each rank joins its own rows into pieces, and all ranks share only the links between pieces.
 Components componentsOf(const Matrix& A, double zero);
 
 /// Whether A maps the constant vector to zero, up to rounding.

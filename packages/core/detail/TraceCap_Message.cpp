@@ -42,7 +42,7 @@ std::string suggestion(const std::string& given, const std::vector<std::string>&
 
 std::string shortened(const std::string& message) {
   constexpr auto none = std::string::npos;
-  const size_t test = message.find("Throw test that evaluated to true:");
+  const size_t test = message.rfind("Throw test that evaluated to true:");
   const size_t afterTest = test == none ? none : message.find("\n\n", test);
   std::string rest = message.substr(afterTest == none ? 0 : afterTest + 2);
   for (const char* tail : {"The valid parameters and types are", "Throw number"}) {

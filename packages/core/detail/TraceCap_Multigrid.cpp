@@ -1,12 +1,26 @@
 #include "detail/TraceCap_Multigrid.hpp"
 
 #include <MueLu_CreateTpetraPreconditioner.hpp>
+#include <MueLu_MasterList.hpp>
 
 #include "detail/TraceCap_Collective.hpp"
 #include "detail/TraceCap_DirectSolver.hpp"
 #include "detail/TraceCap_Timer.hpp"
 
 namespace TraceCap::detail {
+namespace {
+
+void acceptIntegersForReals(Teuchos::ParameterList& settings) {
+  const Teuchos::ParameterList& known = *MueLu::MasterList::List();
+  for (auto key = known.begin(); key != known.end(); ++key) {
+    const std::string& name = known.name(key);
+    if (known.isType<double>(name) && settings.isType<int>(name)) {
+      settings.set(name, static_cast<double>(settings.get<int>(name)));
+    }
+  }
+}
+
+}  // namespace
 
 Teuchos::ParameterList defaultMultigridSettings(const RCP<const Comm>& comm) {
   Teuchos::ParameterList settings;
@@ -43,6 +57,7 @@ Teuchos::ParameterList defaultMultigridSettings(const RCP<const Comm>& comm) {
 Multigrid::Multigrid(const MatrixPtr& A, Teuchos::ParameterList settings,
                      const MultigridHints& hints) {
   const ScopedTimer timer("Multigrid::setup");
+  acceptIntegersForReals(settings);
   const auto pass = [&](const char* name, const RCP<const MultiVector>& hint) {
     if (hint.is_null()) return;
     const auto copy = Teuchos::rcp(new MultiVector(viewOn(A->getRowMap(), *hint), Teuchos::Copy));

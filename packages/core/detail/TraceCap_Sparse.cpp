@@ -10,11 +10,6 @@ namespace {
 constexpr auto computeSize = std::numeric_limits<Tpetra::global_size_t>::max();
 constexpr LO absent = -1;
 
-void sortUnique(std::vector<GO>& ids) {
-  std::sort(ids.begin(), ids.end());
-  ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
-}
-
 /// Owned columns first and in the domain's order, as MueLu demands. A square matrix lists all of
 /// them, a rectangular one only those it uses, so a trace matrix stays as small as its interface.
 MapPtr columnMapFor(const MapPtr& domain, bool isSquare, const std::vector<Entry>& entries) {
@@ -72,7 +67,14 @@ MapPtr contiguousMap(size_t localCount, const RCP<const Comm>& comm) {
 }
 
 MapPtr mapOfIds(const std::vector<GO>& ids, const RCP<const Comm>& comm) {
-  return Teuchos::rcp(new Map(computeSize, Teuchos::ArrayView<const GO>(ids), 0, comm));
+  const GO lowest = ids.empty() ? 0 : std::min<GO>(0, *std::min_element(ids.begin(), ids.end()));
+  const auto base = static_cast<GO>(globalMin(*comm, static_cast<double>(lowest)));
+  return Teuchos::rcp(new Map(computeSize, Teuchos::ArrayView<const GO>(ids), base, comm));
+}
+
+void sortUnique(std::vector<GO>& ids) {
+  std::sort(ids.begin(), ids.end());
+  ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
 }
 
 std::vector<GO> idsOf(const Map& map) {
@@ -133,6 +135,12 @@ std::vector<double> diagonalOf(const Matrix& matrix) {
   Vector diagonal(matrix.getRowMap());
   matrix.getLocalDiagCopy(diagonal);
   return valuesOf(diagonal);
+}
+
+std::vector<double> rowSumsOf(const Matrix& matrix) {
+  std::vector<double> sums(localSize(*matrix.getRowMap()));
+  forEachEntry(matrix, [&](LO i, LO, double value) { sums[i] += value; });
+  return sums;
 }
 
 std::vector<Entry> entriesOf(const Matrix& matrix) {

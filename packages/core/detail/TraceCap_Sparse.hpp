@@ -1,6 +1,7 @@
 // Reading, building and renumbering distributed sparse matrices.
 #pragma once
 
+#include <limits>
 #include <vector>
 
 #include "detail/TraceCap_Compat.hpp"
@@ -13,6 +14,7 @@ using MatrixPtr = RCP<const Matrix>;
 /// Ids 0, 1, 2, ... in rank order, of which this rank owns `localCount`.
 MapPtr contiguousMap(size_t localCount, const RCP<const Comm>& comm);
 MapPtr mapOfIds(const std::vector<GO>& ids, const RCP<const Comm>& comm);
+void sortUnique(std::vector<GO>& ids);
 std::vector<GO> idsOf(const Map& map);
 std::vector<int> ownersOf(const Map& map, const std::vector<GO>& ids);
 
@@ -38,6 +40,7 @@ void forEachEntry(const Matrix& matrix, Visit visit) {
 }
 
 std::vector<double> diagonalOf(const Matrix& matrix);
+std::vector<double> rowSumsOf(const Matrix& matrix);
 
 struct Entry {
   GO row;
@@ -104,7 +107,7 @@ MatrixPtr transformed(const Matrix& matrix, Change change) {
 /// New ids for the unknowns of one map. They may move to other ranks. Those that `from` lacks are
 /// dropped too.
 struct Renumbering {
-  static constexpr GO dropped = -1;
+  static constexpr GO dropped = std::numeric_limits<GO>::min();
 
   /// Contiguous ids for the chosen unknowns, which stay where they are.
   static Renumbering select(const MapPtr& map, const std::vector<bool>& chosen);

@@ -126,12 +126,16 @@ LinearOp thyraOperator(const ThyraSpace& range, const ThyraSpace& domain, Symmet
   return Teuchos::rcp(new FieldOperator(range, domain, symmetry, std::move(action)));
 }
 
-LinearOp thyraOperator(const MapPtr& map, const Op& op) {
-  const ThyraSpace space = Thyra::createVectorSpace<double>(map);
-  return thyraOperator(space, space, Symmetry::Symmetric, [op](const Fields& x, Fields& y) {
+FieldAction actionOf(const Op& op) {
+  return [op](const Fields& x, Fields& y) {
     MultiVector result = viewOn(op->getRangeMap(), y.front());
     op->apply(viewOn(op->getDomainMap(), x.front()), result);
-  });
+  };
+}
+
+LinearOp thyraOperator(const MapPtr& map, const Op& op) {
+  const ThyraSpace space = Thyra::createVectorSpace<double>(map);
+  return thyraOperator(space, space, Symmetry::Symmetric, actionOf(op));
 }
 
 LinearOp thyraMatrix(const MatrixPtr& matrix) {

@@ -28,6 +28,9 @@ enum class Symmetry { Symmetric, General };
 /// Overwrites y with F x.
 using FieldAction = std::function<void(const Fields& x, Fields& y)>;
 
+/// On one field, whose map need only have the operator's local sizes.
+FieldAction actionOf(const Op& op);
+
 LinearOp thyraOperator(const ThyraSpace& range, const ThyraSpace& domain, Symmetry symmetry,
                        FieldAction action);
 

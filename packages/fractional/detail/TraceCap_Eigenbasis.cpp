@@ -15,8 +15,7 @@ namespace {
 std::vector<double> lumped(const Matrix& M) {
   const Comm& comm = *M.getComm();
   std::vector<double> diagonal = diagonalOf(M);
-  std::vector<double> sums(diagonal.size());
-  forEachEntry(M, [&](LO i, LO, double value) { sums[i] += value; });
+  std::vector<double> sums = rowSumsOf(M);
   bool isPositive = true;
   for (size_t i = 0; i < sums.size(); ++i) isPositive = isPositive && sums[i] > 0.1 * diagonal[i];
   if (onAllRanks(comm, isPositive)) return sums;

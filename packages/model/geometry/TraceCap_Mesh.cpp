@@ -149,9 +149,11 @@ Mesh submesh(const Mesh& mesh, std::vector<Cells> cells, const std::vector<Cells
 }
 
 void labelSides(Mesh& mesh, const Box& box) {
-  const double tolerance = 1e-9 * box.diameter();
   for (int axis = 0; axis < 3; ++axis) {
-    if (box.high[axis] - box.low[axis] <= tolerance) continue;
+    const double width = box.high[axis] - box.low[axis];
+    if (width <= 1e-9 * box.diameter()) continue;
+    // In a thin box, the first layer of cells must not pass for the side.
+    const double tolerance = std::min(1e-9 * box.diameter(), 1e-6 * width);
     for (const bool isHigh : {false, true}) {
       const double level = isHigh ? box.high[axis] : box.low[axis];
       const auto isOnSide = [&](int v) {

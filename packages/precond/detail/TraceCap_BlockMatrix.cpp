@@ -17,12 +17,16 @@ std::string shapeOf(const Matrix& matrix) {
   return text(globalSize(*matrix.getRangeMap()), " x ", globalSize(*matrix.getDomainMap()));
 }
 
+void requireFinished(const LinearOp& op) {
+  require(!op.is_null() && !op->range().is_null(),
+          "the operator is null or unfinished. Call endBlockFill() on a blocked one.");
+}
+
 }  // namespace
 
 BlockMatrix::BlockMatrix(const LinearOp& op) {
   const ScopedTimer timer("BlockMatrix::read");
-  require(!op.is_null() && !op->range().is_null(),
-          "the operator is null or unfinished. Call endBlockFill() on a blocked one.");
+  requireFinished(op);
   const std::vector<MapPtr> maps = mapsOf(op->range());
   const size_t columns = mapsOf(op->domain()).size();
   require(columns == maps.size(), "the operator has ", maps.size(), " x ", columns,
@@ -132,6 +136,7 @@ void BlockMatrix::inspectRows(int i) {
 
 RCP<const FieldSplit> fieldSplitOf(const LinearOp& op, const SuppliedData& supplied,
                                    const std::vector<GO>& sizes) {
+  requireFinished(op);
   const std::vector<MapPtr> maps = mapsOf(op->range());
   if (maps.size() > 1) return Teuchos::null;
   if (!sizes.empty()) return Teuchos::rcp(new FieldSplit(FieldSplit::fromSizes(maps[0], sizes)));

@@ -19,6 +19,24 @@ MatrixPtr interfaceMass(const TraceSystem& system) {
   return assemble(N.getDomainMap(), N.getDomainMap(), std::move(diagonal));
 }
 
+/// The f whose graph joins the points (log lambda, log f) by lines and runs on straight beyond
+/// them. No rational function could follow a corner closely, so each is rounded:
+///
+///   f = c lambda^s prod_k (1 + lambda / lambda_k)^(change of slope at lambda_k).
+SpectralFunction smoothPolyline(const std::vector<double>& x, const std::vector<double>& y) {
+  return [x, y](double lambda) {
+    double logF = y.front();
+    double before = 0;
+    for (size_t k = 0; k + 1 < x.size(); ++k) {
+      const double slope = (y[k + 1] - y[k]) / (x[k + 1] - x[k]);
+      const double distance = std::log(lambda) - x[k];
+      logF += (slope - before) * (k == 0 ? distance : std::log1p(std::exp(distance)));
+      before = slope;
+    }
+    return std::exp(logF);
+  };
+}
+
 }  // namespace
 
 Op schurComplement(const TraceSystem& system, const Op& invBulk, const Op& invInterface) {
@@ -52,13 +70,7 @@ SpectralFunction measuredSymbol(const Op& S, const SparsePencil& pencil, GO bulk
     logLambda.push_back(x);
     logF.push_back(std::log(std::max(response, std::numeric_limits<double>::min())));
   }
-  return [logLambda, logF](double lambda) {
-    const double x = std::log(lambda);
-    const size_t k = std::upper_bound(logLambda.begin(), logLambda.end(), x) - logLambda.begin();
-    if (k == 0 || k == logF.size()) return std::exp(k == 0 ? logF.front() : logF.back());
-    const double t = (x - logLambda[k - 1]) / (logLambda[k] - logLambda[k - 1]);
-    return std::exp((1 - t) * logF[k - 1] + t * logF[k]);
-  };
+  return smoothPolyline(logLambda, logF);
 }
 
 MatrixPtr anchoredStiffness(const TraceSystem& system, const Op& bulkSchur) {

@@ -12,7 +12,7 @@ namespace TraceCap::detail {
 Op schurComplement(const TraceSystem& system, const Op& invBulk, const Op& invInterface);
 
 /// The f for which S ~ (M U) f(Lambda) (M U)^T: q^T S q for waves q of at most eight lengths,
-/// joined by straight lines in log f over log lambda.
+/// joined smoothly in log f over log lambda.
 SpectralFunction measuredSymbol(const Op& S, const SparsePencil& pencil, GO bulkSize);
 
 inline SpectralFunction reciprocal(const SpectralFunction& f) {

@@ -1,6 +1,7 @@
 #include "detail/TraceCap_CoupledBulk.hpp"
 
 #include "detail/TraceCap_Collective.hpp"
+#include "detail/TraceCap_DirectSolver.hpp"
 #include "detail/TraceCap_Timer.hpp"
 
 namespace TraceCap::detail {
@@ -12,8 +13,7 @@ struct Touched {
     const Comm& comm = *bulk->getComm();
     std::vector<GO> ids = idsOf(*C.getColMap());
     ids = sendTo(comm, ownersOf(*bulk, ids), ids);
-    std::sort(ids.begin(), ids.end());
-    ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
+    sortUnique(ids);
     map = contiguousMap(ids.size(), bulk->getComm());
     inward = {mapOfIds(ids, bulk->getComm()), idsOf(*map), map};
     outward = {map, ids, bulk};
@@ -142,7 +142,8 @@ Op invertCoupledBulk(const TraceSystem& system, const MatrixPtr& C, const Toolbo
       renumbered(*diagonalMatrix(touched.map, std::vector<double>(localSize(*touched.map), 1)),
                  same, touched.outward);
   // Multigrid would fail on this block as on K itself, so its direct solve is allowed more room.
-  const GO limit = settings.fractional.gatherLimit * (isNodal ? 1 : 25);
+  const GO limit =
+      std::min(directSolverLimit, settings.fractional.gatherLimit * (isNodal ? 1 : 25));
   const Op S =
       interfaceInverse(renumbered(*RK, same, touched.inward), SparsePencil::roughly, limit);
   return betweenLocalSolves(V, R, RK, KRt, S);

@@ -11,7 +11,7 @@
 // of C is collapsed onto its largest entry, which gives V a matrix that suits it.
 #pragma once
 
-#include "detail/TraceCap_Strategy.hpp"
+#include "detail/TraceCap_Toolbox.hpp"
 
 namespace TraceCap::detail {
 

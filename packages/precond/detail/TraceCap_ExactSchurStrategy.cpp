@@ -1,8 +1,9 @@
+#include "detail/TraceCap_ExactSchurStrategy.hpp"
+
 #include <Teuchos_LAPACK.hpp>
 
 #include "detail/TraceCap_Calibration.hpp"
 #include "detail/TraceCap_Collective.hpp"
-#include "detail/TraceCap_Strategy.hpp"
 
 namespace TraceCap::detail {
 namespace {

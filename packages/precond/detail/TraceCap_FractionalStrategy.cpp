@@ -1,5 +1,6 @@
+#include "detail/TraceCap_FractionalStrategy.hpp"
+
 #include "detail/TraceCap_Calibration.hpp"
-#include "detail/TraceCap_Strategy.hpp"
 
 namespace TraceCap::detail {
 

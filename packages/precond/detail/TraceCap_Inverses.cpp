@@ -2,7 +2,9 @@
 
 #include "detail/TraceCap_Collective.hpp"
 #include "detail/TraceCap_DirectSolver.hpp"
+#include "detail/TraceCap_EmptyRanks.hpp"
 #include "detail/TraceCap_ErrorTunnel.hpp"
+#include "detail/TraceCap_Settings.hpp"
 #include "detail/TraceCap_ThyraBridge.hpp"
 
 namespace TraceCap::detail {
@@ -19,6 +21,11 @@ std::vector<std::string> namesIn(const Teko::InverseLibrary& library) {
     names.push_back(line.substr(start.size(), line.size() - start.size() - 1));
   }
   return names;
+}
+
+void requireNoKeys(const Teuchos::ParameterList& settings) {
+  require(settings.numParams() == 0, '"', directType, "\" takes no keys, but has ",
+          quotedList(keysOf(settings)), ".");
 }
 
 /// An entry that names itself, directly or through others, would recurse without end.
@@ -42,6 +49,11 @@ class Resolving {
 
 }  // namespace
 
+Inverse::Inverse(Kind kind, const Teuchos::ParameterList& settings)
+    : kind_(kind), settings_(settings) {
+  if (kind == Kind::Direct) requireNoKeys(settings);
+}
+
 Inverse::Inverse(const std::string& key, const std::string& name,
                  const Teko::InverseLibrary& library)
     : description_(text("\"", key, "\" \"", name, "\"")) {
@@ -49,7 +61,9 @@ Inverse::Inverse(const std::string& key, const std::string& name,
   if (stored.is_null()) {
     require(name == "Multigrid" || name == "Direct", description_,
             " is neither in the inverse library nor registered with Stratimikos.\n",
-            suggestion(name, namesIn(library)));
+            name == "MueLu" || name == "Ifpack2"
+                ? "Call TraceCap::enable(builder), which registers it."
+                : suggestion(name, namesIn(library)));
     kind_ = name == "Direct" ? Kind::Direct : Kind::Multigrid;
     return;
   }
@@ -58,6 +72,7 @@ Inverse::Inverse(const std::string& key, const std::string& name,
   if (type == multigridType || type == directType) {
     kind_ = type == directType ? Kind::Direct : Kind::Multigrid;
     settings_ = entry.sublist("Preconditioner Settings");
+    if (kind_ == Kind::Direct) requireNoKeys(settings_);
     return;
   }
   settings_ = entry.sublist("Preconditioner Types").sublist("MueLu");
@@ -65,7 +80,8 @@ Inverse::Inverse(const std::string& key, const std::string& name,
     kind_ = Kind::StockMueLu;
     return;
   }
-  kind_ = entry.get("Linear Solver Type", "") == "Amesos2" ? Kind::Amesos2 : Kind::Library;
+  const std::string solver = entry.get("Linear Solver Type", "");
+  kind_ = solver == "Amesos2" ? Kind::Amesos2 : solver == "Belos" ? Kind::Belos : Kind::Library;
   const Resolving guard(name, description_);
   withShortErrors(description_ + " is not valid: ",
                   [&] { factory_ = library.getInverseFactory(name); });
@@ -96,11 +112,14 @@ Op Inverse::of(const MatrixPtr& A, const MultigridHints& hints) const {
   if (kind_ == Kind::Direct || (kind_ == Kind::Amesos2 && !distributedKlu2Works(A->getComm()))) {
     return directInverse(*A);
   }
+  const auto fromLibrary = [&](const MatrixPtr& matrix) {
+    return tpetraOperator(matrix->getRowMap(), factory_->buildInverse(thyraMatrix(matrix)));
+  };
   Op inverse;
   withShortErrors(description_ + " could not be built for a Tpetra matrix: ", [&] {
-    inverse = isMultigrid()
-                  ? Multigrid(A, multigridSettings(A->getComm()), hints).cycle()
-                  : tpetraOperator(A->getRowMap(), factory_->buildInverse(thyraMatrix(A)));
+    inverse = isMultigrid()          ? Multigrid(A, multigridSettings(A->getComm()), hints).cycle()
+              : kind_ == Kind::Belos ? withoutEmptyRanks(A, fromLibrary)
+                                     : fromLibrary(A);
   });
   return inverse;
 }

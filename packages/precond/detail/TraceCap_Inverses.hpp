@@ -20,11 +20,12 @@ class Inverse {
     StockMueLu,
     Direct,
     Amesos2,
+    Belos,
     Library
   };
 
   Inverse() = default;
-  Inverse(Kind kind, const Teuchos::ParameterList& settings) : kind_(kind), settings_(settings) {}
+  Inverse(Kind kind, const Teuchos::ParameterList& settings);
 
   /// \param key  the key that gave `name`, for errors
   Inverse(const std::string& key, const std::string& name, const Teko::InverseLibrary& library);

@@ -33,6 +33,22 @@ class Listener final : public Belos::StatusTest<double, MultiVector, Operator> {
   double firstNorm_;
 };
 
+bool isCg(const std::string& method) {
+  return method.find("CG") != std::string::npos && method != "BiCGStab";
+}
+
+/// Keeps what `op` throws. Unlike a breakdown of Belos's own, that may have hit one rank alone.
+Op watched(const Op& op, std::exception_ptr& thrown) {
+  return linearOperator(op->getRangeMap(), [op, &thrown](const MultiVector& x, MultiVector& y) {
+    try {
+      op->apply(x, y);
+    } catch (...) {
+      thrown = std::current_exception();
+      throw;
+    }
+  });
+}
+
 /// D op
 Op scaledAfter(const Vector& d, const Op& op) {
   return linearOperator(d.getMap(), [d, op](const MultiVector& x, MultiVector& y) {
@@ -50,12 +66,18 @@ Op scaledBefore(const Op& op, const Vector& d) {
 
 }  // namespace
 
-Krylov::Krylov(Teuchos::ParameterList stratimikos) {
-  const std::string package = stratimikos.get("Linear Solver Type", "Belos");
-  require(package == "Belos", R"(TraceCap: "Linear Solver Type" must be "Belos", not ")", package,
-          "\".");
+std::string belosMethodOf(Teuchos::ParameterList stratimikos) {
+  if (stratimikos.get("Linear Solver Type", "Belos") != "Belos") return "";
   auto& belos = stratimikos.sublist("Linear Solver Types").sublist("Belos");
-  name_ = belos.get("Solver Type", "Pseudo Block GMRES");
+  return belos.get("Solver Type", "Pseudo Block GMRES");
+}
+
+bool needsSymmetry(const std::string& method) { return method == "MINRES" || isCg(method); }
+
+Krylov::Krylov(Teuchos::ParameterList stratimikos) : name_(belosMethodOf(stratimikos)) {
+  require(!name_.empty(), R"(TraceCap: "Linear Solver Type" must be "Belos", not ")",
+          stratimikos.get("Linear Solver Type", ""), "\".");
+  auto& belos = stratimikos.sublist("Linear Solver Types").sublist("Belos");
   settings_ = belos.sublist("Solver Types").sublist(name_);
   if (settings_.isParameter("Convergence Tolerance")) {
     setTolerance(realOf(settings_, "Convergence Tolerance"));
@@ -103,7 +125,7 @@ Krylov::Pass Krylov::correct(const FlatSystem& system, const Op& P, const Vector
   // Belos measures the plain residual, so it gets D A and P D^-1. MINRES needs D A D and
   // D^-1 P D^-1, which have the same iterates. So has CG unscaled, where a restart mends the rest.
   const bool scalesBothSides = name_ == "MINRES";
-  if (!isCg()) {
+  if (!isCg(name_)) {
     Vector inverse(map, false);
     inverse.reciprocal(d);
     *rhs = Vector(map, false);
@@ -114,7 +136,8 @@ Krylov::Pass Krylov::correct(const FlatSystem& system, const Op& P, const Vector
 
   const auto problem =
       Teuchos::rcp(new Belos::LinearProblem<double, MultiVector, Operator>(A, e, rhs));
-  problem->setRightPrec(preconditioner);
+  std::exception_ptr thrown;
+  problem->setRightPrec(watched(preconditioner, thrown));
   problem->setInitResVec(rhs);
   problem->setProblem();
   RCP<Belos::SolverManager<double, MultiVector, Operator>> solver;
@@ -133,6 +156,7 @@ Krylov::Pass Krylov::correct(const FlatSystem& system, const Op& P, const Vector
   try {
     withShortErrors("", [&] { pass.claimsConvergence = solver->solve() == Belos::Converged; });
   } catch (const Error& error) {
+    if (thrown) std::rethrow_exception(thrown);
     pass.breakdown = error.what();
   }
   pass.iterations = std::max(1, solver->getNumIters());

@@ -7,6 +7,11 @@
 
 namespace TraceCap::detail {
 
+/// The "Solver Type" that a whole Stratimikos list selects; empty if its package is not Belos.
+std::string belosMethodOf(Teuchos::ParameterList stratimikos);
+
+bool needsSymmetry(const std::string& method);
+
 class Krylov {
  public:
   struct Goal {
@@ -27,7 +32,6 @@ class Krylov {
   explicit Krylov(Teuchos::ParameterList stratimikos);
 
   const std::string& name() const { return name_; }
-  bool needsSymmetry() const { return name_ == "MINRES" || isCg(); }
   int iterationLimit() const { return iterationLimit_; }
   double tolerance() const { return tolerance_; }
   void setTolerance(double tolerance);
@@ -37,7 +41,6 @@ class Krylov {
                const Monitor& monitor) const;
 
  private:
-  bool isCg() const { return name_.find("CG") != std::string::npos && name_ != "BiCGStab"; }
   bool isGmres() const { return name_ == "Block GMRES" || name_ == "Pseudo Block GMRES"; }
   Teuchos::ParameterList settingsFor(const Goal& goal, const Map& map) const;
 

@@ -1,6 +1,7 @@
+#include "detail/TraceCap_QCapStrategy.hpp"
+
 #include "detail/TraceCap_Band.hpp"
 #include "detail/TraceCap_Calibration.hpp"
-#include "detail/TraceCap_Strategy.hpp"
 
 namespace TraceCap::detail {
 

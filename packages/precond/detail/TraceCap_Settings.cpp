@@ -25,6 +25,14 @@ Enum enumOf(const std::string& word, const Words& words) {
   return static_cast<Enum>(std::find(words.begin(), words.end(), word) - words.begin());
 }
 
+Words structuresOf(const Traits& traits) {
+  Words words;
+  for (const Structure structure : traits.structures) {
+    words.push_back(structureWords[static_cast<int>(structure)]);
+  }
+  return words;
+}
+
 /// "{a, b}" and "a b" both give a and b.
 Words itemsOf(std::string list) {
   std::replace_if(
@@ -96,7 +104,7 @@ RCP<const ParameterList> validParametersOf(const Traits& traits) {
              R"("Multigrid", "Direct", an entry of the inverse library, or a Stratimikos name.)");
   valid->set("Interface Inverse Type", "Auto",
              R"(The same choices, or "Auto": direct up to "Gather Limit", multigrid beyond.)");
-  choice("Structure", traits.structures, "Only Diagonal is symmetric, as MINRES needs.");
+  choice("Structure", structuresOf(traits), "Only Diagonal is symmetric, as MINRES needs.");
   choice("Fractional Method", methodWords, "How functions of the interface pencil are applied.");
   choice("Weights", weightWords, "Measure the Schur complement, or use the paper's formula.");
   valid->set("Epsilon", 0.0, "The coupling parameter; 0 reads it off the coupling block.");
@@ -136,7 +144,7 @@ Settings::Settings(const ParameterList& list, const Traits& traits) {
   };
   bulkInverse = textOf(all, "Bulk Inverse Type");
   interfaceInverse = textOf(all, "Interface Inverse Type");
-  structure = enumOf<Structure>(word("Structure", traits.structures), structureWords);
+  structure = enumOf<Structure>(word("Structure", structuresOf(traits)), structureWords);
   weights = enumOf<Weights>(word("Weights", weightWords), weightWords);
   epsilon = realOf(all, "Epsilon");
   fractional = {enumOf<FractionalMethod>(word("Fractional Method", methodWords), methodWords),

@@ -16,7 +16,7 @@ enum class Role { Bulk, Interface, Multiplier };
 struct Traits {
   std::string name;
   std::vector<int> fieldCounts;
-  std::vector<std::string> structures;
+  std::vector<Structure> structures;
   std::string bulkInverse = "Multigrid";
   bool takesNorm = false;
 };

@@ -1,6 +1,7 @@
+#include "detail/TraceCap_Toolbox.hpp"
+
 #include "detail/TraceCap_DirectSolver.hpp"
 #include "detail/TraceCap_PolynomialInverse.hpp"
-#include "detail/TraceCap_Strategy.hpp"
 
 namespace TraceCap::detail {
 

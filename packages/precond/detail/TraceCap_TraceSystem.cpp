@@ -203,13 +203,8 @@ void TraceSystem::readSupplied(const BlockMatrix& blocks, const SuppliedData& su
 }
 
 double TraceSystem::epsilon() const {
-  const auto rowSums = [](const Matrix& matrix) {
-    std::vector<double> sums(localSize(*matrix.getRowMap()));
-    forEachEntry(matrix, [&](LO i, LO, double value) { sums[i] += value; });
-    return sums;
-  };
-  const std::vector<double> b = rowSums(*B);
-  const std::vector<double> n = rowSums(*N);
+  const std::vector<double> b = rowSumsOf(*B);
+  const std::vector<double> n = rowSumsOf(*N);
   std::vector<double> size(n.size());
   forEachEntry(*N, [&](LO i, LO, double value) { size[i] += std::abs(value); });
   std::vector<double> ratios;
@@ -249,8 +244,10 @@ void TraceSystem::requirePencil() const {
 }
 
 void TraceSystem::requireAnchoredBulk() const {
-  require(!annihilatesConstants(*A_U), "block (", u_.block, ",", u_.block, ") is singular: the ",
-          "bulk has no Dirichlet condition and no reaction term.\nAdd one",
+  const Components parts = componentsOf(*A_U, zeroToRounding);
+  require(parts.floatingCount == 0, "block (", u_.block, ",", u_.block,
+          ") is singular: ", parts.count > 1 ? "a part of " : "",
+          "the bulk has no Dirichlet condition and no reaction term.\nAdd one",
           sharesSpace ? ", or use W-cap if the interface has one." : ".");
 }
 
@@ -262,22 +259,23 @@ FieldAction TraceSystem::onUserFields(const TraceSolve& solve, Symmetry symmetry
       restrictionOf(p_.free, 1 / (keepsSigns ? columnFactor_ : std::abs(columnFactor_))));
   const MatrixPtr restrictV = hasInterface() ? restrictionOf(v_.free, 1) : Teuchos::null;
 
+  enum Place { Bulk, Multiplier, Interface };
   std::vector<Part> parts{u_, p_};
   if (hasInterface()) parts.push_back(v_);
   for (Part& part : parts) part.free = {};
 
   return [=](const Fields& residual, Fields& result) {
-    const auto view = [&](const Fields& fields, size_t k) {
+    const auto view = [&](const Fields& fields, Place k) {
       return viewOn(parts[k].map, fields[parts[k].block]);
     };
-    TraceVectors r{view(residual, 0), {}, product(restrictP, view(residual, 1))};
-    if (!restrictV.is_null()) r.v = product(restrictV, view(residual, 2));
-    TraceVectors x{view(result, 0), {}, {}};
+    TraceVectors r{view(residual, Bulk), {}, product(restrictP, view(residual, Multiplier))};
+    if (!restrictV.is_null()) r.v = product(restrictV, view(residual, Interface));
+    TraceVectors x{view(result, Bulk), {}, {}};
     solve(r, x);
-    MultiVector p = view(result, 1);
+    MultiVector p = view(result, Multiplier);
     extendP->apply(x.p, p);
     if (!restrictV.is_null()) {
-      MultiVector v = view(result, 2);
+      MultiVector v = view(result, Interface);
       restrictV->apply(x.v, v, Teuchos::TRANS);
     }
     for (const Part& part : parts) {

@@ -44,7 +44,7 @@ class TraceSystem {
 
   /// Throws unless the pencil of the multiplier's space is known.
   void requirePencil() const;
-  /// Throws if A_U is singular.
+  /// Throws if A_U maps the constants on some part of the bulk to zero.
   void requireAnchoredBulk() const;
 
   /// Extends `solve` to the application's vectors, with their order, sign and Dirichlet rows.

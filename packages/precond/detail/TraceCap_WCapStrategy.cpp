@@ -1,8 +1,9 @@
+#include "detail/TraceCap_WCapStrategy.hpp"
+
 #include "detail/TraceCap_Calibration.hpp"
 #include "detail/TraceCap_Collective.hpp"
 #include "detail/TraceCap_Components.hpp"
 #include "detail/TraceCap_CoupledBulk.hpp"
-#include "detail/TraceCap_Strategy.hpp"
 #include "detail/TraceCap_TraceRecovery.hpp"
 
 namespace TraceCap::detail {

@@ -1,4 +1,3 @@
-// The factories that Teko builds from a "Type".
 #pragma once
 
 #include <Teko_PreconditionerFactory.hpp>
@@ -11,9 +10,9 @@ namespace TraceCap::detail {
 ///
 /// It is no Teko::BlockPreconditionerFactory, because it also takes monolithic, scaled and
 /// transposed operators.
-class PreconditionerFactory : public Teko::PreconditionerFactory {
+class StrategyFactory : public Teko::PreconditionerFactory {
  public:
-  explicit PreconditionerFactory(std::shared_ptr<const Strategy> strategy);
+  explicit StrategyFactory(std::shared_ptr<const Strategy> strategy);
 
   void initializeFromParameterList(const Teuchos::ParameterList& list) override;
   RCP<const Teuchos::ParameterList> getValidParameters() const override;
@@ -33,27 +32,9 @@ class PreconditionerFactory : public Teko::PreconditionerFactory {
 
 /// Teko clones factories that have a default constructor.
 template <class ConcreteStrategy>
-class PreconditionerFactoryWith : public PreconditionerFactory {
+class StrategyFactoryWith : public StrategyFactory {
  public:
-  PreconditionerFactoryWith() : PreconditionerFactory(std::make_shared<ConcreteStrategy>()) {}
-};
-
-/// One of our default inverses, for a single matrix.
-LinearOp buildSingleFieldInverse(const Inverse& inverse, const LinearOp& op);
-
-template <Inverse::Kind kind>
-class SingleFieldFactory : public Teko::PreconditionerFactory {
- public:
-  void initializeFromParameterList(const Teuchos::ParameterList& list) override {
-    inverse_ = Inverse(kind, list);
-  }
-  LinearOp buildPreconditionerOperator(LinearOp& op,
-                                       Teko::PreconditionerState& /*state*/) const override {
-    return buildSingleFieldInverse(inverse_, op);
-  }
-
- private:
-  Inverse inverse_;
+  StrategyFactoryWith() : StrategyFactory(std::make_shared<ConcreteStrategy>()) {}
 };
 
 }  // namespace TraceCap::detail

@@ -1,7 +1,6 @@
-#include "detail/TraceCap_PreconditionerFactory.hpp"
+#include "detail/TraceCap_StrategyFactory.hpp"
 
 #include "TraceCap_FieldSplit.hpp"
-#include "detail/TraceCap_Components.hpp"
 #include "detail/TraceCap_EmptyRanks.hpp"
 #include "detail/TraceCap_ErrorTunnel.hpp"
 #include "detail/TraceCap_Message.hpp"
@@ -25,10 +24,10 @@ void requireFieldCount(const Traits& traits, int count) {
 
 }  // namespace
 
-PreconditionerFactory::PreconditionerFactory(std::shared_ptr<const Strategy> strategy)
+StrategyFactory::StrategyFactory(std::shared_ptr<const Strategy> strategy)
     : strategy_(std::move(strategy)) {}
 
-void PreconditionerFactory::initializeFromParameterList(const Teuchos::ParameterList& list) {
+void StrategyFactory::initializeFromParameterList(const Teuchos::ParameterList& list) {
   reportingToTeko(description() + ": ", [&] {
     settings_ = Settings(list, strategy_->traits());
     // Teko's library need not outlive this call, so the names are resolved now.
@@ -40,16 +39,16 @@ void PreconditionerFactory::initializeFromParameterList(const Teuchos::Parameter
   });
 }
 
-RCP<const Teuchos::ParameterList> PreconditionerFactory::getValidParameters() const {
+RCP<const Teuchos::ParameterList> StrategyFactory::getValidParameters() const {
   return validParametersOf(strategy_->traits());
 }
 
-RCP<Teko::PreconditionerState> PreconditionerFactory::buildPreconditionerState() const {
+RCP<Teko::PreconditionerState> StrategyFactory::buildPreconditionerState() const {
   return Teuchos::rcp(new KeepingState);
 }
 
-LinearOp PreconditionerFactory::buildPreconditionerOperator(
-    LinearOp& op, Teko::PreconditionerState& state) const {
+LinearOp StrategyFactory::buildPreconditionerOperator(LinearOp& op,
+                                                      Teko::PreconditionerState& state) const {
   const ScopedTimer timer("Preconditioner::build");
   KeptPieces nothingKept;
   auto* keeping = dynamic_cast<KeepingState*>(&state);
@@ -61,18 +60,18 @@ LinearOp PreconditionerFactory::buildPreconditionerOperator(
     const auto split = fieldSplitOf(op, supplied, settings_.fieldSizes);
     if (split.is_null()) {
       preconditioner = buildForBlocks(op, supplied, kept);
-      warnIfInnerProductsFail(op->range());
     } else {
       const LinearOp blocked = split->blocked(*matrixOf(op, "the operator"));
       preconditioner = split->wrap(buildForBlocks(blocked, supplied, kept));
     }
+    warnIfInnerProductsFail(op->range());
   });
   state.setInitialized(true);
   return preconditioner;
 }
 
-LinearOp PreconditionerFactory::buildForBlocks(const LinearOp& op, const SuppliedData& supplied,
-                                               KeptPieces& kept) const {
+LinearOp StrategyFactory::buildForBlocks(const LinearOp& op, const SuppliedData& supplied,
+                                         KeptPieces& kept) const {
   requireFieldCount(strategy_->traits(), static_cast<int>(mapsOf(op->range()).size()));
   const TraceSystem system(BlockMatrix(op), settings_.fieldOrder, supplied);
   const BlockInverses inverses =
@@ -86,25 +85,6 @@ LinearOp PreconditionerFactory::buildForBlocks(const LinearOp& op, const Supplie
     const ScopedTimer timer("Preconditioner::apply");
     solve(r, x);
   });
-}
-
-LinearOp buildSingleFieldInverse(const Inverse& inverse, const LinearOp& op) {
-  LinearOp result;
-  reportingToTeko("TraceCap: ", [&] {
-    const BlockMatrix blocks(op);
-    require(blocks.fieldCount() == 1, '"', multigridType, "\" and \"", directType,
-            "\" invert one matrix, and this operator has ", blocks.fieldCount(), " fields.");
-    require(!annihilatesConstants(*blocks.block(0, 0)),
-            "the matrix is singular: it has no Dirichlet condition and no reaction term.");
-    // The matrix need not be symmetric, so the inverse offers no transpose.
-    const LinearOp forward = thyraOperator(blocks.field(0).userMap, inverse.of(blocks.block(0, 0)));
-    result = thyraOperator(
-        op->domain(), op->range(), Symmetry::General, [forward](const Fields& r, Fields& x) {
-          Thyra::apply(*forward, Thyra::NOTRANS, *thyraView(forward->domain(), r),
-                       thyraView(forward->range(), x).ptr());
-        });
-  });
-  return result;
 }
 
 }  // namespace TraceCap::detail
