@@ -2,7 +2,6 @@
 #include <filesystem>
 
 #include "Options.hpp"
-#include "formats/TraceCap_OptionFile.hpp"
 #include "formats/TraceCap_Scanner.hpp"
 
 namespace TraceCap::driver {
@@ -121,8 +120,9 @@ std::string optionFileIn(const Arguments& arguments) {
 }
 
 /// The file's options that `command` has, so that one file serves all commands.
-Arguments argumentsFromFile(const std::string& path, const std::vector<CLI::App*>& commands,
-                            const CLI::App& command, const Arguments& given) {
+Arguments argumentsFromFile(const std::vector<CLI::App*>& commands, const CLI::App& command,
+                            const Arguments& given, Options& o) {
+  const std::string& path = o.optionFile;
   Arguments known;
   for (CLI::App* each : commands) {
     for (const CLI::Option* option : each->get_options()) {
@@ -135,7 +135,8 @@ Arguments argumentsFromFile(const std::string& path, const std::vector<CLI::App*
   }
   const std::set<std::string> paths{"system", "mesh", "network", "xml", "output", "report", "plot"};
   Arguments arguments;
-  for (auto [name, value] : model::readOptionFile(model::InputFile(path).source(), known)) {
+  o.optionLines = model::readOptionFile(model::InputFile(path).source(), known);
+  for (auto [name, value, line] : o.optionLines) {
     const CLI::Option* option = command.get_option_no_throw("--" + name);
     if (option == nullptr) continue;
     // The values of these two would add up, where the command line is to replace the file's.
@@ -151,7 +152,8 @@ Arguments argumentsFromFile(const std::string& path, const std::vector<CLI::App*
       for (const auto word : model::wordsOf(value)) arguments.emplace_back(word);
       continue;
     }
-    require(!value.empty() || option->get_expected_min() == 0, path, ": ", name, " has no value.");
+    require(!value.empty() || option->get_expected_min() == 0, path, ", line ", line, ": ", name,
+            " has no value.");
     const auto beside = std::filesystem::path(path).parent_path() / value;
     if (paths.count(name) > 0 && (name != "xml" || std::filesystem::exists(beside))) value = beside;
     arguments.push_back("--" + name + (value.empty() ? "" : "=" + value));
@@ -193,6 +195,19 @@ void requireOneProblem(const CLI::App& command, const Options& o) {
 
 }  // namespace
 
+std::string withPlaceInOptionFile(const std::string& message, const Options& options) {
+  const auto mentions = [first = message.substr(0, message.find('\n'))](const std::string& words) {
+    return first.find(words) != std::string::npos;
+  };
+  for (const auto& [name, value, line] : options.optionLines) {
+    const bool isNamed = mentions("--" + name + ' ') || mentions("--" + name + ':');
+    if (isNamed && (name == "box" || mentions(value.substr(0, 40)))) {
+      return detail::text(options.optionFile, ", line ", line, ": ", message);
+    }
+  }
+  return message;
+}
+
 CommandLine::CommandLine(int argc, const char* const* argv) {
   CLI::App app("Solves systems that tie a bulk field to a field on an embedded curve or surface.",
                "tracecap");
@@ -206,10 +221,11 @@ CommandLine::CommandLine(int argc, const char* const* argv) {
   const auto named = std::find(names.begin(), names.end(), arguments.empty() ? "" : arguments[0]);
   if (named != names.end()) {
     options.command = static_cast<Command>(named - names.begin());
-    if (const std::string path = optionFileIn(arguments); !path.empty()) {
+    options.optionFile = optionFileIn(arguments);
+    if (!options.optionFile.empty()) {
       // The command line comes last, and so overrides the file.
       const Arguments more =
-          argumentsFromFile(path, commands, *commands[named - names.begin()], arguments);
+          argumentsFromFile(commands, *commands[named - names.begin()], arguments, options);
       arguments.insert(arguments.begin() + 1, more.begin(), more.end());
     }
   } else if (arguments.empty() || arguments[0][0] != '-') {
@@ -226,7 +242,8 @@ CommandLine::CommandLine(int argc, const char* const* argv) {
     reply = out.str();
     return;
   } catch (const CLI::ParseError& error) {
-    fail(error.what(), "\nSee tracecap ", named != names.end() ? *named + " " : "", "--help.");
+    fail(withPlaceInOptionFile(error.what(), options), "\nSee tracecap ",
+         named != names.end() ? *named + " " : "", "--help.");
   }
   const CLI::App& command = *app.get_subcommands().front();
   for (const CLI::Option* option : command.get_options()) {

@@ -42,10 +42,10 @@ model::Problem loadProblem(const Options& options, const Console& console) {
   for (const auto& field : problem.system.fields) {
     sizes += text(sizes.empty() ? "" : " + ", field.rhs.getGlobalLength());
   }
-  const int ranks = console.comm()->getSize();
   console.say("Problem:  ", nameOf(options), ", ", sizes, " unknowns, ",
-              isRead ? "read" : "assembled", " on ", ranks, ranks == 1 ? " rank" : " ranks", " in ",
-              rounded(seconds, 2), " s");
+              isRead ? "read" : "assembled", " on ",
+              detail::counted(console.comm()->getSize(), "rank"), " in ", rounded(seconds, 2),
+              " s");
   for (const std::string& note : problem.notes) console.say("Note:     ", note);
   problem.seconds = seconds;
   return problem;

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "assembly/TraceCap_Physics.hpp"
+#include "formats/TraceCap_OptionFile.hpp"
 
 namespace TraceCap::driver {
 
@@ -24,6 +25,7 @@ struct Options {
   int radiusColumn = 0;
   model::Physics physics;
   std::string optionFile;
+  std::vector<model::OptionLine> optionLines;
 
   std::string xml;
   std::optional<double> tolerance;
@@ -36,6 +38,9 @@ struct Options {
   std::string plot;
   bool timers = false;
 };
+
+/// The message, after the option file's name and line if it is about a value from there.
+std::string withPlaceInOptionFile(const std::string& message, const Options& options);
 
 /// The options, or the text that --help or --version asks for. Throws an Error on bad usage.
 struct CommandLine {

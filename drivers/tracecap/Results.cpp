@@ -18,8 +18,6 @@ std::vector<Path> inputsOf(const Options& o) {
 
 Results::Results(const Options& options, RCP<const Comm> comm)
     : comm_(std::move(comm)), files_(inputsOf(options)) {
-  detail::require(options.plot.empty() || options.plot != options.report,
-                  "--plot and --report name the same file.");
   if (!options.output.empty()) {
     detail::onRoot(*comm_, [&] { model::OutputFiles::reserveFolder(options.output); });
   }

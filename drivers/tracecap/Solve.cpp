@@ -26,10 +26,25 @@ std::string suitableXml(const ThyraSystem& system, const Options& options) {
   return diagnosis.recommendedXml;
 }
 
-void reserveSolution(const model::Problem& problem, const Path& folder, Results& results) {
-  for (const Path& file : model::solutionFiles(problem.system, folder)) results.reserve(file);
-  if (problem.spaces.empty()) return;
-  for (const Path& file : model::paraViewFiles(folder)) results.reserve(file);
+/// Files of an earlier run that this one will not replace are kept, and named.
+void reserveSolution(const model::Problem& problem, const Path& folder, const Console& console,
+                     Results& results) {
+  std::vector<Path> files = model::solutionFiles(problem.system, folder);
+  std::vector<Path> possible = model::paraViewFiles(folder);
+  if (!problem.spaces.empty()) files.insert(files.end(), possible.begin(), possible.end());
+  for (const Path& file : files) results.reserve(file);
+
+  for (const char* name : {"x.mtx", "x0.mtx", "x1.mtx", "x2.mtx"})
+    possible.push_back(folder / name);
+  std::vector<std::string> stale;
+  for (const Path& file : possible) {
+    std::error_code ignored;
+    if (std::count(files.begin(), files.end(), file) == 0 && exists(file, ignored))
+      stale.push_back(file.filename());
+  }
+  if (stale.empty()) return;
+  console.say("Note:     ", folder.string(), " keeps ", detail::quotedList(stale),
+              " from another run.");
 }
 
 Json describeFields(const std::vector<MultiVector>& fields) {
@@ -116,7 +131,7 @@ ExitStatus solve(const Options& options, const Console& console) {
   model::Problem problem = loadProblem(options, console);
   if (options.bulkOnly) problem = {bulkAlone(problem.system), {}, {}, problem.seconds};
   if (options.output.empty() && options.plot.empty()) problem.spaces.clear();
-  if (!options.output.empty()) reserveSolution(problem, options.output, results);
+  if (!options.output.empty()) reserveSolution(problem, options.output, console, results);
   const ThyraSystem system(problem.system);
 
   std::optional<Solver> solver;
@@ -145,9 +160,10 @@ ExitStatus solve(const Options& options, const Console& console) {
         "solution with the default residual of 1e-8. The solve went as far as rounding allows.");
   }
 
-  console.say(result.converged ? "Converged" : "NOT converged", " after ", result.iterations,
-              " iterations: true relative residual ", rounded(result.relativeResidual, 2),
-              ", setup ", rounded(setupSeconds), " s, solve ", rounded(solveSeconds), " s");
+  console.say(result.converged ? "Converged" : "NOT converged", " after ",
+              detail::counted(result.iterations, "iteration"), ": true relative residual ",
+              rounded(result.relativeResidual, 2), ", setup ", rounded(setupSeconds), " s, solve ",
+              rounded(solveSeconds), " s");
   const Json fields = describeFields(system.fieldsOf(x));
   size_t unknowns = 0;
   for (const MultiVector& block : x) unknowns += block.getGlobalLength();

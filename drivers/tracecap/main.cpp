@@ -49,7 +49,11 @@ ExitStatus run(int argc, const char* const* argv, const RCP<const Comm>& comm) {
                                                      {Command::Export, exportSystem},
                                                      {Command::Check, check},
                                                      {Command::Paper, paper}};
-  return commands.at(line->options.command)(line->options, console);
+  try {
+    return commands.at(line->options.command)(line->options, console);
+  } catch (const Error& error) {
+    throw Error(withPlaceInOptionFile(error.what(), line->options));
+  }
 }
 
 /// Whether all ranks arrive here within a few seconds. `meeting` is used for nothing else.

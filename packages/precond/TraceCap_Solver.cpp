@@ -74,7 +74,7 @@ std::string Solver::State::reasonToStop(const Progress& now, const Krylov::Pass&
   if (now.iterations >= krylov.iterationLimit()) {
     return text(
         "The limit of ", krylov.iterationLimit(), " iterations was reached. Raise ",
-        "\"Maximum Iterations\", or try wcap-fast.xml or qcap-fast.xml, which suit any units.");
+        "\"Maximum Iterations\". Of the shipped lists, wcap-fast.xml suits the most systems.");
   }
   // On a very stiff interface the first pass gets u and v right, but the rounding error in A v goes
   // into p, and may leave the bulk's rows worse off than at the start. The next pass mends that.
@@ -133,7 +133,8 @@ Solver::Solver(const Teuchos::ParameterList& stratimikos,
     list->get("Preconditioner Type", "None");
     builder.setParameterList(list);
     state_ = std::make_unique<State>(stratimikos);
-    builder.createLinearSolveStrategy("Belos");  // It validates the Belos list.
+    state_->krylov.refuseMisspeltKeys(
+        *builder.createLinearSolveStrategy("Belos")->getValidParameters());
     state_->factory = builder.createPreconditioningStrategy("");
   });
 }

@@ -120,3 +120,24 @@ def test_an_interrupt_leaves_the_old_results(run, tmp_path, interrupt):
         process.send_signal(interrupt)
     assert process.returncode == -interrupt
     assert before == {path: path.read_bytes() for path in out.iterdir()}
+
+
+@pytest.mark.parametrize("line", ["cells = four", "kappa = 1+", "geometry = LINE", "source = granite=1", "epsilon ="])
+def test_a_bad_value_in_an_option_file_is_named_with_its_line(run, tmp_path, line):
+    (tmp_path / "options.txt").write_text(f"# A square\r\ngeometry = line\r\ncells = 4\r\n\r\n{line}\r\n")
+    assert "options.txt, line 5: " in run.error("solve", "--options", "options.txt", ranks=2)
+
+
+def test_a_misspelt_key_of_belos_is_refused(run, tmp_path):
+    (tmp_path / "list.xml").write_text(XML.replace("Iterations", "Iteratons"))
+    message = run.error("solve", *LINE, "--xml", "list.xml", ranks=2)
+    assert 'Did you mean "Maximum Iterations"' in message
+
+
+def test_results_that_a_run_does_not_replace_are_kept_and_named(run, tmp_path):
+    problem = ["solve", *LINE, "--output", "out"]
+    assert "another run" not in run(*problem).stdout
+    assert '"bulk.vtu", "interface.vtu", "x1.mtx", "x2.mtx" from another run' in run(*problem, "--bulk-only").stdout
+    assert (tmp_path / "out/x2.mtx").exists()
+    clash = run(*problem, "--report", "out/x0.mtx", status=2)
+    assert "two outputs have this name" in clash.stderr and "Converged" not in clash.stdout

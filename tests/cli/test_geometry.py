@@ -258,3 +258,15 @@ def test_the_four_forms_of_a_mesh_give_one_solution(run, tmp_path):
         run("solve", "--mesh", "mesh.msh", "--interface", 1, "--output", "out")
         solutions.append(np.sort(vector(tmp_path / "out/x0.mtx")))
     assert np.allclose(solutions, solutions[0], rtol=0, atol=1e-9) and solutions[0][-1] > 0.05
+
+
+def test_qcap_serves_stiff_vessels_that_are_finer_than_the_mesh(run):
+    problem = ["solve", "--network", SOURCE / "docs/tutorials/tree.swc", "--cells", 8, "--kappa1", 1e5]
+    report = run.report(*problem, "--end-dirichlet", "root=1", "--xml", "qcap-fast.xml", ranks=2)
+    assert report["iterations"] <= 100
+
+
+@pytest.mark.parametrize("option", ["--reaction", "--reaction1"])
+def test_a_reaction_that_jumps_inside_a_cell_absorbs_the_sources(run, option):
+    fluxes = run.report("solve", "--geometry", "line", "--cells", 6, "--neumann", 0, option, "x<0.3 ? 1 : 0")["fluxes"]
+    assert fluxes["absorbed"] == pytest.approx(2, rel=1e-6)

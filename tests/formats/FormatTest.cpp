@@ -126,6 +126,7 @@ TEST(FractureList, EveryFormGivesTheSameSegments) {
         "Fractures, 2018;;;\r\n;;;\r\nx0;y0;x1;y1\r\n0;0,5;1;0,25\r\n;;;\r\n0,5;2;3;4;\r\n",
         "name\tY2 (m)\tX2 (m)\tY1 (m)\tX1 (m)\nfirst one\t0,25\t1\t0,5\t0\n\t4\t3\t2\t0,5\n",
         "id,x0,y0,x1,y1\n-,m,m,m,m\n1,0,0.5,1,0.25\n2,0.5,2,3,4\nTotal:,0.5,2.5,4,4.25\n",
+        "\"x0\" \"y0\" \"x1\" \"y1\"\n\"1\" 0 0.5 1 0.25\n\"2\" 0.5 2 3 4\n",
         "# x0 x1 y0 y1\n0 1 0.5 0.25\n0.5 3 2 4 # last\n",
         "\"x0\",\"y0\",\"x1\",\"y1\"\n0,\"0,5\",1,\"0,25\"\n\"0,5\",2,3,4\n"}) {
     EXPECT_EQ(fracturesIn(content), expected) << content;

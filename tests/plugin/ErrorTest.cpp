@@ -23,7 +23,8 @@ TEST(Error, MisspeltKeysAndValuesSuggestTheNearest) {
   EXPECT_THAT(error("Bulk Invers Type", "Direct"),
               says("TraceCap Q-cap", "Did you mean \"Bulk Inverse Type\"?"));
   EXPECT_THAT(error("Weights", "paper"), says("\"Weights\"", "Did you mean \"Paper\"?"));
-  EXPECT_THAT(error("Structure", "Factorized"), says("\"Structure\"", "\"Triangular\""));
+  EXPECT_THAT(buildError(plain, with(shipped("qcap-fast"), "Structure", "Factorized")),
+              says("\"Structure\"", "\"Triangular\""));
   EXPECT_THAT(error("Type", "Qcap"), says("\"Type\"", "Did you mean \"Q-cap\"?"));
   EXPECT_THAT(error("Bulk Inverse Type", "Muelu"),
               says("\"Bulk Inverse Type\"", "Did you mean \"MueLu\"?"));

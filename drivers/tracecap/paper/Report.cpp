@@ -69,7 +69,7 @@ void Report::save() {
 std::string Report::markdown() const {
   std::string page = detail::text(
       "# The paper's results, recomputed\n\n`tracecap paper --max-cells ", maxCells_, "` on ",
-      console_.comm()->getSize(), " rank(s)", isComplete_ ? "" : ", not finished",
+      detail::counted(console_.comm()->getSize(), "rank"), isComplete_ ? "" : ", not finished",
       ". Values in brackets are those printed by Kuchta et al. (2016).\n\n"
       "**The paper's columns headed log10 ε are log10 ε².** Its tables are reproduced with "
       "ε = 10^(k/2) in column k, where ε is that of the equations. Sizes count Dirichlet unknowns; "

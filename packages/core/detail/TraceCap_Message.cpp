@@ -30,6 +30,12 @@ std::string quotedList(const std::vector<std::string>& names) {
   return list;
 }
 
+bool isMisspelt(const std::string& given, const std::vector<std::string>& choices) {
+  return std::find(choices.begin(), choices.end(), given) == choices.end() &&
+         std::any_of(choices.begin(), choices.end(),
+                     [&](auto& choice) { return editDistance(given, choice) <= 2; });
+}
+
 std::string suggestion(const std::string& given, const std::vector<std::string>& choices) {
   const auto nearest = std::min_element(choices.begin(), choices.end(), [&](auto& a, auto& b) {
     return editDistance(given, a) < editDistance(given, b);

@@ -29,8 +29,17 @@ void require(bool condition, const Parts&... parts) {
   if (!condition) fail(parts...);
 }
 
+/// "1 rank", "2 ranks"
+template <class Count>
+std::string counted(Count count, const std::string& noun) {
+  return text(count, ' ', noun, count == 1 ? "" : "s");
+}
+
 /// "a", "b", "c"
 std::string quotedList(const std::vector<std::string>& names);
+
+/// Whether `given` is none of the choices, but within two letters of one.
+bool isMisspelt(const std::string& given, const std::vector<std::string>& choices);
 
 /// Lists the choices, first suggesting the one that `given` most likely misspells.
 std::string suggestion(const std::string& given, const std::vector<std::string>& choices);

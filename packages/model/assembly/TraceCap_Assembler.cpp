@@ -78,12 +78,17 @@ int quadratureFor(int polynomial, const Coefficient& coefficient) {
   return coefficient.isZero() ? 0 : polynomial + (coefficient.isConstantPerRegion() ? 0 : 2);
 }
 
+int quadratureForMatrix(Shape shape, int product, const Coefficient& diffusion,
+                        const Coefficient& reaction) {
+  const int gradients = shape == Shape::Quadrilateral ? product : product - 2;
+  return std::max({1, quadratureFor(gradients, diffusion), quadratureFor(product, reaction)});
+}
+
 void addCells(const Cells& cells, const Space& test, const Space& trial,
               const Coefficient& diffusion, const Coefficient& reaction, LocalRows& matrix) {
-  const int product = test.degree() + trial.degree();
-  const int gradients = cells.shape == Shape::Quadrilateral ? product : product - 2;
-  CellGeometry geometry(cells.shape, std::max({1, quadratureFor(gradients, diffusion),
-                                               quadratureFor(product, reaction)}));
+  CellGeometry geometry(
+      cells.shape,
+      quadratureForMatrix(cells.shape, test.degree() + trial.degree(), diffusion, reaction));
   const Tabulation w(cells.shape, test.degree(), geometry.referencePoints());
   const Tabulation u(cells.shape, trial.degree(), geometry.referencePoints());
   std::vector<double> element(static_cast<size_t>(w.nodes) * u.nodes);
@@ -119,6 +124,27 @@ void addCells(const Cells& cells, const Space& test, const Space& trial,
   }
 }
 
+Vector integrate(const Space& space, const std::vector<Cells>& blocks, const Coefficient& f,
+                 const std::function<int(Shape)>& quadrature) {
+  std::vector<double> load(space.localCount());
+  detail::collectively(*space.map()->getComm(), [&] {
+    for (const Cells& cells : blocks) {
+      CellGeometry geometry(cells.shape, quadrature(cells.shape));
+      const Tabulation w(cells.shape, space.degree(), geometry.referencePoints());
+      for (size_t c = 0; c < cells.size() && !f.isZero(); ++c) {
+        geometry.moveTo(cells[c], space.mesh().points);
+        const Space::Unknowns rows = space.unknownsOf(cells, c);
+        for (int q = 0; q < geometry.size(); ++q) {
+          const double value = geometry.weight(q) * f(cells.regions[c], geometry.point(q));
+          for (int i = 0; i < w.nodes; ++i) load[rows[i]] += value * w.values[q * w.nodes + i];
+        }
+      }
+    }
+  });
+  load.resize(space.ownedCount());
+  return detail::vectorOf(space.map(), load);
+}
+
 }  // namespace
 
 MatrixPtr assembleMatrix(const Space& test, const Space& trial, const Coefficient& diffusion,
@@ -134,23 +160,15 @@ MatrixPtr assembleMatrix(const Space& test, const Space& trial, const Coefficien
 }
 
 Vector assembleLoad(const Space& space, const std::vector<Cells>& blocks, const Coefficient& f) {
-  std::vector<double> load(space.localCount());
-  detail::collectively(*space.map()->getComm(), [&] {
-    for (const Cells& cells : blocks) {
-      CellGeometry geometry(cells.shape, std::max(2, quadratureFor(space.degree(), f)));
-      const Tabulation w(cells.shape, space.degree(), geometry.referencePoints());
-      for (size_t c = 0; c < cells.size() && !f.isZero(); ++c) {
-        geometry.moveTo(cells[c], space.mesh().points);
-        const Space::Unknowns rows = space.unknownsOf(cells, c);
-        for (int q = 0; q < geometry.size(); ++q) {
-          const double value = geometry.weight(q) * f(cells.regions[c], geometry.point(q));
-          for (int i = 0; i < w.nodes; ++i) load[rows[i]] += value * w.values[q * w.nodes + i];
-        }
-      }
-    }
+  return integrate(space, blocks, f,
+                   [&](Shape) { return std::max(2, quadratureFor(space.degree(), f)); });
+}
+
+Vector assembleAbsorption(const Space& space, const Coefficient& diffusion,
+                          const Coefficient& reaction) {
+  return integrate(space, space.mesh().cells, reaction, [&](Shape shape) {
+    return quadratureForMatrix(shape, 2 * space.degree(), diffusion, reaction);
   });
-  load.resize(space.ownedCount());
-  return detail::vectorOf(space.map(), load);
 }
 
 double sumOf(const MultiVector& x) {

@@ -20,6 +20,10 @@ inline MatrixPtr assembleMass(const Space& test, const Space& trial) {
 /// (f, w) over the mesh's cells or its boundary facets.
 Vector assembleLoad(const Space& space, const std::vector<Cells>& blocks, const Coefficient& f);
 
+/// (reaction, w) by the quadrature of assembleMatrix, so that what is absorbed balances exactly.
+Vector assembleAbsorption(const Space& space, const Coefficient& diffusion,
+                          const Coefficient& reaction);
+
 /// Of the entries of one column; for a load, the integral.
 double sumOf(const MultiVector& x);
 

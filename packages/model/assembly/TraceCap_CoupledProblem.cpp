@@ -31,8 +31,9 @@ struct FieldEquation {
     };
     const Coefficient c = coefficient("--reaction", reaction, defaultReaction, Range::NonNegative);
     const Coefficient f = coefficient("--source", source, 1, Range::Any);
-    matrix = assembleMatrix(space, space, coefficient("--kappa", kappa, 1, Range::Positive), c);
-    absorption = assembleLoad(space, mesh.cells, c);
+    const Coefficient k = coefficient("--kappa", kappa, 1, Range::Positive);
+    matrix = assembleMatrix(space, space, k, c);
+    absorption = assembleAbsorption(space, k, c);
     load = assembleLoad(space, mesh.cells, f);
     sources = sumOf(load);
     neumannInflow = sumOf(neumann);
@@ -115,7 +116,8 @@ std::vector<std::string> notesOnUnresolvedGaps(const Space& V, const Matrix& T,
   ends = detail::allGather(*V.map()->getComm(), ends);
   if (ends.empty()) return {};
   return {text("the network ends within a cell of a Dirichlet boundary without touching it, at ",
-               ends.front(), ends.size() > 1 ? text(" and ", ends.size() - 1, " more places") : "",
+               ends.front(),
+               ends.size() > 1 ? text(" and ", counted(ends.size() - 1, "more place")) : "",
                ". The mesh cannot resolve such a gap, and the result near it may be far off. ",
                "Refine the mesh, or extend the network to the boundary.")};
 }

@@ -157,7 +157,7 @@ Domain networkDomain(const NetworkInput& input, int degree, const RCP<const Comm
   collectively(*comm, [&] { network = readNetwork(input); });
   Domain domain{
       comm, {}, {}, network.largestRadius() > 0 ? Coupling::Averaged : Coupling::Interpolated};
-  std::string contents = text("the network has ", network.segments.size(), " segments");
+  std::string contents = text("the network has ", counted(network.segments.size(), "segment"));
   if (network.largestRadius() > 0) contents += text(" with radii up to ", network.largestRadius());
 
   if (input.meshPath.empty()) {
@@ -168,8 +168,10 @@ Domain networkDomain(const NetworkInput& input, int degree, const RCP<const Comm
     domain.cellSize = std::pow(volume, 1.0 / grid.dimension) / grid.cells;
     domain.bulk = gridBulk(grid, degree, *comm);
     for (int k = 0; k < grid.dimension; ++k) {
+      const double distance = std::abs(grid.box.low[k]) / sides[k];
       contents +=
-          text(k == 0 ? ", in the box [" : " x [", grid.box.low[k], ", ", grid.box.high[k], ']');
+          text(std::setprecision(distance > 100 ? 10 : 6), k == 0 ? ", in the box [" : " x [",
+               grid.box.low[k], ", ", grid.box.high[k], ']');
     }
   } else {
     Mesh bulk;

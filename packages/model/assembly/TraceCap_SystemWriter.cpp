@@ -112,11 +112,6 @@ void writeSolution(const BlockSystem& system, const std::vector<MultiVector>& x,
   for (int i = 0; i < system.size(); ++i) {
     writeVectors(x[i], fileRowsOf(system.fields[i]), files[i], output);
   }
-  detail::onRoot(*system.comm(), [&] {
-    for (int i = system.size(); i < 3 && !system.fieldOfRow; ++i) {
-      output.supersede(folder / text('x', i, ".mtx"));
-    }
-  });
 }
 
 }  // namespace TraceCap::model

@@ -1,7 +1,6 @@
 #include "assembly/TraceCap_Trace.hpp"
 
 #include <Teuchos_CommHelpers.hpp>
-#include <iomanip>
 #include <unordered_map>
 
 #include "detail/TraceCap_Collective.hpp"
@@ -116,11 +115,13 @@ MatrixPtr interpolatedTrace(const Space& interface, const Space& bulk) {
   const auto outside = std::find(means.weightInside.begin(), means.weightInside.end(), 0.0);
   if (outside == means.weightInside.end()) return means.matrix;
   const Box box = globalBounds(bulk.mesh(), comm);
-  fail(std::setprecision(9), "the network leaves the mesh at ",
-       nodes[outside - means.weightInside.begin()].point, ": ",
+  const Point& first = nodes[outside - means.weightInside.begin()].point;
+  fail("the network leaves the mesh at ", first, ": ",
        std::count(outside, means.weightInside.end(), 0.0), " of its ", nodes.size(),
        " nodes lie outside.\nThe mesh spans ", box.low, " to ", box.high,
-       ". Enlarge it, or check that both use the same unit of length.");
+       box.meets({first, first})
+           ? ", so that point is in a hole or a recess. Cut the network there."
+           : ". Enlarge it, or check that both use the same unit of length.");
 }
 
 MatrixPtr averagedTrace(const Space& interface, const Space& bulk, double cellSize) {

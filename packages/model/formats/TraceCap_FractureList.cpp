@@ -140,6 +140,11 @@ Columns guessedColumns(const std::vector<Row>& rows, size_t width, const Scanner
   return columns;
 }
 
+/// The first cell alone is in quotes, and holds the 1 with which R begins to name the rows.
+bool startsWithRowName(std::string_view line) {
+  return line.substr(0, 3) == "\"1\"" && line.back() != '"';
+}
+
 /// The nearest line above the data that names the coordinates. Others are titles or units.
 std::optional<Columns> findHeading(const std::vector<TableLine>& lines, const TableStart& start,
                                    size_t width, Scanner& in) {
@@ -148,7 +153,11 @@ std::optional<Columns> findHeading(const std::vector<TableLine>& lines, const Ta
     in.blame(lines[k].mark);
     const Row row = splitRow(lines[k].content, start.separator);
     for (const char separator : {start.separator, ',', ';', ' '}) {
-      const Row heading = splitRow(lines[k].content, separator);
+      Row heading = splitRow(lines[k].content, separator);
+      // R puts no heading over its quoted row names.
+      if (heading.size() + 1 == width && startsWithRowName(lines[start.line].content)) {
+        heading.insert(heading.begin(), "");
+      }
       if (separator != start.separator && heading.size() != width) continue;
       if (auto columns = headedColumns(heading)) return columns;
     }

@@ -40,7 +40,7 @@ std::vector<OptionLine> readOptionFile(const Source& source,
                                        const std::vector<std::string>& known) {
   Scanner in(source);
   std::vector<OptionLine> options;
-  while (!in.atEnd()) {
+  for (size_t number = 1; !in.atEnd(); ++number) {
     const std::string whole = withPlainSpaces(in.line());
     std::string_view line = trimmed(whole);
     if (line.empty() || line[0] == '#' || line[0] == ';') continue;
@@ -52,7 +52,7 @@ std::vector<OptionLine> readOptionFile(const Source& source,
     }
     line = trimmed(line.substr(name.size()));
     if (line.substr(0, 1) == "=") line.remove_prefix(1);
-    options.push_back({name, std::string(valueIn(line, in))});
+    options.push_back({name, std::string(valueIn(line, in)), number});
   }
   return options;
 }

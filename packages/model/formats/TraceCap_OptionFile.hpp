@@ -9,6 +9,8 @@ namespace TraceCap::model {
 struct OptionLine {
   std::string name;
   std::string value;
+  /// From 1.
+  size_t line;
 };
 
 /// Lines of "name = value" or "--name value". A "#" begins a comment, unless it is inside a word or

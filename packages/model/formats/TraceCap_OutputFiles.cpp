@@ -86,8 +86,13 @@ OutputFiles::~OutputFiles() {
   for (const Staged& file : staged_) unlink(file.hidden.c_str());
 }
 
-void OutputFiles::reserve(const Path& path) const {
+void OutputFiles::reserve(const Path& path) {
   if (isStream(path)) return;
+  requireWritable(path);
+  if (!reserved_.insert(placeOf(path)).second) cannotWrite(path, "two outputs have this name");
+}
+
+void OutputFiles::requireWritable(const Path& path) const {
   std::error_code error;
   for (const Path& input : inputs_) {
     if (fs::equivalent(input, path, error)) {
@@ -109,7 +114,7 @@ void OutputFiles::reserveFolder(const Path& folder) {
 void OutputFiles::supersede(const Path& path) {
   std::error_code error;
   if (!fs::is_regular_file(path, error)) return;
-  reserve(path);
+  requireWritable(path);
   superseded_.push_back(path);
 }
 
@@ -120,7 +125,7 @@ void OutputFiles::write(const Path& path, const std::function<void(std::ostream&
     for (const Staged& file : staged_) {
       if (file.place == place) cannotWrite(path, "two outputs have this name");
     }
-    reserve(path);
+    requireWritable(path);
     target = hiddenBeside(place);
     removeOnSignal(target);
     staged_.push_back({target, place});

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <functional>
 #include <ostream>
+#include <set>
 #include <vector>
 
 namespace TraceCap::model {
@@ -19,8 +20,9 @@ class OutputFiles {
   OutputFiles& operator=(const OutputFiles&) = delete;
   ~OutputFiles();
 
-  /// Makes the file's folder, and throws unless the file can be written. Call it before the work.
-  void reserve(const Path& path) const;
+  /// Makes the file's folder, and throws unless the file can be written and is not reserved yet.
+  /// Call it before the work.
+  void reserve(const Path& path);
   static void reserveFolder(const Path& folder);
 
   void write(const Path& path, const std::function<void(std::ostream&)>& content);
@@ -35,7 +37,10 @@ class OutputFiles {
     Path hidden;
     Path place;
   };
+  void requireWritable(const Path& path) const;
+
   std::vector<Path> inputs_;
+  std::set<Path> reserved_;
   std::vector<Staged> staged_;
   std::vector<Path> superseded_;
 };

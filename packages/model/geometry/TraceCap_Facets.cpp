@@ -83,10 +83,24 @@ const Cells* listedOfShape(const std::vector<Cells>& listed, Shape shape) {
   return found == listed.end() ? nullptr : &*found;
 }
 
+/// Without the sides of the bounding box, which are no candidates for an interface.
+Labels groupsOfFile(const Mesh& mesh) {
+  Labels own;
+  std::copy_if(mesh.labels.groups.begin(), mesh.labels.groups.end(), std::back_inserter(own.groups),
+               [](const Group& group) { return group.tag != Group::noTag; });
+  return own;
+}
+
+bool isFlat(const Mesh& mesh) {
+  const Box box = boundsOf(mesh.points);
+  return box.high[2] - box.low[2] <= 1e-9 * box.diameter();
+}
+
 /// The dimension of the named groups, and per region whether it is in one of them.
 std::pair<int, std::vector<bool>> namedRegions(const Mesh& mesh,
                                                const std::vector<std::string>& names) {
   const Labels& labels = mesh.labels;
+  const Labels own = groupsOfFile(mesh);
   const int facets = mesh.dimension - 1;
   std::vector<int> groups;
   int chosenDimension = 0;
@@ -98,8 +112,8 @@ std::pair<int, std::vector<bool>> namedRegions(const Mesh& mesh,
       name.erase(0, 2);
     }
     require(!labels.find(name, dimension).empty(), "the mesh has no group \"", name, "\" of lines",
-            facets == 2 ? " or surfaces" : "", ".\nIts lines: ", labels.listing(1),
-            facets == 2 ? ". Its surfaces: " + labels.listing(2) : "", ".");
+            facets == 2 ? " or surfaces" : "", ".\nIts lines: ", own.listing(1),
+            facets == 2 ? ". Its surfaces: " + own.listing(2) : "", ".");
     require(chosenDimension == 0 || chosenDimension == dimension,
             "--interface names both lines and surfaces. Choose groups of one dimension.");
     chosenDimension = dimension;
@@ -161,8 +175,11 @@ Mesh interfaceIn(const MeshFile& file, const std::vector<std::string>& names) {
           ".\nIn Gmsh, embed the interface and put it in a physical group, then name it with ",
           "--interface NAME or TAG; or give a --network.",
           bulk.dimension == 3 ? " Lines in 3D count only if they are named so." : "",
-          "\nThe groups of lines: ", bulk.labels.listing(1),
-          bulk.dimension == 3 ? ". Of surfaces: " + bulk.labels.listing(2) : "", ".");
+          bulk.dimension == 2 && !isFlat(bulk)
+              ? " The file has no tetrahedra: give the volume a group too."
+              : "",
+          "\nThe groups of lines: ", groupsOfFile(bulk).listing(1),
+          bulk.dimension == 3 ? ". Of surfaces: " + groupsOfFile(bulk).listing(2) : "", ".");
 
   std::vector<Cells> marked;
   if (const Cells* rim = listedOfShape(file.listed, simplexOf(dimension - 1))) marked = {*rim};

@@ -4,12 +4,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <iomanip>
 #include <limits>
 
 #include "detail/TraceCap_Message.hpp"
 
 namespace TraceCap::model {
 
+using detail::counted;
 using detail::fail;
 using detail::require;
 using detail::text;
@@ -35,8 +37,9 @@ inline Point cross(const Point& a, const Point& b) {
 }
 inline double length(const Point& a) { return std::sqrt(dot(a, a)); }
 
+/// With enough digits for the coordinates of a map.
 inline std::ostream& operator<<(std::ostream& out, const Point& a) {
-  return out << '(' << a[0] << ", " << a[1] << ", " << a[2] << ')';
+  return out << text(std::setprecision(9), '(', a[0], ", ", a[1], ", ", a[2], ')');
 }
 
 /// For `dimension` tangents: the vectors in their span with dual[i] . tangent[j] = delta_ij, and

@@ -45,10 +45,10 @@ Op bandSchurInverse(const TraceSystem& system, const Matrix& A, GO layers, GO li
   if (layers == 0 || 3 * globalSize(*maps[2]) > limit || system.B->getGlobalNumEntries() == 0) {
     return {};
   }
-  // An averaged trace fills the factors in, and gains nothing here.
+  // An averaged trace touches a tube that is band enough, and more layers would fill the factors in.
   constexpr size_t widestTrace = 12;
-  if (system.B->getGlobalMaxNumRowEntries() > widestTrace) return {};
-  const std::vector<double> inside = bandAround(system, layers);
+  const bool isAveraged = system.B->getGlobalMaxNumRowEntries() > widestTrace;
+  const std::vector<double> inside = bandAround(system, isAveraged ? 0 : layers);
   const MapPtr all = contiguousMap(
       std::count(inside.begin(), inside.end(), 1.0) + localSize(*maps[1]) + localSize(*maps[2]),
       A.getComm());

@@ -94,6 +94,14 @@ void Krylov::setTolerance(double tolerance) {
   tolerance_ = tolerance;
 }
 
+void Krylov::refuseMisspeltKeys(const Teuchos::ParameterList& validForBelos) const {
+  const auto valid = keysOf(validForBelos.sublist("Solver Types").sublist(name_));
+  for (const std::string& key : keysOf(settings_)) {
+    require(!isMisspelt(key, valid), "TraceCap: the list \"", name_, "\" has the unknown key \"",
+            key, "\".\n", suggestion(key, valid));
+  }
+}
+
 Teuchos::ParameterList Krylov::settingsFor(const Goal& goal, const Map& map) const {
   Teuchos::ParameterList settings = settings_;
   // A later pass aims lower, since Belos's measure has just proved too hopeful or the basis short.

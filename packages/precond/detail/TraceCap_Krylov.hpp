@@ -36,6 +36,10 @@ class Krylov {
   double tolerance() const { return tolerance_; }
   void setTolerance(double tolerance);
 
+  /// Belos passes over an unknown key. Only a near miss is refused, since its valid lists lack keys
+  /// that it reads.
+  void refuseMisspeltKeys(const Teuchos::ParameterList& validForBelos) const;
+
   /// Solves A e = r from e = 0, until |D (r - A e)| seems to have fallen by the goal's reduction.
   Pass correct(const FlatSystem& system, const Op& P, const Vector& r, const Goal& goal,
                const Monitor& monitor) const;
