@@ -263,7 +263,7 @@ def test_the_four_forms_of_a_mesh_give_one_solution(run, tmp_path):
 def test_qcap_serves_stiff_vessels_that_are_finer_than_the_mesh(run):
     problem = ["solve", "--network", SOURCE / "docs/tutorials/tree.swc", "--cells", 8, "--kappa1", 1e5]
     report = run.report(*problem, "--end-dirichlet", "root=1", "--xml", "qcap-fast.xml", ranks=2)
-    assert report["iterations"] <= 100
+    assert report["iterations"] <= 35
 
 
 @pytest.mark.parametrize("option", ["--reaction", "--reaction1"])
