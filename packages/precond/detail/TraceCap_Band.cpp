@@ -45,7 +45,8 @@ Op bandSchurInverse(const TraceSystem& system, const Matrix& A, GO layers, GO li
   if (layers == 0 || 3 * globalSize(*maps[2]) > limit || system.B->getGlobalNumEntries() == 0) {
     return {};
   }
-  // An averaged trace touches a tube that is band enough, and more layers would fill the factors in.
+  // An averaged trace touches a tube that is band enough, and more layers would fill the factors
+  // in.
   constexpr size_t widestTrace = 12;
   const bool isAveraged = system.B->getGlobalMaxNumRowEntries() > widestTrace;
   const std::vector<double> inside = bandAround(system, isAveraged ? 0 : layers);

@@ -121,7 +121,7 @@ void handOver(const RCP<Teko::RequestHandler>& requests, Builder builder) {
 }
 
 void requireSymmetricStructure(ParameterList stratimikos, const std::string& user) {
-  if (stratimikos.get("Preconditioner Type", "") != "Teko") return;
+  if (wordOf(stratimikos, "Preconditioner Type", "") != "Teko") return;
   auto& teko = stratimikos.sublist("Preconditioner Types").sublist("Teko");
   auto& entry = teko.sublist("Inverse Factory Library").sublist(teko.get("Inverse Type", "None"));
   const std::string structure =

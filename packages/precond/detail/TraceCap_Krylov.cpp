@@ -67,16 +67,16 @@ Op scaledBefore(const Op& op, const Vector& d) {
 }  // namespace
 
 std::string belosMethodOf(Teuchos::ParameterList stratimikos) {
-  if (stratimikos.get("Linear Solver Type", "Belos") != "Belos") return "";
+  if (wordOf(stratimikos, "Linear Solver Type", "Belos") != "Belos") return "";
   auto& belos = stratimikos.sublist("Linear Solver Types").sublist("Belos");
-  return belos.get("Solver Type", "Pseudo Block GMRES");
+  return wordOf(belos, "Solver Type", "Pseudo Block GMRES");
 }
 
 bool needsSymmetry(const std::string& method) { return method == "MINRES" || isCg(method); }
 
 Krylov::Krylov(Teuchos::ParameterList stratimikos) : name_(belosMethodOf(stratimikos)) {
   require(!name_.empty(), R"(TraceCap: "Linear Solver Type" must be "Belos", not ")",
-          stratimikos.get("Linear Solver Type", ""), "\".");
+          wordOf(stratimikos, "Linear Solver Type", ""), "\".");
   auto& belos = stratimikos.sublist("Linear Solver Types").sublist("Belos");
   settings_ = belos.sublist("Solver Types").sublist(name_);
   if (settings_.isParameter("Convergence Tolerance")) {

@@ -199,6 +199,21 @@ void requireOneOf(const std::string& value, const std::vector<std::string>& choi
   fail(what, " cannot be \"", value, "\".\n", suggestion(value, choices));
 }
 
+std::string wordOf(const ParameterList& list, const std::string& key, const std::string& fallback) {
+  if (!list.isParameter(key)) return fallback;
+  const Teuchos::ParameterEntry& entry = list.getEntry(key);
+  if (const auto validator = entry.validator();
+      !entry.isType<std::string>() && !validator.is_null()) {
+    const auto words = validator->validStringValues();
+    for (int k = 0; !words.is_null() && k < words->size(); ++k) {
+      Teuchos::ParameterEntry trial((*words)[k]);
+      validator->validateAndModify(key, list.name(), &trial);
+      if (trial.getAny() == entry.getAny()) return (*words)[k];
+    }
+  }
+  return textOf(list, key);
+}
+
 double realOf(const ParameterList& list, const std::string& key) {
   const std::vector<double> reals = realsOf(list, key);
   require(reals.size() == 1, "\"", key, "\" must be one number, not \"", textOf(list, key), "\".");

@@ -54,6 +54,11 @@ void requireKnownKeys(const Teuchos::ParameterList& list, const Teuchos::Paramet
 void requireOneOf(const std::string& value, const std::vector<std::string>& choices,
                   const std::string& what);
 
+/// The word that was given for a key. Newer Stratimikos replaces a word that it has validated by
+/// its enumerator.
+std::string wordOf(const Teuchos::ParameterList& list, const std::string& key,
+                   const std::string& fallback);
+
 /// A finite real, which the list may hold as an integer or as text.
 double realOf(const Teuchos::ParameterList& list, const std::string& key);
 
