@@ -34,13 +34,15 @@ void reserveSolution(const model::Problem& problem, const Path& folder, const Co
   if (!problem.spaces.empty()) files.insert(files.end(), possible.begin(), possible.end());
   for (const Path& file : files) results.reserve(file);
 
-  for (const char* name : {"x.mtx", "x0.mtx", "x1.mtx", "x2.mtx"})
+  for (const char* name : {"x.mtx", "x0.mtx", "x1.mtx", "x2.mtx"}) {
     possible.push_back(folder / name);
+  }
   std::vector<std::string> stale;
   for (const Path& file : possible) {
     std::error_code ignored;
-    if (std::count(files.begin(), files.end(), file) == 0 && exists(file, ignored))
+    if (std::count(files.begin(), files.end(), file) == 0 && exists(file, ignored)) {
       stale.push_back(file.filename());
+    }
   }
   if (stale.empty()) return;
   console.say("Note:     ", folder.string(), " keeps ", detail::quotedList(stale),
