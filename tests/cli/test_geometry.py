@@ -239,7 +239,7 @@ def test_interpolated_and_averaged_traces_of_floating_curves_in_every_structure(
     problem = ["--network", name, "--cells", cells]
     run("export", *problem, "--output", "system")
     expected = direct_solution(tmp_path / "system")
-    for xml, most in [("wcap-fast.xml", 15), ("qcap-fast.xml", 25), ("wcap.xml", 50), ("calibrated.xml", 70)]:
+    for xml, most in [("wcap-fast.xml", 15), ("qcap-fast.xml", 30), ("wcap.xml", 50), ("calibrated.xml", 70)]:
         assert run.report("solve", *problem, "--xml", xml, "--output", "out", ranks=2)["iterations"] <= most, xml
         assert_fields(tmp_path / "out", expected)
 

@@ -129,13 +129,30 @@ def test_the_default_solver_suits_a_leaky_wall(run, tmp_path, resistance, xml):
     assert_fields(tmp_path / "out", direct_solution(tmp_path / "system"))
 
 
-@pytest.mark.parametrize("xml, most", [("wcap-fast.xml", 30), ("qcap-fast.xml", 30)])
-def test_advection_along_the_curve(run, tmp_path, xml, most):
-    """Upwinded, at a cell Peclet number of 2."""
-    cells, folder = 128, tmp_path / "system"
+def line_with(run, folder, cells, term):
+    """Exports the line problem, with `term` added to the free rows of the curve's stiffness matrix."""
     run("export", "--geometry", "line", "--cells", cells, "--output", folder)
     curve = scipy.io.mmread(str(folder / "A11.mtx")).tolil()
-    curve[1:-1, 1:-1] += 2 * cells * (np.eye(cells - 1) - np.eye(cells - 1, k=-1))
+    curve[1:-1, 1:-1] += term
     scipy.io.mmwrite(str(folder / "A11.mtx"), curve.tocoo())
-    assert run.report("solve", "--system", folder, "--xml", xml, "--output", "out", ranks=2)["iterations"] <= most
+    return folder
+
+
+@pytest.mark.parametrize("peclet, stencil", [(2, {-1: -1, 0: 1}), (5, {-1: -0.5, 1: 0.5})], ids=["upwind", "central"])
+def test_advection_along_the_curve(run, tmp_path, peclet, stencil):
+    cells = 128
+    advection = peclet * cells * sum(weight * np.eye(cells - 1, k=k) for k, weight in stencil.items())
+    folder = line_with(run, tmp_path / "system", cells, advection)
+    expected = direct_solution(folder)
+    for xml in ("wcap-fast.xml", "qcap-fast.xml"):
+        assert run.report("solve", "--system", folder, "--xml", xml, "--output", "out", ranks=2)["iterations"] <= 30
+        assert_fields(tmp_path / "out", expected)
+
+
+@pytest.mark.parametrize("cells", [64, 256])
+def test_an_indefinite_curve_is_refused_by_qcap_and_solved_by_the_remedy(run, tmp_path, cells):
+    folder = line_with(run, tmp_path / "system", cells, -15 / cells * np.eye(cells - 1))
+    message = run.error("solve", "--system", folder, "--xml", "qcap-fast.xml", ranks=2)
+    assert "stiffness matrix is indefinite" in message and "factorized W-cap" in message
+    run("solve", "--system", folder, "--xml", "wcap-fast.xml", "--output", "out", ranks=2)
     assert_fields(tmp_path / "out", direct_solution(folder))

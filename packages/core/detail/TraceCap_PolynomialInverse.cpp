@@ -7,11 +7,17 @@ namespace TraceCap::detail {
 
 Op polynomialInverse(const MatrixPtr& A, const Op& P, Polynomial polynomial, double tolerance) {
   const MapPtr map = A->getRowMap();
-  const SpectralBounds bounds =
-      extremeEigenvalues(A, P, vectorOf(map, noiseFor(*map)), Wanted::Ends, 1e-2);
-  require(bounds.lowest > 1e-6 * bounds.highest, "a matrix of ", globalSize(*map),
-          " rows is too close to singular for an iterative inverse.\nRaise \"Gather Limit\" ",
-          "above that size, so that it is solved directly.");
+  const std::string unsuitable =
+      text("a matrix of ", globalSize(*map), " rows is too far from symmetric positive definite ",
+           "for an iterative inverse.\nRaise \"Gather Limit\" above that size, so that it is ",
+           "solved directly.");
+  SpectralBounds bounds{};
+  try {
+    bounds = extremeEigenvalues(A, P, vectorOf(map, noiseFor(*map)), Wanted::Ends, 1e-2);
+  } catch (const Error&) {
+    fail(unsuitable);
+  }
+  require(bounds.lowest > 1e-6 * bounds.highest, unsuitable);
 
   // The estimates lie inside the spectrum.
   const double low = 0.9 * bounds.lowest;

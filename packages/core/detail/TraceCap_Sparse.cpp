@@ -340,6 +340,14 @@ double asymmetry(const Matrix& matrix) {
   return size > 0 ? y.norm2() / size : 0;
 }
 
+MatrixPtr diffusivePart(const MatrixPtr& A) {
+  if (asymmetry(*A) < 1e-10) return A;
+  const MatrixPtr symmetric = scaled(matrixSum(*A, 1, *transposed(*A)), 0.5);
+  std::vector<double> deficit = rowSumsOf(*symmetric);
+  for (double& sum : deficit) sum = std::max(0.0, -sum);
+  return matrixSum(*symmetric, 1, *diagonalMatrix(A->getRowMap(), deficit));
+}
+
 std::vector<double> noiseFor(const Map& map, unsigned seed) {
   std::vector<double> noise(localSize(map));
   for (LO i = 0; i < localSize(map); ++i) {

@@ -142,6 +142,10 @@ MatrixPtr matrixSum(const Matrix& A, double factor, const Matrix& B);
 /// |A x - A^T x| / |A x| for a generic x, with A square.
 double asymmetry(const Matrix& matrix);
 
+/// A stiffness matrix without its advection: the symmetric part, less the negative row sums that an
+/// inflow leaves there. A symmetric matrix is returned as it is.
+MatrixPtr diffusivePart(const MatrixPtr& A);
+
 /// Pseudo-random values in (-1, 1) that depend on the global ids alone, not on their ranks.
 std::vector<double> noiseFor(const Map& map, unsigned seed = 0);
 

@@ -41,8 +41,7 @@ class Eigenbasis final : public Calculus {
       solve(*pairs_);
       // Rounding may push an eigenvalue far below the highest through zero.
       const double resolution = 1e-15 * pairs_->lambda.back();
-      require(pairs_->lambda.front() > -1e5 * resolution,
-              "the interface stiffness matrix is indefinite. It must be positive definite.");
+      require(pairs_->lambda.front() > -1e5 * resolution, indefiniteStiffness);
       for (double& lambda : pairs_->lambda) lambda = std::max(lambda, resolution);
     });
   }

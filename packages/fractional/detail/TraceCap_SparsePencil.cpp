@@ -92,11 +92,18 @@ const Interval& SparsePencil::spectrum() const {
   const ScopedTimer timer("Pencil::spectrum");
   const Vector start = *product(M_, whiteNoise(1)).getVector(0);
   const auto highest = [&](const Op& A, const Op& P) {
-    return extremeEigenvalues(A, P, start, Wanted::Highest, 1e-2).highest;
+    try {
+      return extremeEigenvalues(A, P, start, Wanted::Highest, 1e-2).highest;
+    } catch (const Error&) {
+      fail(indefiniteStiffness);
+    }
   };
   constexpr double margin = 1.2;
-  spectrum_ = {1 / (margin * highest(M_, resolvent(0, roughly))), margin * highest(A_, invM_)};
-  return *spectrum_;
+  const Interval bounds{1 / (margin * highest(M_, resolvent(0, roughly))),
+                        margin * highest(A_, invM_)};
+  require(0 < bounds.lowest && bounds.lowest < bounds.highest && std::isfinite(bounds.highest),
+          indefiniteStiffness);
+  return spectrum_.emplace(bounds);
 }
 
 MultiVector SparsePencil::wavesNear(double lambda, int count) const {
@@ -107,6 +114,7 @@ MultiVector SparsePencil::wavesNear(double lambda, int count) const {
     q = product(R, product(factor, q));
     q.scale(1 / std::sqrt(summedEnergy(M_, q)));
   }
+  require(summedEnergy(A_, q) > 0, indefiniteStiffness);
   return q;
 }
 

@@ -7,6 +7,10 @@
 
 namespace TraceCap::detail {
 
+inline constexpr const char* indefiniteStiffness =
+    "the interface stiffness matrix is indefinite, and the fractional norm needs a positive "
+    "definite one.\nLikely cause: a negative reaction term. The factorized W-cap allows that.";
+
 /// Gives an inverse whose relative error in the matrix's norm is at most `tolerance`.
 using InverseBuilder = std::function<Op(const MatrixPtr& matrix, double tolerance)>;
 

@@ -130,7 +130,7 @@ Op invertCoupledBulk(const TraceSystem& system, const MatrixPtr& C, const Toolbo
 
   const bool isNodal = C->getGlobalMaxNumRowEntries() == 1;
   const MatrixPtr simpler =
-      isNodal ? increment : touched.pulledBack(*system.A, *collapsed(*C, epsilon));
+      diffusivePart(isNodal ? increment : touched.pulledBack(*system.A, *collapsed(*C, epsilon)));
   const Op V = tools.invertBulk(touched.addedTo(*system.A_U, weight, *simpler), system.hints);
 
   const ScopedTimer timer("WCap::localSolver");

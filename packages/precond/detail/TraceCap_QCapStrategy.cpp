@@ -31,7 +31,7 @@ BlockInverses QCapStrategy::inverses(const TraceSystem& system, const Toolbox& t
     return [beta](double lambda) { return 1 / (beta(lambda) + 1 / lambda); };
   };
   inverse.multiplier =
-      tools.fractionalInverse(system, system.sharesSpace ? A : system.A_Q, weights);
+      tools.fractionalInverse(system, system.sharesSpace ? diffusivePart(A) : system.A_Q, weights);
 
   const Op band =
       bandSchurInverse(system, *A, settings.bandLayers, settings.fractional.gatherLimit / 2);
