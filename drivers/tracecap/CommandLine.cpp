@@ -135,17 +135,16 @@ Arguments argumentsFromFile(const std::vector<CLI::App*>& commands, const CLI::A
   }
   const std::set<std::string> paths{"system", "mesh", "network", "xml", "output", "report", "plot"};
   Arguments arguments;
-  o.optionLines = model::readOptionFile(model::InputFile(path).source(), known);
-  for (auto [name, value, line] : o.optionLines) {
+  for (auto [name, value, line] : model::readOptionFile(model::InputFile(path).source(), known)) {
     const CLI::Option* option = command.get_option_no_throw("--" + name);
     if (option == nullptr) continue;
+    const bool isAlsoGiven =
+        std::any_of(given.begin(), given.end(), [flag = "--" + name](const std::string& word) {
+          return word.substr(0, word.find('=')) == flag;
+        });
     // The values of these two would add up, where the command line is to replace the file's.
-    const auto isThis = [flag = "--" + name](const std::string& word) {
-      return word.substr(0, word.find('=')) == flag;
-    };
-    if ((name == "box" || name == "interface") && std::any_of(given.begin(), given.end(), isThis)) {
-      continue;
-    }
+    if (isAlsoGiven && (name == "box" || name == "interface")) continue;
+    if (!isAlsoGiven) o.optionLines.push_back({name, value, line});
     if (name == "box") {
       std::replace(value.begin(), value.end(), ',', ' ');
       arguments.emplace_back("--box");
@@ -196,16 +195,27 @@ void requireOneProblem(const CLI::App& command, const Options& o) {
 }  // namespace
 
 std::string withPlaceInOptionFile(const std::string& message, const Options& options) {
-  const auto mentions = [first = message.substr(0, message.find('\n'))](const std::string& words) {
-    return first.find(words) != std::string::npos;
-  };
-  for (const auto& [name, value, line] : options.optionLines) {
-    const bool isNamed = mentions("--" + name + ' ') || mentions("--" + name + ':');
-    if (isNamed && (name == "box" || mentions(value.substr(0, 40)))) {
-      return detail::text(options.optionFile, ", line ", line, ": ", message);
+  // An option may stand on many lines. The culprit's value is the first that the message quotes,
+  // and the longest of those that begin there.
+  const std::string summary = message.substr(0, message.find('\n'));
+  const model::OptionLine* culprit = nullptr;
+  size_t earliest = std::string::npos;
+  for (const model::OptionLine& option : options.optionLines) {
+    const std::string flag = "--" + option.name;
+    const size_t named = std::min(summary.find(flag + ' '), summary.find(flag + ':'));
+    if (named == std::string::npos) continue;
+    const size_t at = option.name == "box"
+                          ? named
+                          : summary.find(option.value.substr(0, 40), named + flag.size());
+    if (at < earliest ||
+        (at == earliest && culprit != nullptr && option.value.size() > culprit->value.size())) {
+      culprit = &option;
+      earliest = at;
     }
   }
-  return message;
+  return culprit == nullptr
+             ? message
+             : detail::text(options.optionFile, ", line ", culprit->line, ": ", message);
 }
 
 CommandLine::CommandLine(int argc, const char* const* argv) {

@@ -122,10 +122,16 @@ def test_an_interrupt_leaves_the_old_results(run, tmp_path, interrupt):
     assert before == {path: path.read_bytes() for path in out.iterdir()}
 
 
-@pytest.mark.parametrize("line", ["cells = four", "kappa = 1+", "geometry = LINE", "source = granite=1", "epsilon ="])
+@pytest.mark.parametrize("line", ["cells = four", "cells = -4", "kappa = 1+", "geometry = LINE", "source = granite=1",
+                                  "epsilon ="])
 def test_a_bad_value_in_an_option_file_is_named_with_its_line(run, tmp_path, line):
-    (tmp_path / "options.txt").write_text(f"# A square\r\ngeometry = line\r\ncells = 4\r\n\r\n{line}\r\n")
+    (tmp_path / "options.txt").write_text(f"# A square\r\ngeometry = line\r\ncells = 4\r\nkappa = 1\r\n{line}\r\n")
     assert "options.txt, line 5: " in run.error("solve", "--options", "options.txt", ranks=2)
+
+
+def test_a_bad_value_on_the_command_line_is_not_blamed_on_the_option_file(run, tmp_path):
+    (tmp_path / "options.txt").write_text("geometry = line\ncells = 4\n")
+    assert "options.txt" not in run.error("solve", "--options", "options.txt", "--cells", "4x")
 
 
 def test_a_misspelt_key_of_belos_is_refused(run, tmp_path):
