@@ -29,6 +29,24 @@ TEST(Rebuild, NewValuesAndNewSizesAreAlwaysRight) {
   }
 }
 
+TEST(Rebuild, ShortTimeStepsLeaveMultigridNothingToCoarsen) {
+  for (const std::string& name : fastLists) {
+    for (const bool reuse : {false, true}) {
+      Solver solver(with(shipped(name), "Reuse", reuse));
+      solver.setTolerance(1e-12);
+      for (const double massOverStep : {1.0, 1e4, 1.2e4, 1.0}) {
+        PlainSystem plain = Lattice{34}.system();
+        for (auto& [at, value] : plain.blocks[{0, 0}]) {
+          if (at.first == at.second) value += massOverStep;
+        }
+        const System system(plain);
+        solver.setOperator(system.op());
+        EXPECT_TRUE(solves(plain, system.solve(solver), 25)) << name << ' ' << massOverStep;
+      }
+    }
+  }
+}
+
 TEST(Rebuild, ReuseKeepsEigenpairsPolesAndTransfers) {
   for (const auto& [name, phase] :
        {std::pair("qcap", "Pencil::eigenpairs"), std::pair("qcap-fast", "Pencil::rational"),

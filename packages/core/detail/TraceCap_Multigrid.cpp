@@ -10,6 +10,8 @@
 namespace TraceCap::detail {
 namespace {
 
+using Cycle = MueLu::TpetraOperator<double, LO, GO, Node>;
+
 void acceptIntegersForReals(Teuchos::ParameterList& settings) {
   const Teuchos::ParameterList& known = *MueLu::MasterList::List();
   for (auto key = known.begin(); key != known.end(); ++key) {
@@ -18,6 +20,48 @@ void acceptIntegersForReals(Teuchos::ParameterList& settings) {
       settings.set(name, static_cast<double>(settings.get<int>(name)));
     }
   }
+}
+
+void smoothCoarsestLevel(Teuchos::ParameterList& settings, int degree, double eigenvalueRatio) {
+  Teuchos::ParameterList chebyshev;
+  chebyshev.set("chebyshev: degree", degree).set("chebyshev: ratio eigenvalue", eigenvalueRatio);
+  settings.remove("coarse: params", false);
+  settings.set("coarse: type", "CHEBYSHEV").set("coarse: params", chebyshev);
+}
+
+/// Null if the coarsest level has no rows. MueLu does not notice that: Tpetra's product fails on
+/// several ranks, Chebyshev divides by the size, and KLU2 fails in the first cycle.
+RCP<Cycle> cycleUnlessEmpty(const RCP<Operator>& A, Teuchos::ParameterList settings) {
+  RCP<Cycle> cycle;
+  try {
+    cycle = MueLu::CreateTpetraPreconditioner(A, settings);
+  } catch (const std::exception& error) {
+    for (const char* symptom : {"importers is nonsensical", "Chebyshev alpha\") is NaN or Inf"}) {
+      if (std::string(error.what()).find(symptom) != std::string::npos) return Teuchos::null;
+    }
+    throw;
+  }
+  const auto levels = cycle->GetHierarchy();
+  const auto coarsest = levels->GetLevel(levels->GetNumLevels() - 1)
+                            ->Get<RCP<Xpetra::Operator<double, LO, GO, Node>>>("A");
+  const bool isEmpty = !coarsest.is_null() && coarsest->getRangeMap()->getGlobalNumElements() == 0;
+  return onAnyRank(*A->getRangeMap()->getComm(), isEmpty) ? Teuchos::null : cycle;
+}
+
+/// Where a reaction term or a short time step dominates a level, none of its rows has a strong
+/// neighbour, and the next level is empty. The cycle then ends early, where a smoother is enough.
+RCP<Cycle> deepestCycle(const RCP<Operator>& A, Teuchos::ParameterList settings) {
+  RCP<Cycle> cycle = cycleUnlessEmpty(A, settings);
+  if (!cycle.is_null()) return cycle;
+  smoothCoarsestLevel(settings, 4, 5);
+  const int most = settings.get("max levels", MueLu::MasterList::getDefault<int>("max levels"));
+  for (int levels = 1; levels < most; ++levels) {
+    const RCP<Cycle> deeper = cycleUnlessEmpty(A, settings.set("max levels", levels));
+    if (deeper.is_null()) break;
+    cycle = deeper;
+  }
+  require(!cycle.is_null(), "MueLu cannot build even one level. Check its smoother's parameters.");
+  return cycle;
 }
 
 }  // namespace
@@ -47,9 +91,7 @@ Teuchos::ParameterList defaultMultigridSettings(const RCP<const Comm>& comm) {
     settings.set("coarse: max size", 1000);
   } else {
     settings.set("coarse: max size", 20);
-    settings.set("coarse: type", "CHEBYSHEV");
-    settings.sublist("coarse: params").set("chebyshev: degree", 20);
-    settings.sublist("coarse: params").set("chebyshev: ratio eigenvalue", 100.0);
+    smoothCoarsestLevel(settings, 20, 100);
   }
   return settings;
 }
@@ -65,13 +107,11 @@ Multigrid::Multigrid(const MatrixPtr& A, Teuchos::ParameterList settings,
   };
   pass("Coordinates", hints.coordinates);
   pass("Nullspace", hints.nullSpace);
-  const RCP<Operator> matrix = rescaled(A);
-  cycle_ = MueLu::CreateTpetraPreconditioner(matrix, settings);
+  cycle_ = deepestCycle(rescaled(A), settings);
 }
 
 void Multigrid::refresh(const MatrixPtr& A) {
   const ScopedTimer timer("Multigrid::refresh");
-  using Cycle = MueLu::TpetraOperator<double, LO, GO, Node>;
   MueLu::ReuseTpetraPreconditioner(rescaled(A), *Teuchos::rcp_dynamic_cast<Cycle>(cycle_, true));
 }
 
