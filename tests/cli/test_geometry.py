@@ -229,17 +229,17 @@ def test_conditions_on_sides_that_some_ranks_do_not_touch(run, ranks):
     assert "--dirichlet holds there" in run.error(*problem, "--dirichlet", "top=0", "--neumann", "top=1", ranks=ranks)
 
 
-@pytest.mark.parametrize("name, text, cells", [
-    ("ring.csv", "0,0,1,0.2\n1,0.2,0.3,1\n0.3,1,0,0\n", 48),
-    ("fork.swc", "1 3 0 0 0 .1 -1\n2 3 .1 .2 .6 .1 1\n3 3 .6 .1 1 .05 2\n4 3 -.4 .7 1 .05 2\n", 12)])
-def test_interpolated_and_averaged_traces_of_floating_curves_in_every_structure(run, tmp_path, name, text, cells):
+@pytest.mark.parametrize("name, text, cells, qcap", [
+    ("ring.csv", "0,0,1,0.2\n1,0.2,0.3,1\n0.3,1,0,0\n", 48, 30),
+    ("fork.swc", "1 3 0 0 0 .1 -1\n2 3 .1 .2 .6 .1 1\n3 3 .6 .1 1 .05 2\n4 3 -.4 .7 1 .05 2\n", 12, 25)])
+def test_interpolated_and_averaged_traces_of_floating_curves_in_every_structure(run, tmp_path, name, text, cells, qcap):
     (tmp_path / name).write_text(text)
     diagonal = (SOURCE / "xml/qcap.xml").read_text().replace('"Paper"', '"Calibrated"')
     (tmp_path / "calibrated.xml").write_text(diagonal)
     problem = ["--network", name, "--cells", cells]
     run("export", *problem, "--output", "system")
     expected = direct_solution(tmp_path / "system")
-    for xml, most in [("wcap-fast.xml", 15), ("qcap-fast.xml", 30), ("wcap.xml", 50), ("calibrated.xml", 70)]:
+    for xml, most in [("wcap-fast.xml", 15), ("qcap-fast.xml", qcap), ("wcap.xml", 50), ("calibrated.xml", 70)]:
         assert run.report("solve", *problem, "--xml", xml, "--output", "out", ranks=2)["iterations"] <= most, xml
         assert_fields(tmp_path / "out", expected)
 
