@@ -11,11 +11,22 @@ find_package(Trilinos REQUIRED CONFIG HINTS ${TraceCap_TRILINOS_HINT})
 if(Trilinos_VERSION VERSION_LESS 13.2)
   message(FATAL_ERROR "TraceCap needs Trilinos 13.2 or newer; ${Trilinos_DIR} is ${Trilinos_VERSION}.")
 endif()
-foreach(package Teko MueLu Anasazi Belos Amesos2 Ifpack2 Stratimikos Tpetra)
-  if(NOT package IN_LIST Trilinos_PACKAGE_LIST)
-    message(FATAL_ERROR "TraceCap needs a Trilinos built with ${package}; ${Trilinos_DIR} lacks it.")
+if(NOT Trilinos_BUILD_SHARED_LIBS)
+  message(FATAL_ERROR "TraceCap needs a Trilinos of shared libraries; ${Trilinos_DIR} is static. "
+          "The plugin registers with Teko as it is loaded, when a static Teko does not exist yet. "
+          "Build Trilinos with -DBUILD_SHARED_LIBS=ON.")
+endif()
+
+function(tracecap_require_trilinos user)
+  set(missing ${ARGN})
+  list(REMOVE_ITEM missing ${Trilinos_PACKAGE_LIST} "")
+  if(missing)
+    list(JOIN missing ", " missing)
+    message(FATAL_ERROR "${Trilinos_DIR} lacks ${missing}, needed by ${user}.")
   endif()
-endforeach()
+endfunction()
+tracecap_require_trilinos(TraceCap Amesos2 Anasazi Belos Ifpack2 MueLu Stratimikos Teko
+                          ThyraTpetraAdapters Tpetra Xpetra)
 
 add_library(TraceCap::trilinos INTERFACE IMPORTED GLOBAL)
 target_link_libraries(TraceCap::trilinos INTERFACE MPI::MPI_CXX)

@@ -14,14 +14,15 @@ function(tracecap_mpi_test name ranks)
   tracecap_test(${name}.${ranks} ${ranks} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${ARGN})
 endfunction()
 
-add_executable(plugin_tests MpiMain.cpp plugin/Distributed.cpp plugin/Reference.cpp plugin/ErrorTest.cpp
+add_executable(plugin_tests MpiMain.cpp plugin/Distributed.cpp plugin/Reference.cpp plugin/ConventionTest.cpp
+  plugin/ErrorTest.cpp plugin/StoppingTest.cpp
   plugin/OperatorFormTest.cpp plugin/PencilTest.cpp plugin/PropertyTest.cpp plugin/RebuildTest.cpp
   plugin/StrategyTest.cpp)
 tracecap_configure(plugin_tests)
 target_compile_options(plugin_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 target_compile_definitions(plugin_tests PRIVATE TRACECAP_XML_DIR="${PROJECT_SOURCE_DIR}/xml")
 target_link_libraries(plugin_tests PRIVATE TraceCap::tracecap GTest::gmock)
-foreach(suite Error OperatorForm Pencil Property Rebuild Strategy)
+foreach(suite Convention Error OperatorForm Pencil Property Rebuild Stopping Strategy)
   foreach(ranks 1 2 3)
     tracecap_mpi_test(plugin.${suite} ${ranks} $<TARGET_FILE:plugin_tests> --gtest_filter=${suite}.*)
   endforeach()
@@ -45,17 +46,18 @@ target_link_libraries(format_tests PRIVATE tracecap_files tracecap_library GTest
 tracecap_test(formats 1 $<TARGET_FILE:format_tests>)
 
 # The examples, and an application that gets TraceCap by its link line or by preloading alone.
+tracecap_require_trilinos("the tests" NOX)
 set(examples ${PROJECT_SOURCE_DIR}/drivers/examples)
 add_subdirectory(${examples} examples)
 add_library(plain_teko OBJECT install/PlainTeko.cpp)
 target_include_directories(plain_teko PRIVATE ${examples})
 target_link_libraries(plain_teko PUBLIC TraceCap::trilinos)
-foreach(target blocked monolithic time_loop advection plain_teko)
+foreach(target blocked monolithic time_loop advection nox plain_teko)
   tracecap_configure(${target})
   set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O0>)
 endforeach()
-foreach(example blocked monolithic time_loop advection)
+foreach(example blocked monolithic time_loop advection nox)
   foreach(list qcap-fast wcap-fast)
     tracecap_mpi_test(example.${example}.${list} 2 $<TARGET_FILE:${example}> ${PROJECT_SOURCE_DIR}/xml/${list}.xml)
   endforeach()

@@ -46,7 +46,10 @@ struct ModelProblem {
   LinearOp blocked() const {
     std::array<RCP<const Map>, 3> maps;
     for (int k = 0; k < 3; ++k) {
-      maps[k] = Teuchos::rcp(new Map(size(k), 0, Tpetra::getDefaultComm()));
+      const auto comm = Tpetra::getDefaultComm();
+      const size_t owned = comm->getRank() == interfaceRank ? size(k) : 0;
+      maps[k] = Teuchos::rcp(k == 0 || interfaceRank < 0 ? new Map(size(k), 0, comm)
+                                                         : new Map(size(k), owned, 0, comm));
     }
     const auto A = Thyra::defaultBlockedLinearOp<double>();
     A->beginBlockFill(3, 3);
@@ -92,6 +95,8 @@ struct ModelProblem {
   double velocity = 0;
   /// Such as 1 / dt in a time step.
   double reaction = 0;
+  /// The one rank that owns the curve in blocked(); -1 spreads it evenly.
+  int interfaceRank = -1;
 };
 
 inline RCP<Thyra::VectorBase<double>> filled(const LinearOp& A, double value) {

@@ -82,7 +82,8 @@ std::vector<CLI::App*> addCommands(CLI::App& app, Options& o) {
   CLI::App* paper = app.add_subcommand("paper", "Recompute the paper's tables and figures");
   for (CLI::App* command : {solve, spectrum, write, check}) addProblem(*command, o);
   for (CLI::App* command : {solve, spectrum}) {
-    command->add_option("--xml", o.xml, "A Stratimikos list, or the name of a shipped one")
+    command
+        ->add_option("--xml", o.xml, "A Stratimikos list in XML or YAML, or a shipped one's name")
         ->type_name("FILE")
         ->required(command == spectrum);
   }

@@ -49,9 +49,10 @@ void reserveSolution(const model::Problem& problem, const Path& folder, const Co
               " from another run.");
 }
 
-Json describeFields(const std::vector<MultiVector>& fields) {
+Json describeFields(const std::vector<MultiVector>& fields, const SolveResult& result) {
   Json list = Json::array();
   for (const MultiVector& field : fields) {
+    const SolveResult::Field& error = result.fields.at(list.size());
     const Comm& comm = *field.getMap()->getComm();
     double low = HUGE_VAL;
     double high = -HUGE_VAL;
@@ -63,7 +64,10 @@ Json describeFields(const std::vector<MultiVector>& fields) {
     }
     list.push_back({{"size", field.getGlobalLength()},
                     {"min", detail::globalMin(comm, low)},
-                    {"max", detail::globalMax(comm, high)}});
+                    {"max", detail::globalMax(comm, high)},
+                    {"error_estimate", error.errorEstimate},
+                    {"absolute_error", error.absoluteError},
+                    {"limited_by_rounding", error.isLimitedByRounding}});
   }
   return list;
 }
@@ -166,7 +170,8 @@ ExitStatus solve(const Options& options, const Console& console) {
               detail::counted(result.iterations, "iteration"), ": true relative residual ",
               rounded(result.relativeResidual, 2), ", setup ", rounded(setupSeconds), " s, solve ",
               rounded(solveSeconds), " s");
-  const Json fields = describeFields(system.fieldsOf(x));
+  const Json fields = describeFields(system.fieldsOf(x), result);
+  if (result.converged && !result.note.empty()) console.say("Note:     ", result.note);
   size_t unknowns = 0;
   for (const MultiVector& block : x) unknowns += block.getGlobalLength();
   Json report{{"converged", result.converged},

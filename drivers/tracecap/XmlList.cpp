@@ -1,5 +1,7 @@
 #include "XmlList.hpp"
 
+#include <Teuchos_StrUtils.hpp>
+
 #include "XmlText.hpp"
 #include "detail/TraceCap_Collective.hpp"
 
@@ -24,7 +26,11 @@ fs::path findXml(const std::string& name) {
 
 Teuchos::ParameterList readXmlList(const fs::path& path, const Comm& comm) {
   Teuchos::ParameterList list;
-  detail::collectively(comm, [&] { list = parseXmlList(model::InputFile(path).source()); });
+  detail::collectively(comm, [&] {
+    const std::string ending = Teuchos::StrUtils::allCaps(path.extension());
+    const bool isYaml = ending == ".YAML" || ending == ".YML";
+    list = (isYaml ? parseYamlList : parseXmlList)(model::InputFile(path).source());
+  });
   return list;
 }
 

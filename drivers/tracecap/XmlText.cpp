@@ -2,6 +2,7 @@
 
 #include <Teuchos_StringInputSource.hpp>
 #include <Teuchos_XMLParameterListReader.hpp>
+#include <Teuchos_YamlParameterListCoreHelpers.hpp>
 #include <cfloat>
 #include <climits>
 
@@ -43,16 +44,20 @@ void requireWellFormedValues(const Teuchos::XMLObject& element, int depth) {
           model::excerpt(element.getAttribute("value")), ", which is no ", type, ".");
 }
 
+std::string linesOf(const model::Source& source) {
+  model::Scanner lines(source);
+  std::string content;
+  while (!lines.atEnd()) content += std::string(lines.line()) + '\n';
+  return content;
+}
+
 }  // namespace
 
 Teuchos::ParameterList parseXmlList(const model::Source& source) {
   try {
     require(std::count(source.content.begin(), source.content.end(), '<') < 20'000,
             "it has too many elements to be a solver's list.");
-    model::Scanner lines(source);
-    std::string content;
-    while (!lines.atEnd()) content += std::string(lines.line()) + '\n';
-    const Teuchos::XMLObject root = Teuchos::StringInputSource(content).getObject();
+    const Teuchos::XMLObject root = Teuchos::StringInputSource(linesOf(source)).getObject();
     require(!root.isEmpty(), "it holds no <ParameterList>.");
     requireWellFormedValues(root, 0);
     Teuchos::XMLParameterListReader reader;
@@ -60,6 +65,16 @@ Teuchos::ParameterList parseXmlList(const model::Source& source) {
     return reader.toParameterList(root);
   } catch (const std::exception& error) {
     fail(source.name, " is no valid parameter list: ", detail::shortened(error.what()));
+  }
+}
+
+Teuchos::ParameterList parseYamlList(const model::Source& source) {
+  try {
+    require(source.content.size() < 100'000, "it is too long to be a solver's list.");
+    return *Teuchos::getParametersFromYamlString(linesOf(source));
+  } catch (const std::exception& error) {
+    fail(source.name, " is no valid parameter list: ", detail::shortened(error.what()),
+         "\nTrilinos's YAML has one top-level name, and the list indented below it by spaces.");
   }
 }
 

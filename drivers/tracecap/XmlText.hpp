@@ -8,5 +8,6 @@ namespace TraceCap::driver {
 
 /// Teuchos's XML reader, guarded against the mistakes that it lets pass.
 Teuchos::ParameterList parseXmlList(const model::Source& source);
+Teuchos::ParameterList parseYamlList(const model::Source& source);
 
 }  // namespace TraceCap::driver

@@ -20,6 +20,8 @@ add_library(tracecap_files STATIC
 tracecap_configure(tracecap_files)
 target_include_directories(tracecap_files PUBLIC . ../core)
 
+tracecap_require_trilinos("the tracecap program; -DTraceCap_BUILD_DRIVER=OFF leaves it out"
+                          Intrepid2 Shards Zoltan2)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
 

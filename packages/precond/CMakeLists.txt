@@ -6,6 +6,12 @@ tracecap_plugin_package(precond USES tracecap_fractional
           TraceCap_FieldSplit.cpp
           TraceCap_Requests.cpp
           TraceCap_Solver.cpp
+          detail/TraceCap_Advice.cpp
+          detail/TraceCap_FieldErrors.cpp
+          detail/TraceCap_Iteration.cpp
+          detail/TraceCap_Preconditioner.cpp
+          detail/TraceCap_SolverCore.cpp
+          detail/TraceCap_ThyraSolver.cpp
           detail/TraceCap_Band.cpp
           detail/TraceCap_BlockMatrix.cpp
           detail/TraceCap_Calibration.cpp

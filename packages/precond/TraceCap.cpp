@@ -10,6 +10,7 @@
 #include "detail/TraceCap_QCapStrategy.hpp"
 #include "detail/TraceCap_SingleFieldFactory.hpp"
 #include "detail/TraceCap_StrategyFactory.hpp"
+#include "detail/TraceCap_ThyraSolver.hpp"
 #include "detail/TraceCap_WCapStrategy.hpp"
 
 namespace TraceCap {
@@ -69,6 +70,7 @@ void enable(Builder& builder, const RCP<Teko::RequestHandler>& requests) {
   } else if (!requests.is_null()) {
     handOver(requests, builder);
   }
+  if (!known->sublist("Linear Solver Types").isParameter("TraceCap")) addThyraSolver(builder);
 }
 
 RCP<const Teuchos::ParameterList> validParameters(const std::string& type) {

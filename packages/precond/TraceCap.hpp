@@ -22,9 +22,10 @@ namespace TraceCap {
 /// Registers our names with Teko. Loading the library does it too; repeating it is harmless.
 void registerStrategies();
 
-/// Adds MueLu, Ifpack2 and Teko to the builder, each unless it is there already, and registers our
-/// names. Errors raised through this Teko arrive whole, as TraceCap::Error. Safe to repeat.
-/// \param requests  answers Teko's and our requests, in place of any handler given here before
+/// Adds MueLu, Ifpack2, Teko and the "Linear Solver Type" "TraceCap" to the builder, each unless it
+/// is there already, and registers our names. Errors raised through this Teko arrive whole, as
+/// TraceCap::Error. Safe to repeat. \param requests  answers Teko's and our requests, in place of
+/// any handler given here before
 void enable(Stratimikos::DefaultLinearSolverBuilder& builder,
             const RCP<Teko::RequestHandler>& requests = Teuchos::null);
 

@@ -1,8 +1,8 @@
 #include "TraceCap_Diagnosis.hpp"
 
-#include "TraceCap_FieldSplit.hpp"
 #include "detail/TraceCap_Collective.hpp"
 #include "detail/TraceCap_Components.hpp"
+#include "detail/TraceCap_Examination.hpp"
 #include "detail/TraceCap_FlatSystem.hpp"
 #include "detail/TraceCap_Settings.hpp"
 #include "detail/TraceCap_TraceSystem.hpp"
@@ -73,15 +73,10 @@ void requireNoFloatingIsland(const TraceSystem& system) {
   }
 }
 
-void examine(const LinearOp& A, const SuppliedData& supplied, const std::string& fieldOrder,
-             Diagnosis& diagnosis) {
-  const auto split = fieldSplitOf(A, supplied, {});
-  const LinearOp blocked = split.is_null() ? A : split->blocked(*matrixOf(A, "the operator"));
-  const FlatSystem flat(blocked);
-  diagnosis.fields = describeFields(flat);
-  diagnosis.isSymmetric = flat.isSymmetric();
+}  // namespace
 
-  const TraceSystem system(BlockMatrix(blocked), parseFieldOrder(fieldOrder), supplied);
+Recommendation detail::examine(const BlockMatrix& blocks, Diagnosis& diagnosis) {
+  const TraceSystem system(blocks);
   const Components bulk = componentsOf(*system.A_U, zeroToRounding);
   diagnosis.bulkFloats = bulk.floatingCount > 0;
   if (system.hasInterface()) {
@@ -96,17 +91,20 @@ void examine(const LinearOp& A, const SuppliedData& supplied, const std::string&
   }
   const bool suitsWCap =
       system.sharesSpace && (diagnosis.bulkFloats || !system.hasSoftConstraint());
-  diagnosis.recommendedXml = suitsWCap               ? "wcap-fast.xml"
-                             : system.hasInterface() ? "qcap-fast.xml"
-                                                     : "boundary-fast.xml";
+  return suitsWCap               ? Recommendation{"W-cap", "wcap-fast.xml"}
+         : system.hasInterface() ? Recommendation{"Q-cap", "qcap-fast.xml"}
+                                 : Recommendation{"Fractional", "boundary-fast.xml"};
 }
-
-}  // namespace
 
 Diagnosis diagnose(const LinearOp& A, const SuppliedData& supplied, const std::string& fieldOrder) {
   Diagnosis diagnosis;
   try {
-    examine(A, supplied, fieldOrder, diagnosis);
+    const auto blocks =
+        std::make_shared<BlockMatrix>(A, Description{supplied, parseFieldOrder(fieldOrder), {}});
+    const FlatSystem flat(blocks);
+    diagnosis.fields = describeFields(flat);
+    diagnosis.isSymmetric = flat.isSymmetric();
+    diagnosis.recommendedXml = examine(*blocks, diagnosis).xml;
   } catch (const Error& error) {
     diagnosis.problem = error.what();
   }

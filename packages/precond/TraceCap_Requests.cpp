@@ -38,6 +38,7 @@ class FixedAnswer final : public Teko::RequestCallback<T> {
 template <class T>
 RCP<T> answerTo(const std::string& name, const Teko::RequestHandler& handler) {
   try {
+    handler.preRequest<RCP<T>>(name);
     return handler.request<RCP<T>>(name);
   } catch (const std::runtime_error& error) {
     // Teko has no other way to say that nobody answers. A callback's own error goes on.

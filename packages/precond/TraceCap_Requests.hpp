@@ -21,7 +21,7 @@ struct SuppliedData {
   LinearOp interfaceMass;
   /// "Trace Matrix": T, from the bulk to the interface. It spares W-cap recovering T from B.
   LinearOp trace;
-  /// "Coordinates" and "Null Space" of the bulk unknowns, for MueLu.
+  /// "Coordinates" and "Null Space" of the bulk, for multigrid. The first has a row per node.
   RCP<const MultiVector> coordinates;
   RCP<const MultiVector> nullSpace;
   /// "Field Split": the fields of a monolithic matrix.

@@ -3,20 +3,30 @@
 //   |D (b - A x)| <= tolerance |D b|,
 //   D_i = (sum_j a_ij^2 / a_jj)^-1/2 in the multiplier's rows, and a_ii^-1/2 in the others.
 //
-// Belos iterates on flat Tpetra vectors, which is right whatever rows a rank owns, and is restarted
-// until the recomputed residual is small. Dirichlet rows are solved first, and left out of |D b|
-// if that makes it smaller. All calls are collective.
+// It then goes on until each field's estimated error is within 1000 times the tolerance of the
+// field's range, or rounding stops it. Belos does the iterations, on flat Tpetra vectors. Dirichlet
+// rows are solved first, and left out of |D b| if that makes it smaller. All calls are collective.
 #pragma once
 
 #include <functional>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "TraceCap_Requests.hpp"
 
 namespace TraceCap {
 
 struct SolveResult {
+  struct Field {
+    /// The largest error in the field, over its range; infinite if the residual stayed large. It is
+    /// near 1 or above for a field that is constant, whose range is all error.
+    double errorEstimate = 0;
+    double absoluteError = 0;
+    /// Whether rounding stopped the field short of its target. That is no failure.
+    bool isLimitedByRounding = false;
+  };
+
   bool converged = false;
   /// Summed over restarts and right-hand sides.
   int iterations = 0;
@@ -26,6 +36,10 @@ struct SolveResult {
   bool isAtRoundingLevel = false;
   /// Why the solve failed and what to try; empty if it converged.
   std::string advice;
+  /// In the operator's order; of several right-hand sides, the worst.
+  std::vector<Field> fields{};
+  /// Which fields rounding stopped, and how many digits they have; usually empty.
+  std::string note{};
 };
 
 /// The system with its fields stacked in one vector on each rank, for analysis.

@@ -19,6 +19,7 @@ XML = (SOURCE / "xml/wcap-fast.xml").read_text()
     (["solve", *LINE, "--xml", "missing.xml"], "missing.xml cannot be opened"),
     (["solve", *LINE, "--xml", "boundary.xml"], "3 x 3 blocks"), (["solve", "--system", "."], "neither A00.mtx"),
     (["solve", "--geometry", "plane", "--cells", 100000], "2^31"),
+    (["solve", *LINE, "--neumann", 0, "--reaction", 1e-14], "the reaction is lost in rounding"),
     (["solve", *LINE[:3], 700, "--xml", "schur-exact.xml"], "limited to")])
 def test_usage(run, arguments, words):
     assert words in run.error(*arguments, ranks=2)

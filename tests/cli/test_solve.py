@@ -109,14 +109,73 @@ def test_teko_applications_need_no_source_change(run, tmp_path):
     assert 'Did you mean "Structure"' in run("bad.xml", program="teko_linked", status=2).stdout
 
 
-def test_a_users_muelu_is_right_or_refused_when_amesos2_is_loaded_first(run, tmp_path):
+@pytest.mark.parametrize("name", ["wcap-fast", "qcap-fast", "wcap"])
+def test_belos_and_nox_with_the_interface_on_one_rank(run, name):
+    def solve(ranks, *owner, **how):
+        done = run(SOURCE / f"xml/{name}.xml", *owner, ranks=ranks, **how)
+        iterations, error, steps, newton_error = map(float, done.stdout.split())
+        assert error < 1e-4 and 0 < steps <= 8 and newton_error < 1e-6 and "warning" not in done.stderr
+        return iterations
+    preloaded = {"program": "teko_alone", "env": {"LD_PRELOAD": str(BUILD / "lib/libtracecap.so")}}
+    for ranks in (2, 3):
+        even = solve(ranks, program="teko_linked")
+        for owner in range(ranks):
+            assert solve(ranks, owner, **(preloaded if owner % 2 else {"program": "teko_linked"})) <= even + 2
+
+
+def loaded_first(run, package):
+    loaded = run("--version", env={"LD_TRACE_LOADED_OBJECTS": "1"}).stdout.split()
+    library = next(word for word in loaded if word.startswith("/") and f"_{package}.so" in word)
+    if ".so.13" not in library:
+        pytest.skip("only Trilinos 13 has the fault")
+    return {"LD_PRELOAD": library}
+
+
+def test_a_warning_comes_where_the_repair_of_inner_products_is_not_in_force(run, tmp_path):
+    (tmp_path / "short.xml").write_text((SOURCE / "xml/wcap-fast.xml").read_text().replace('"1000"', '"20"'))
+    first = loaded_first(run, "tpetra")
+    done = run("short.xml", 0, program="teko_linked", ranks=2, env=first, status=(1, 2))
+    assert done.stderr.count("Link or preload TraceCap before Tpetra") == 1
+    assert "warning" not in run("solve", *LINE, 16, ranks=3, env=first).stderr
+
+
+def test_a_users_muelu_is_refused_when_amesos2_is_loaded_first(run, tmp_path):
     (tmp_path / "stock.xml").write_text((SOURCE / "xml/qcap.xml").read_text().replace("TraceCap Multigrid", "MueLu"))
     assert run.report("solve", *LINE, 64, "--xml", "stock.xml", ranks=2)["iterations"] < 70
-    loaded = run("--version", env={"LD_TRACE_LOADED_OBJECTS": "1"}).stdout.split()
-    first = {"LD_PRELOAD": next(word for word in loaded if word.startswith("/") and "_amesos2." in word)}
+    first = loaded_first(run, "amesos2")
     assert run.report("solve", *LINE, 64, ranks=2, env=first)["iterations"] <= 20
-    done = run("solve", *LINE, 64, "--xml", "stock.xml", ranks=2, env=first, status=(0, 2))
-    assert "Converged" in done.stdout or "Link TraceCap before Amesos2" in done.stderr
+    assert "Link TraceCap before Amesos2" in run.error("solve", *LINE, 64, "--xml", "stock.xml", ranks=2, env=first)
+
+
+@pytest.mark.parametrize("xml", ["wcap-fast.xml", "qcap-fast.xml"])
+def test_an_offset_in_the_data_changes_no_field(run, tmp_path, xml):
+    problem = ["--network", SOURCE / "docs/tutorials/fractures.csv", "--box", 0, 0, 100, 60, "--cells", 48,
+               "--kappa1", 1e3, "--source", 0, "--source1", 0, "--xml", xml]
+    for offset in (0, 1e7):
+        report = run.report("solve", *problem, "--dirichlet", f"left={offset + 1}", "--dirichlet", f"right={offset}",
+                            "--output", offset, ranks=2)
+    for k, field in enumerate(report["fields"]):
+        plain, shifted = (vector(tmp_path / f"{offset}/x{k}.mtx") for offset in (0, 1e7))
+        error = abs(shifted - (1e7 if k < 2 else 0) - plain).max() / np.ptp(plain)
+        assert error < 1e-4 and error < max(1e-5, 10 * field["error_estimate"]) and field["error_estimate"] < 1e-3
+
+
+def test_a_list_in_yaml_as_windows_saves_it(run, tmp_path):
+    text = """Stratimikos:
+  Linear Solver Type: TraceCap  # or Belos
+  Linear Solver Types: {Belos: {Solver Type: MINRES, Solver Types: {MINRES: {Convergence Tolerance: 1e-11}}}}
+  Preconditioner Type: Teko
+  Preconditioner Types:
+    Teko:
+      Inverse Type: Coupled
+      Inverse Factory Library:
+        Coupled:
+          Type: W-cap"""
+    (tmp_path / "list.YAML").write_bytes(("\ufeff" + text).replace("\n", "\r\n").encode())
+    report = run.report("solve", *LINE, 16, "--xml", "list.YAML", ranks=2)
+    assert report["relative_residual"] < 1e-11 and report["iterations"] < 50
+    (tmp_path / "list.yml").write_text(text.replace("    Teko:", "\tTeko"))
+    assert "list.yml is no valid parameter list" in run.error("solve", *LINE, 16, "--xml", "list.yml", ranks=2)
 
 
 @pytest.mark.parametrize("resistance, xml", [(1e-9, "wcap"), (1e-3, "wcap"), (0.1, "qcap"), (1e3, "qcap")])

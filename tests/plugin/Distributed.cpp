@@ -52,6 +52,15 @@ Layout Layout::shifted(GO offset) const {
   return {ids, owners, map_->getComm()};
 }
 
+Layout Layout::expanded(int components) const {
+  const auto nodes = static_cast<int>(ids_.size());
+  std::vector<int> owners(nodes * components);
+  for (int i = 0; i < nodes * components; ++i) {
+    owners[i] = i / components * map_->getComm()->getSize() / nodes;
+  }
+  return {countingIds(nodes * components), owners, map_->getComm()};
+}
+
 Layout Layout::onRank(int size, int rank) {
   return {countingIds(size), std::vector<int>(size, rank), Tpetra::getDefaultComm()};
 }
@@ -185,6 +194,11 @@ LinearOp System::preconditioner(const ParameterList& list, const SuppliedData& s
 
 ParameterList& library(ParameterList& list) {
   return list.sublist("Preconditioner Types").sublist("Teko").sublist("Inverse Factory Library");
+}
+
+ParameterList& belosSettings(ParameterList& list) {
+  ParameterList& belos = list.sublist("Linear Solver Types").sublist("Belos");
+  return belos.sublist("Solver Types").sublist(belos.get<std::string>("Solver Type"));
 }
 
 ParameterList& entry(ParameterList& list) { return library(list).sublist("Coupled"); }

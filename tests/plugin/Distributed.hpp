@@ -27,6 +27,9 @@ class Layout {
   /// For an even layout: the same with `offset` added to each id.
   Layout shifted(GO offset) const;
 
+  /// For an even layout of nodes: that of their unknowns.
+  Layout expanded(int components) const;
+
   const RCP<const Map>& map() const { return map_; }
   const std::vector<GO>& ids() const { return ids_; }
   RCP<MultiVector> distribute(const std::vector<Values>& columns) const;
@@ -74,6 +77,8 @@ struct System {
 /// A list of xml/, whose multigrid has several levels even on our small systems.
 ParameterList shipped(const std::string& name);
 ParameterList& library(ParameterList& list);
+/// The keys of its Belos solver.
+ParameterList& belosSettings(ParameterList& list);
 /// Its preconditioner's entry.
 ParameterList& entry(ParameterList& list);
 

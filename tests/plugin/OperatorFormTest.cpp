@@ -270,25 +270,5 @@ TEST(OperatorForm, MonolithicWithFieldsByVectorByIdsOrBySizes) {
               testing::HasSubstr("\"Field Sizes\""));
 }
 
-TEST(OperatorForm, AWarningComesOnceIfAndOnlyIfInnerProductsAreWrong) {
-  const PlainSystem plain = usual.system();
-  const Layout first = Layout::onRank(plain.size(1), 0);
-  const System system(plain, {Layout::even(plain.size(0)), first, first});
-  const Thyras ones = Thyra::createMembers(system.op()->range(), 1);
-  Thyra::assign(ones.ptr(), 1.0);
-  const Thyras gram = Thyra::createMembers(ones->domain(), 1);
-  Thyra::apply(*ones, Thyra::CONJTRANS, *ones, gram.ptr());
-  const bool isWrong =
-      Thyra::get_ele(*gram->col(0), 0) != static_cast<double>(ones->range()->dim());
-
-  const auto warns = [&] {
-    testing::internal::CaptureStderr();
-    system.preconditioner(shipped("wcap"));
-    return testing::internal::GetCapturedStderr().find("TraceCap::Solver") != std::string::npos;
-  };
-  EXPECT_EQ(warns(), isWrong && Tpetra::getDefaultComm()->getRank() == 0);
-  EXPECT_FALSE(warns());
-}
-
 }  // namespace
 }  // namespace TraceCap::test

@@ -146,6 +146,13 @@ double distance(const Values& a, const Values& b) {
   return difference / size;
 }
 
+double errorOverRange(const Values& a, const Values& b) {
+  double error = 0;
+  for (size_t i = 0; i < b.size(); ++i) error = std::max(error, std::abs(a.at(i) - b[i]));
+  const auto [low, high] = std::minmax_element(a.begin(), a.end());
+  return error == 0 ? 0 : error / std::max(*high - *low, 0x1p-52 * std::abs(*high));
+}
+
 Values randomValues(size_t count, unsigned seed) {
   std::mt19937 random(seed);
   Values values(count);
@@ -200,7 +207,9 @@ PlainSystem Lattice::system() const {
   for (int k = 0; k < nodes; ++k) {
     if (k % (n + 1) < n) addEdge(bulk, k, k + 1, kappa, -kappa);
     if (k / (n + 1) < n) addEdge(bulk, k, k + n + 1, kappa, -kappa);
-    if (k % (n + 1) % n == 0 || k / (n + 1) % n == 0) fixed[0][k] = boundaryValue;
+    if (k % (n + 1) % n == 0 || k / (n + 1) % n == 0) {
+      fixed[0][k] = boundaryValue + boundarySlope * h * (k % (n + 1));
+    }
   }
   std::map<int, int> curveNode;
   const auto indexOf = [&](int k) { return curveNode.emplace(k, curveNode.size()).first->second; };
@@ -216,7 +225,7 @@ PlainSystem Lattice::system() const {
   for (const auto& [k, i] : curveNode) {
     trace[{i, k}] = epsilon;
     if (fixed[0].count(k) == 0) continue;
-    fixed[1][i] = epsilon * boundaryValue;
+    fixed[1][i] = epsilon * fixed[0][k];
     fixed[2][i] = 0;
   }
   const Sparse B = multiply(mass, trace);
@@ -226,10 +235,62 @@ PlainSystem Lattice::system() const {
                       {{0, 2}, transpose(B)},
                       {{1, 2}, times(-1, mass)},
                       {{2, 1}, times(-1, mass)}},
-                     {Values(nodes, kappa * h * h), Values(curveNode.size(), kappa * h),
-                      Values(curveNode.size())}};
+                     {Values(nodes, source * kappa * h * h),
+                      Values(curveNode.size(), source * kappa * h), Values(curveNode.size())}};
   fix(result, fixed, *this);
   return result;
+}
+
+std::vector<Values> Lattice::coordinates() const {
+  std::vector<Values> x(2);
+  for (int row = 0; row <= cells; ++row) {
+    for (int column = 0; column <= cells; ++column) {
+      x[0].push_back(1.0 * column / cells);
+      x[1].push_back(1.0 * row / cells);
+    }
+  }
+  return x;
+}
+
+std::vector<Values> Truss::coordinates() const {
+  std::vector<Values> x(2);
+  for (int column = 0; column < columns; ++column) {
+    for (int row = 0; row < rows; ++row) {
+      x[0].push_back(column);
+      x[1].push_back(row);
+    }
+  }
+  return x;
+}
+
+std::vector<Values> Truss::rigidBodyModes() const {
+  const std::vector<Values> x = coordinates();
+  std::vector<Values> modes(3);
+  for (int node = 0; node < nodes(); ++node) {
+    modes[0].insert(modes[0].end(), {1, 0});
+    modes[1].insert(modes[1].end(), {0, 1});
+    modes[2].insert(modes[2].end(), {-x[1][node], x[0][node]});
+  }
+  return modes;
+}
+
+PlainSystem Truss::system() const {
+  Sparse stiffness;
+  Values weight;
+  for (int from = 0; from < nodes(); ++from) {
+    weight.insert(weight.end(), {0, -1e-6});
+    for (const auto& [dx, dy] : {std::pair(0, 1), {1, -1}, {1, 0}, {1, 1}}) {
+      const int row = from % rows + dy;
+      const int to = from + dx * rows + dy;
+      if (row < 0 || row >= rows || to >= nodes()) continue;
+      Sparse stretch;
+      stretch[{0, 2 * from}] = -(stretch[{0, 2 * to}] = dx);
+      stretch[{0, 2 * from + 1}] = -(stretch[{0, 2 * to + 1}] = dy);
+      for (const auto& [at, value] : multiply(transpose(stretch), stretch)) stiffness[at] += value;
+    }
+  }
+  for (int i = 0; i < 2 * rows; ++i) stiffness[{i, i}] += 2;
+  return {{{{0, 0}, stiffness}}, {weight}};
 }
 
 }  // namespace TraceCap::test

@@ -20,6 +20,8 @@ Values solveDense(const Sparse& a, const Values& b);
 
 /// |a - b| / |b|
 double distance(const Values& a, const Values& b);
+/// max |a - b| over the range of a
+double errorOverRange(const Values& a, const Values& b);
 Values randomValues(size_t count, unsigned seed);
 
 /// Linear elements on n equal cells of (0, 1), without the two ends.
@@ -43,6 +45,7 @@ struct Lattice {
   enum class Dirichlet { Symmetric, RowsOnly };
 
   PlainSystem system() const;
+  std::vector<Values> coordinates() const;
 
   int cells = 16;
   double epsilon = 1;
@@ -55,6 +58,20 @@ struct Lattice {
   /// On the diagonal of the Dirichlet rows.
   double fixedDiagonal = 1;
   int walks = 4;
+  /// The boundary value rises by this along x.
+  double boundarySlope = 0;
+  double source = 1;
+};
+
+/// A plane grid of springs with both diagonals, hinged to a wall on its left, under its own weight.
+struct Truss {
+  int nodes() const { return columns * rows; }
+  PlainSystem system() const;
+  std::vector<Values> coordinates() const;
+  std::vector<Values> rigidBodyModes() const;
+
+  int columns;
+  int rows;
 };
 
 }  // namespace TraceCap::test

@@ -3,11 +3,13 @@
 #include <Teuchos_CommHelpers.hpp>
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <algorithm>
+#include <chrono>
 #include <climits>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
 #include <iostream>
+#include <thread>
 
 namespace TraceCap::detail {
 namespace {
@@ -64,21 +66,60 @@ void copyItems(void* to, const void* from, size_t bytes) {
   if (bytes > 0) std::memcpy(to, from, bytes);
 }
 
+struct Failure {
+  std::exception_ptr exception;
+  std::string message;
+};
+
+Failure attempt(const std::function<void()>& work) {
+  try {
+    work();
+    return {};
+  } catch (const std::exception& error) {
+    if (!isOutOfMemory(error)) return {std::current_exception(), error.what()};
+    const Error plain("out of memory. Use more ranks, a larger machine or a smaller problem.");
+    return {std::make_exception_ptr(plain), plain.what()};
+  }
+}
+
+void throwFirst(const Comm& comm, const Failure& failure) {
+  const auto first =
+      static_cast<int>(globalMin(comm, failure.exception ? comm.getRank() : comm.getSize()));
+  if (first < comm.getSize()) throw Error(broadcast(comm, failure.message, first));
+}
+
+bool completesSoon(MPI_Request& request) {
+  const auto end = std::chrono::steady_clock::now() + std::chrono::seconds(15);
+  int done = 0;
+  while (MPI_Test(&request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && done == 0) {
+    if (std::chrono::steady_clock::now() > end) return false;
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  return true;
+}
+
 }  // namespace
 
 void collectively(const Comm& comm, const std::function<void()>& work) {
-  std::string message;
-  int failed = comm.getRank();
-  try {
-    work();
-    failed = comm.getSize();
-  } catch (const std::bad_alloc&) {
-    message = "out of memory. Use more ranks, a larger machine or a smaller problem.";
-  } catch (const std::exception& error) {
-    message = error.what();
+  throwFirst(comm, attempt(work));
+}
+
+void together(const Comm& comm, const std::function<void()>& work) {
+  // The ranks meet on a communicator of their own, where no unfinished message can match.
+  const RCP<const Comm> meeting = comm.duplicate();
+  const Failure failure = attempt(work);
+  if (comm.getSize() > 1) {
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Ibarrier(Teuchos::getRawMpiComm(*meeting), &request);
+    if (failure.exception && !completesSoon(request)) {
+      std::cerr << "TraceCap: rank " << comm.getRank()
+                << " failed while others wait for it: " << shortened(failure.message) << std::endl;
+      MPI_Abort(Teuchos::getRawMpiComm(comm), 2);
+    }
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
   }
-  const int first = static_cast<int>(globalMin(comm, failed));
-  if (first < comm.getSize()) throw Error(broadcast(comm, message, first));
+  if (onAllRanks(*meeting, failure.exception != nullptr)) std::rethrow_exception(failure.exception);
+  throwFirst(*meeting, {failure.exception, shortened(failure.message)});
 }
 
 void onRoot(const Comm& comm, const std::function<void()>& work) {

@@ -19,6 +19,11 @@ void collectively(const Comm& comm, const std::function<void()>& work);
 /// The same for work that rank 0 alone does.
 void onRoot(const Comm& comm, const std::function<void()>& work);
 
+/// Runs `work`, which may communicate over `comm` and may throw on some ranks only. What all ranks
+/// throw passes as it is, and otherwise they act as in collectively(). Ranks that wait for a failed
+/// one inside a message cannot be reached: after some seconds it prints its error and aborts all.
+void together(const Comm& comm, const std::function<void()>& work);
+
 /// Tells the user, on rank 0's standard error, of something that is not an error.
 void notify(const Comm& comm, const std::string& message);
 

@@ -8,10 +8,12 @@
 
 #include "TraceCap_Types.hpp"
 
-// The fault that TraceCap_Klu2Repair.cpp mends is known in builds of 13 alone.
-#define TRACECAP_REPAIRS_KLU2 (TRILINOS_MAJOR_VERSION < 14)
+// The faults that we repair are known in builds of 13 alone.
+#define TRACECAP_REPAIRS_TRILINOS (TRILINOS_MAJOR_VERSION < 14)
 
 namespace TraceCap::detail {
+
+constexpr bool deviceIsHost = std::is_same_v<Node::memory_space, Kokkos::HostSpace>;
 
 inline LO localSize(const Map& map) {
 #if TRILINOS_MAJOR_MINOR_VERSION < 130400

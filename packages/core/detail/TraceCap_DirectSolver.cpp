@@ -37,7 +37,8 @@ Op directInverse(const Matrix& A) {
     x = Teuchos::rcp(new Vector(serial));
     try {
       solver = factored(assemble(serial, serial, std::move(entries)));
-    } catch (const std::runtime_error&) {
+    } catch (const std::runtime_error& error) {
+      if (isOutOfMemory(error)) throw;
       fail("the direct solver could not factor a matrix of ", n, " rows: it is singular, or its ",
            "factors do not fit in memory.\nCheck the boundary conditions, or use \"Multigrid\".");
     }

@@ -4,7 +4,7 @@
 // loaded first; distributedKlu2Works() tells whether they have.
 #include "detail/TraceCap_Compat.hpp"
 
-#if TRACECAP_REPAIRS_KLU2
+#if TRACECAP_REPAIRS_TRILINOS
 #include <Amesos2_KLU2_decl.hpp>
 #include <Amesos2_KLU2_def.hpp>
 

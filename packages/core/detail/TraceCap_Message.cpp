@@ -46,6 +46,13 @@ std::string suggestion(const std::string& given, const std::vector<std::string>&
          text("The choices are ", quotedList(choices), ".");
 }
 
+bool isOutOfMemory(const std::exception& error) {
+  const std::string message = error.what();
+  return dynamic_cast<const std::bad_alloc*>(&error) != nullptr ||
+         (message.find("Kokkos") != std::string::npos &&
+          message.find("ailed to allocate") != std::string::npos);
+}
+
 std::string shortened(const std::string& message) {
   constexpr auto none = std::string::npos;
   const size_t test = message.rfind("Throw test that evaluated to true:");

@@ -44,6 +44,9 @@ bool isMisspelt(const std::string& given, const std::vector<std::string>& choice
 /// Lists the choices, first suggesting the one that `given` most likely misspells.
 std::string suggestion(const std::string& given, const std::vector<std::string>& choices);
 
+/// Kokkos reports that with a plain std::runtime_error.
+bool isOutOfMemory(const std::exception& error);
+
 /// A Teuchos exception's message without its source location and its dump of valid parameters.
 std::string shortened(const std::string& message);
 

@@ -61,6 +61,15 @@ Op linearOperator(const MapPtr& range, const MapPtr& domain, Action action) {
   return Teuchos::rcp(new FunctionOperator(range, domain, std::move(action)));
 }
 
+Op columnByColumn(const Op& op) {
+  return linearOperator(op->getRangeMap(), op->getDomainMap(),
+                        [op](const MultiVector& x, MultiVector& y) {
+                          for (size_t j = 0; j < x.getNumVectors(); ++j) {
+                            op->apply(*x.getVector(j), *y.getVectorNonConst(j));
+                          }
+                        });
+}
+
 Op composed(const std::vector<Op>& factors) {
   std::vector<Workspace> results;
   results.reserve(factors.size());

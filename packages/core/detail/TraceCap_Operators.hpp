@@ -19,6 +19,9 @@ inline Op linearOperator(const MapPtr& map, Action action) {
   return linearOperator(map, map, std::move(action));
 }
 
+/// Applies `op` to one column at a time. Ifpack2's Chebyshev throws if their number changes.
+Op columnByColumn(const Op& op);
+
 /// The product of the factors, as written: the last acts first.
 Op composed(const std::vector<Op>& factors);
 Op sumOf(const std::vector<Op>& terms);

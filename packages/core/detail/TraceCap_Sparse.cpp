@@ -35,7 +35,7 @@ MapPtr columnMapFor(const MapPtr& domain, bool isSquare, const std::vector<Entry
 
 /// B added into a copy of A's values, or null if B has an entry outside A's graph.
 MatrixPtr sumWithinGraph(const Matrix& A, double factor, const Matrix& B) {
-  const auto local = A.getLocalMatrixHost();
+  auto local = A.getLocalMatrixHost();
   const std::vector<GO> columnIds = idsOf(*B.getColMap());
   const Map& columnMap = *A.getColMap();
   std::vector<std::pair<size_t, double>> updates;
@@ -55,6 +55,7 @@ MatrixPtr sumWithinGraph(const Matrix& A, double factor, const Matrix& B) {
   Kokkos::deep_copy(host, local.values);
   for (const auto& [position, value] : updates) host(position) += value;
   Kokkos::deep_copy(values, host);
+  local = {};  // Tpetra is about to view the graph on the device.
   const auto sum = Teuchos::rcp(new Matrix(A.getCrsGraph(), values));
   if (!sum->isFillComplete()) sum->fillComplete(A.getDomainMap(), A.getRangeMap());
   return sum;
@@ -266,11 +267,12 @@ MatrixPtr onMaps(const MatrixPtr& matrix, const MapPtr& range, const MapPtr& dom
       onAllRanks(*range->getComm(),
                  matrix->getCrsGraph()->isSorted() &&
                      (!isSquare || matrix->getColMap()->isLocallyFitted(*oldDomain)));
-  if (!keepsLayout) {
+  if (keepsLayout && oldRange->isSameAs(*range) && oldDomain->isSameAs(*domain)) return matrix;
+  // Shared values are a lasting device view, beside which Tpetra allows no host view.
+  if (!keepsLayout || !deviceIsHost) {
     return renumbered(*matrix, {oldRange, idsOf(*range), range},
                       {oldDomain, idsOf(*domain), domain});
   }
-  if (oldRange->isSameAs(*range) && oldDomain->isSameAs(*domain)) return matrix;
   const MapPtr columnMap =
       mapOfIds(fetch(oldDomain, idsOf(*domain), matrix->getColMap()), domain->getComm());
   return Teuchos::rcp(new Matrix(matrix->getLocalMatrixDevice(), range, columnMap, domain, range));

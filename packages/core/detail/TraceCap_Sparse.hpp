@@ -82,9 +82,9 @@ class RowBuilder {
   using Starts = Local::row_map_type::non_const_type;
   using Columns = Local::index_type::non_const_type;
   using Values = Local::values_type;
-  Starts::HostMirror starts_;
-  Columns::HostMirror columns_;
-  Values::HostMirror values_;
+  Starts::host_mirror_type starts_;
+  Columns::host_mirror_type columns_;
+  Values::host_mirror_type values_;
   size_t size_ = 0;
   size_t rowStart_ = 0;
   LO row_ = 0;

@@ -23,42 +23,6 @@ constexpr const char* needsTpetra =
     "the operator's vector spaces are not Tpetra's.\nWrap each block with Thyra::tpetraLinearOp, "
     "and give a zero block the spaces of its neighbours or leave it null.";
 
-class FieldOperator final : public Thyra::LinearOpBase<double> {
- public:
-  FieldOperator(ThyraSpace range, ThyraSpace domain, Symmetry symmetry, FieldAction action)
-      : range_(std::move(range)),
-        domain_(std::move(domain)),
-        symmetry_(symmetry),
-        action_(std::move(action)) {}
-
-  ThyraSpace range() const override { return range_; }
-  ThyraSpace domain() const override { return domain_; }
-
- protected:
-  bool opSupportedImpl(Thyra::EOpTransp mode) const override {
-    return symmetry_ == Symmetry::Symmetric || Thyra::real_trans(mode) == Thyra::NOTRANS;
-  }
-
-  void applyImpl(Thyra::EOpTransp mode, const ThyraVectors& x, const Teuchos::Ptr<ThyraVectors>& y,
-                 double alpha, double beta) const override {
-    require(opSupportedImpl(mode), "this TraceCap operator has no transpose.");
-    Fields output = fieldsOf(*y);
-    if (alpha == 1 && beta == 0 && &x != y.get()) return action_(fieldsOf(x), output);
-    Fields result;
-    for (const MultiVector& field : output) {
-      result.emplace_back(field.getMap(), field.getNumVectors());
-    }
-    action_(fieldsOf(x), result);
-    for (size_t k = 0; k < output.size(); ++k) output[k].update(alpha, result[k], beta);
-  }
-
- private:
-  ThyraSpace range_;
-  ThyraSpace domain_;
-  Symmetry symmetry_;
-  FieldAction action_;
-};
-
 RCP<ThyraVectors> viewOfNext(const ThyraSpace& space, Fields::const_iterator& next) {
   if (const auto product = rcp_dynamic_cast<const Thyra::DefaultProductVectorSpace<double>>(space);
       !product.is_null()) {
@@ -87,6 +51,37 @@ MatrixPtr sumOfTerms(const Thyra::AddedLinearOpBase<double>& sum, const std::str
 }
 
 }  // namespace
+
+bool FieldOperator::opSupportedImpl(Thyra::EOpTransp mode) const {
+  return symmetry_ == Symmetry::Symmetric || Thyra::real_trans(mode) == Thyra::NOTRANS;
+}
+
+void FieldOperator::applyImpl(Thyra::EOpTransp mode, const ThyraVectors& x,
+                              const Teuchos::Ptr<ThyraVectors>& y, double alpha,
+                              double beta) const {
+  require(opSupportedImpl(mode), "TraceCap: this operator is not symmetric, and its transpose is ",
+          "not supported.\nBuild another from the transposed system.");
+  const Fields inputs = fieldsOf(x);
+  const Fields outputs = fieldsOf(*y);
+  const bool overwrites = alpha == 1 && beta == 0 && &x != y.get();
+  for (size_t column = 0; column < inputs.front().getNumVectors(); ++column) {
+    Fields output = columnOf(outputs, column);
+    Fields result;
+    for (const MultiVector& field : output) {
+      result.push_back(overwrites ? field : MultiVector(field.getMap(), 1));
+    }
+    action_(columnOf(inputs, column), result);
+    for (size_t k = 0; k < output.size() && !overwrites; ++k) {
+      output[k].update(alpha, result[k], beta);
+    }
+  }
+}
+
+Fields columnOf(const Fields& x, size_t column) {
+  Fields views;
+  for (const MultiVector& field : x) views.push_back(*field.getVector(column));
+  return views;
+}
 
 Fields fieldsOf(const ThyraVectors& x) {
   if (const auto* product = dynamic_cast<const Thyra::ProductMultiVectorBase<double>*>(&x)) {

@@ -17,6 +17,9 @@ using Fields = std::vector<MultiVector>;
 /// The blocks of a product multivector, or a plain one as a single field. They are views.
 Fields fieldsOf(const ThyraVectors& x);
 
+/// Views of one column.
+Fields columnOf(const Fields& x, size_t column);
+
 /// Undoes fieldsOf for a vector of `space`.
 RCP<ThyraVectors> thyraView(const ThyraSpace& space, const Fields& fields);
 
@@ -25,8 +28,32 @@ std::vector<MapPtr> mapsOf(const ThyraSpace& space);
 
 enum class Symmetry { Symmetric, General };
 
-/// Overwrites y with F x.
+/// Overwrites y with F x, for one column.
 using FieldAction = std::function<void(const Fields& x, Fields& y)>;
+
+/// A Thyra operator that applies an action to each column.
+class FieldOperator : public Thyra::LinearOpBase<double> {
+ public:
+  FieldOperator(ThyraSpace range, ThyraSpace domain, Symmetry symmetry, FieldAction action)
+      : range_(std::move(range)),
+        domain_(std::move(domain)),
+        symmetry_(symmetry),
+        action_(std::move(action)) {}
+
+  ThyraSpace range() const override { return range_; }
+  ThyraSpace domain() const override { return domain_; }
+
+ protected:
+  bool opSupportedImpl(Thyra::EOpTransp mode) const override;
+  void applyImpl(Thyra::EOpTransp mode, const ThyraVectors& x, const Teuchos::Ptr<ThyraVectors>& y,
+                 double alpha, double beta) const override;
+
+ private:
+  ThyraSpace range_;
+  ThyraSpace domain_;
+  Symmetry symmetry_;
+  FieldAction action_;
+};
 
 /// On one field, whose map need only have the operator's local sizes.
 FieldAction actionOf(const Op& op);

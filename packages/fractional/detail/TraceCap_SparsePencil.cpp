@@ -27,7 +27,7 @@ void requireSymmetricWithPositiveDiagonal(const Matrix& matrix, const std::strin
 
 Op interfaceInverse(const MatrixPtr& matrix, double tolerance, GO gatherLimit) {
   if (globalSize(*matrix->getRowMap()) <= gatherLimit) return directInverse(*matrix);
-  const Op cycle = Multigrid(matrix, defaultMultigridSettings(matrix->getComm())).cycle();
+  const Op cycle = Multigrid(matrix, defaultMueLuSettings(matrix->getComm())).cycle();
   return polynomialInverse(matrix, cycle, Polynomial::Chebyshev, tolerance);
 }
 

@@ -3,6 +3,7 @@
 #include "assembly/TraceCap_Assembler.hpp"
 #include "assembly/TraceCap_Trace.hpp"
 #include "detail/TraceCap_Collective.hpp"
+#include "detail/TraceCap_Components.hpp"
 #include "detail/TraceCap_Operators.hpp"
 
 namespace TraceCap::model {
@@ -234,6 +235,13 @@ Problem assembleProblem(const Domain& domain, const Physics& physics, const Degr
           "the problem has no Dirichlet condition and no reaction term, so its solution is known ",
           "only up to a constant, and exists only if the sources sum to zero.\nSet --dirichlet, ",
           "--end-dirichlet, --reaction or --reaction1 somewhere.");
+  require(
+      vectorOf(U.map(), fixedU.isFixed).norm1() + vectorOf(V.map(), fixedV.isFixed).norm1() > 0 ||
+          !detail::annihilatesConstants(*bulk.matrix) ||
+          !detail::annihilatesConstants(*interface.matrix),
+      "the problem has no Dirichlet condition, and the reaction is lost in rounding: it is below ",
+      "1e-14 of the conduction across a cell.\nSet --dirichlet or --end-dirichlet somewhere, or ",
+      "raise the reaction.");
 
   Problem problem{{}, {U, V, Q}, {}, 0, domain.notes};
   for (const std::string& note : notesOnUnresolvedGaps(V, *atNodes, fixedU, fixedV)) {

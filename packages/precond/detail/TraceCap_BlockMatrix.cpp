@@ -17,16 +17,33 @@ std::string shapeOf(const Matrix& matrix) {
   return text(globalSize(*matrix.getRangeMap()), " x ", globalSize(*matrix.getDomainMap()));
 }
 
-void requireFinished(const LinearOp& op) {
-  require(!op.is_null() && !op->range().is_null(),
-          "the operator is null or unfinished. Call endBlockFill() on a blocked one.");
-}
-
 }  // namespace
 
-BlockMatrix::BlockMatrix(const LinearOp& op) {
+RCP<const Comm> commOf(const LinearOp& op) {
+  require(!op.is_null() && !op->range().is_null(),
+          "the operator is null or unfinished. Call endBlockFill() on a blocked one.");
+  return mapsOf(op->range()).front()->getComm();
+}
+
+BlockMatrix::BlockMatrix(const LinearOp& whole, Description description)
+    : description_(std::move(description)) {
   const ScopedTimer timer("BlockMatrix::read");
-  requireFinished(op);
+  commOf(whole);
+  userMaps_ = mapsOf(whole->range());
+  LinearOp op = whole;
+  RCP<const FieldSplit> split = description_.supplied.fields;
+  if (userMaps_.size() == 1 && !description_.fieldSizes.empty()) {
+    split =
+        Teuchos::rcp(new FieldSplit(FieldSplit::fromSizes(userMaps_[0], description_.fieldSizes)));
+  }
+  if (userMaps_.size() == 1 && !split.is_null()) {
+    const MatrixPtr matrix = matrixOf(whole, "the operator");
+    require(!matrix.is_null(), "the operator is zero.");
+    op = split->blocked(*matrix);
+    for (int k = 0; k < split->fieldCount(); ++k) {
+      selections_.emplace_back(matrix->getRangeMap(), split->fieldMap(k));
+    }
+  }
   const std::vector<MapPtr> maps = mapsOf(op->range());
   const size_t columns = mapsOf(op->domain()).size();
   require(columns == maps.size(), "the operator has ", maps.size(), " x ", columns,
@@ -134,16 +151,65 @@ void BlockMatrix::inspectRows(int i) {
   });
 }
 
-RCP<const FieldSplit> fieldSplitOf(const LinearOp& op, const SuppliedData& supplied,
-                                   const std::vector<GO>& sizes) {
-  requireFinished(op);
-  const std::vector<MapPtr> maps = mapsOf(op->range());
-  if (maps.size() > 1) return Teuchos::null;
-  if (!sizes.empty()) return Teuchos::rcp(new FieldSplit(FieldSplit::fromSizes(maps[0], sizes)));
-  require(!supplied.fields.is_null(), "the operator is one matrix of ", globalSize(*maps[0]),
-          " rows, and its fields are unknown.\nGive a blocked operator, set \"Field Sizes\", or ",
-          "supply a TraceCap::FieldSplit.");
-  return supplied.fields;
+void BlockMatrix::copyToFields(const Fields& user, Fields& fields) const {
+  for (size_t k = 0; k < fields.size(); ++k) {
+    if (selections_.empty()) {
+      fields[k].assign(user[k]);
+    } else {
+      viewOn(selections_[k].getTargetMap(), fields[k])
+          .doImport(viewOn(selections_[k].getSourceMap(), user[0]), selections_[k], Tpetra::INSERT);
+    }
+  }
+}
+
+void BlockMatrix::copyToUser(const Fields& fields, Fields& user) const {
+  for (size_t k = 0; k < fields.size(); ++k) {
+    if (selections_.empty()) {
+      user[k].assign(fields[k]);
+    } else {
+      viewOn(selections_[k].getSourceMap(), user[0])
+          .doExport(viewOn(selections_[k].getTargetMap(), fields[k]), selections_[k],
+                    Tpetra::INSERT);
+    }
+  }
+}
+
+void BlockMatrix::requireMatching(const Fields& b, const Fields& x) const {
+  bool match = b.size() == userMaps_.size() && x.size() == userMaps_.size();
+  for (size_t k = 0; match && k < userMaps_.size(); ++k) {
+    const size_t rows = localSize(*userMaps_[k]);
+    match = b[k].getLocalLength() == rows && x[k].getLocalLength() == rows &&
+            x[k].getNumVectors() == b[k].getNumVectors();
+  }
+  require(onAllRanks(*userMaps_[0]->getComm(), match), "TraceCap: b and x must belong to the ",
+          "operator's range and domain, and have the same number of columns.");
+}
+
+FieldAction BlockMatrix::onUserVectors(const FieldAction& onFields) const {
+  if (selections_.empty()) return onFields;
+  std::array<Fields, 2> work;
+  for (Fields& vectors : work) {
+    for (const Field& field : fields_) vectors.emplace_back(field.map, 1);
+  }
+  return [this, onFields, work](const Fields& x, Fields& y) mutable {
+    copyToFields(x, work[0]);
+    onFields(work[0], work[1]);
+    copyToUser(work[1], y);
+  };
+}
+
+FieldAction BlockMatrix::actionOf(const LinearOp& op) const {
+  FieldAction onUser = [op](const Fields& x, Fields& y) {
+    Thyra::apply(*op, Thyra::NOTRANS, *thyraView(op->domain(), x), thyraView(op->range(), y).ptr());
+  };
+  if (selections_.empty()) return onUser;
+  std::array<Fields, 2> work;
+  for (Fields& vectors : work) vectors.emplace_back(userMaps_[0], 1);
+  return [this, onUser, work](const Fields& x, Fields& y) mutable {
+    copyToUser(x, work[0]);
+    onUser(work[0], work[1]);
+    copyToFields(work[1], y);
+  };
 }
 
 }  // namespace TraceCap::detail

@@ -14,13 +14,6 @@ namespace {
 using Builder = Stratimikos::DefaultLinearSolverBuilder;
 using Teuchos::ParameterList;
 
-/// The list that Teuchos::sublist() took this one from, or null.
-RCP<ParameterList> parentOf(const RCP<ParameterList>& list) {
-  if (list.is_null()) return list;
-  const auto parent = Teuchos::getOptionalEmbeddedObj<ParameterList, RCP<ParameterList>>(list);
-  return parent.get() == nullptr ? Teuchos::null : *parent;
-}
-
 /// What the factories of one builder are made from.
 struct TekoSource {
   RCP<Builder> builder;

@@ -9,8 +9,6 @@
 namespace TraceCap::detail {
 namespace {
 
-thread_local int flatIterations = 0;
-
 /// Computes 1^T 1 the way Belos does.
 bool innerProductIsRight(const ThyraSpace& space) {
   const auto ones = Thyra::createMembers(space, 2);
@@ -24,28 +22,9 @@ bool innerProductIsRight(const ThyraSpace& space) {
 
 }  // namespace
 
-Op withoutEmptyRanks(const MatrixPtr& A, const std::function<Op(const MatrixPtr&)>& invert) {
-  const MapPtr all = A->getRowMap();
-  if (onAllRanks(*all->getComm(), localSize(*all) > 0)) return invert(A);
-  const MapPtr busy = all->removeEmptyProcesses();
-  Op inverse;
-  collectively(*all->getComm(), [&] {
-    if (!busy.is_null()) inverse = invert(assemble(busy, busy, entriesOf(*A)));
-  });
-  return linearOperator(all, [busy, inverse](const MultiVector& b, MultiVector& x) {
-    if (busy.is_null()) return;
-    MultiVector result = viewOn(busy, x);
-    inverse->apply(viewOn(busy, b), result);
-  });
-}
-
-FlatIteration::FlatIteration() { ++flatIterations; }
-FlatIteration::~FlatIteration() { --flatIterations; }
-
 void warnIfInnerProductsFail(const ThyraSpace& space) {
   static bool warned = false;
   const std::vector<MapPtr> maps = mapsOf(space);
-  if (flatIterations > 0) return;
   const Comm& comm = *maps.front()->getComm();
   const bool ownsNothingOfSome =
       std::any_of(maps.begin(), maps.end(), [](auto& map) { return localSize(*map) == 0; });
@@ -55,8 +34,8 @@ void warnIfInnerProductsFail(const ThyraSpace& space) {
   notify(comm,
          "warning: a rank owns no rows of some block, and this Trilinos then gets the inner "
          "products of Thyra vectors wrong. Belos may not converge, or stop wrongly.\n"
-         "Solve with TraceCap::Solver, which takes the same list and operator, or give every rank "
-         "a row of every block.");
+         "Link or preload TraceCap before Tpetra, which repairs that, or solve with "
+         "TraceCap::Solver.");
 }
 
 }  // namespace TraceCap::detail

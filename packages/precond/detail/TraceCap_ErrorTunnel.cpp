@@ -55,9 +55,8 @@ void withShortErrors(const std::string& prefix, const std::function<void()>& wor
     work();
   } catch (const Error&) {
     throw;
-  } catch (const std::bad_alloc&) {
-    throw;  // It may have hit this rank alone, whereas an Error promises that all ranks throw.
   } catch (const std::exception& error) {
+    if (isOutOfMemory(error)) throw;
     throw Error(prefix + shortened(error.what()));
   }
 }

@@ -24,6 +24,11 @@ Op withoutEmptyRows(const MatrixPtr& block) {
 
 /// The field that is coupled to both of two others, or the smaller of two; else -1.
 int likelyMultiplier(const BlockMatrix& blocks) {
+  const std::vector<Role>& order = blocks.description().fieldOrder;
+  if (!order.empty()) {
+    return static_cast<int>(std::find(order.begin(), order.end(), Role::Multiplier) -
+                            order.begin());
+  }
   if (blocks.fieldCount() == 2) {
     return globalSize(*blocks.field(0).map) < globalSize(*blocks.field(1).map) ? 0 : 1;
   }
@@ -41,6 +46,23 @@ int likelyMultiplier(const BlockMatrix& blocks) {
 /// A multiplier's diagonal may be tiny and of either sign, so it is no measure of its row.
 bool isConstraint(const BlockMatrix::Field& field, size_t row, bool isMultiplier) {
   return field.diagonal[row] <= 0 || (isMultiplier && !field.isFixed[row]);
+}
+
+/// Calls visit(flat row, a_ij x_j) for each entry, in extended precision.
+template <class Visit>
+void forEachProduct(const BlockMatrix& blocks, const Fields& x, Visit visit) {
+  for (int j = 0; j < blocks.fieldCount(); ++j) {
+    const std::vector<double> owned = valuesOf(x[j]);
+    size_t first = 0;
+    for (int i = 0; i < blocks.fieldCount(); first += x[i++].getLocalLength()) {
+      const MatrixPtr& block = blocks.block(i, j);
+      if (block.is_null()) continue;
+      const std::vector<double> values = fetch(blocks.field(j).map, owned, block->getColMap());
+      forEachEntry(*block, [&](LO row, LO column, long double a) {
+        visit(first + row, a * values[column]);
+      });
+    }
+  }
 }
 
 /// D^-2 for the rows of field i.
@@ -75,20 +97,16 @@ std::vector<double> rowSizes(const BlockMatrix& blocks, int i, bool isMultiplier
 
 }  // namespace
 
-FlatSystem::FlatSystem(const LinearOp& op) {
-  const BlockMatrix blocks(op);
+FlatSystem::FlatSystem(std::shared_ptr<const BlockMatrix> system) : blocks_(std::move(system)) {
+  const BlockMatrix& blocks = *blocks_;
   const int count = blocks.fieldCount();
   const int multiplier = likelyMultiplier(blocks);
-  blocks_.resize(count);
   std::vector<std::vector<Op>> rows(count);
   std::vector<double> scaling;
   for (int i = 0; i < count; ++i) {
     const BlockMatrix::Field& field = blocks.field(i);
     maps_.push_back(field.map);
-    for (int j = 0; j < count; ++j) {
-      blocks_[i].push_back(blocks.block(i, j));
-      rows[i].push_back(withoutEmptyRows(blocks.block(i, j)));
-    }
+    for (int j = 0; j < count; ++j) rows[i].push_back(withoutEmptyRows(blocks.block(i, j)));
     const std::vector<double> sizes = rowSizes(blocks, i, i == multiplier);
     scaling.reserve(scaling.size() + sizes.size());
     for (size_t row = 0; row < sizes.size(); ++row) {
@@ -118,11 +136,12 @@ FlatSystem::FlatSystem(const LinearOp& op) {
   matrix_ = asGiven_;
 }
 
-Op FlatSystem::flattened(const LinearOp& op) const {
-  return linearOperator(flat_, [maps = maps_, op](const MultiVector& x, MultiVector& y) {
-    Thyra::apply(*op, Thyra::NOTRANS, *thyraView(op->domain(), splitAlong(maps, x)),
-                 thyraView(op->range(), splitAlong(maps, y)).ptr());
-  });
+Op FlatSystem::flattened(const FieldAction& action) const {
+  return columnByColumn(linearOperator(
+      flat_, [maps = maps_, action, owner = blocks_](const MultiVector& x, MultiVector& y) {
+        Fields result = splitAlong(maps, y);
+        action(splitAlong(maps, x), result);
+      }));
 }
 
 Op FlatSystem::jacobi() const {
@@ -156,6 +175,21 @@ bool FlatSystem::isSymmetric() const {
   return true;
 }
 
+bool FlatSystem::isSymmetricInverse(const Op& P) const {
+  const auto probe = [&](unsigned seed) {
+    Vector r(flat_, false);
+    r.reciprocal(scaling_);
+    r.elementWiseMultiply(1, vectorOf(flat_, noiseFor(*flat_, seed)), r, 0);
+    return r;
+  };
+  const Vector x = probe(1);
+  const Vector y = probe(2);
+  const Vector Px = *product(P, x).getVector(0);
+  const Vector Py = *product(P, y).getVector(0);
+  const double size = std::abs(x.dot(Px)) / std::sqrt(static_cast<double>(globalSize(*flat_)));
+  return std::abs(y.dot(Px) - x.dot(Py)) <= 1e-7 * size;
+}
+
 void FlatSystem::makeSymmetric(const std::string& user) {
   if (isSymmetric()) return;
   std::vector<double> signs(localSize(*flat_), 1);
@@ -173,6 +207,17 @@ Vector FlatSystem::residual(const Vector& b, const Vector& x) const {
   Vector r(flat_, false);
   asGiven_->apply(x, r);
   r.update(1, b, -1);
+  return finishedResidual(b, r);
+}
+
+Vector FlatSystem::preciseResidual(const Vector& b, const Vector& x) const {
+  const std::vector<double> given = valuesOf(b);
+  std::vector<long double> r(given.begin(), given.end());
+  forEachProduct(*blocks_, split(x), [&](size_t row, long double term) { r[row] -= term; });
+  return finishedResidual(b, vectorOf(flat_, {r.begin(), r.end()}));
+}
+
+Vector FlatSystem::finishedResidual(const Vector& b, Vector r) const {
   {
     // The rounding error of a huge Dirichlet row would drown every other row.
     const auto given = b.getData();
@@ -181,6 +226,10 @@ Vector FlatSystem::residual(const Vector& b, const Vector& x) const {
       if (std::abs(values[row]) < 1e-15 * std::abs(given[row])) values[row] = 0;
     }
   }
+  return withSignsAsGiven(r);
+}
+
+Vector FlatSystem::withSignsAsGiven(const Vector& r) const {
   return signs_.is_null() ? r : *product(signs_, r).getVector(0);
 }
 
@@ -202,9 +251,9 @@ double FlatSystem::norm(const Vector& r) const {
 
 double FlatSystem::referenceNorm(const Vector& b) const {
   const double whole = norm(b);
-  const auto values = b.getData();
-  const bool lifts = std::any_of(pinnedRows_.begin(), pinnedRows_.end(),
-                                 [&](const auto& fixed) { return values[fixed.first] != 0; });
+  const bool lifts =
+      std::any_of(pinnedRows_.begin(), pinnedRows_.end(),
+                  [values = b.getData()](const auto& fixed) { return values[fixed.first] != 0; });
   if (!onAnyRank(*flat_->getComm(), lifts)) return whole;
   Vector lifting(flat_);
   solveFixedRows(b, lifting);
@@ -215,21 +264,27 @@ double FlatSystem::referenceNorm(const Vector& b) const {
 }
 
 double FlatSystem::roundingLevel(const Vector& x) const {
-  const Fields fields = split(x);
-  Vector sizes(flat_);
-  Fields rows = split(sizes);
-  for (size_t j = 0; j < fields.size(); ++j) {
-    const std::vector<double> owned = valuesOf(fields[j]);
-    for (size_t i = 0; i < fields.size(); ++i) {
-      if (blocks_[i][j].is_null()) continue;
-      const std::vector<double> values = fetch(maps_[j], owned, blocks_[i][j]->getColMap());
-      const auto sums = rows[i].getDataNonConst(0);
-      forEachEntry(*blocks_[i][j],
-                   [&](LO row, LO column, double a) { sums[row] += std::abs(a * values[column]); });
-    }
+  std::vector<double> sizes(localSize(*flat_));
+  forEachProduct(*blocks_, split(x),
+                 [&](size_t row, double term) { sizes[row] += std::abs(term); });
+  for (const auto& [row, diagonal] : pinnedRows_) sizes[row] = 0;
+  return std::numeric_limits<double>::epsilon() / 2 * norm(vectorOf(flat_, sizes));
+}
+
+Vector FlatSystem::roundingNoise(const Vector& x) const {
+  // On a regular mesh all rows round alike, so the noise has a mean.
+  constexpr double mean = 0.25;
+  constexpr double unit = std::numeric_limits<double>::epsilon() / 2;
+  Vector noise = vectorOf(flat_, noiseFor(*flat_));
+  const auto r = noise.getDataNonConst();
+  const auto values = x.getData();
+  const auto d = scaling_.getData();
+  for (LO i = 0; i < localSize(*flat_); ++i) {
+    r[i] = (mean + r[i]) * unit * (std::abs(values[i]) / d[i] / d[i]);
   }
-  for (const auto& [row, diagonal] : pinnedRows_) sizes.replaceLocalValue(row, 0);
-  return std::numeric_limits<double>::epsilon() / 2 * norm(sizes);
+  for (const LO row : fixedRows_) r[row] = 0;
+  for (const LO row : constraintRows_) r[row] = 0;
+  return noise;
 }
 
 void FlatSystem::solveFixedRows(const Vector& b, Vector& x) const {
@@ -240,27 +295,15 @@ void FlatSystem::solveFixedRows(const Vector& b, Vector& x) const {
 
 Fields FlatSystem::split(const MultiVector& x) const { return splitAlong(maps_, x); }
 
-Vector FlatSystem::stack(const Fields& fields, size_t column) const {
+Vector FlatSystem::stack(const Fields& user) const {
   Vector x(flat_, false);
-  Fields parts = split(x);
-  for (size_t k = 0; k < parts.size(); ++k) parts[k].assign(*fields[k].getVector(column));
+  Fields fields = split(x);
+  blocks_->copyToFields(user, fields);
   return x;
 }
 
-void FlatSystem::unstack(const Vector& x, Fields& fields, size_t column) const {
-  const Fields parts = split(x);
-  for (size_t k = 0; k < parts.size(); ++k) fields[k].getVectorNonConst(column)->assign(parts[k]);
-}
-
-void FlatSystem::requireMatching(const Fields& b, const Fields& x) const {
-  bool match = b.size() == maps_.size() && x.size() == maps_.size();
-  for (size_t k = 0; match && k < maps_.size(); ++k) {
-    const size_t rows = localSize(*maps_[k]);
-    match = b[k].getLocalLength() == rows && x[k].getLocalLength() == rows &&
-            x[k].getNumVectors() == b[k].getNumVectors();
-  }
-  require(onAllRanks(*flat_->getComm(), match), "TraceCap: b and x must belong to the operator's ",
-          "range and domain, and have the same number of columns.");
+void FlatSystem::unstack(const Vector& x, Fields& user) const {
+  blocks_->copyToUser(split(x), user);
 }
 
 }  // namespace TraceCap::detail

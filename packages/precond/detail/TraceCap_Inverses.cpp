@@ -87,48 +87,32 @@ Inverse::Inverse(const std::string& key, const std::string& name,
                   [&] { factory_ = library.getInverseFactory(name); });
 }
 
-Teuchos::ParameterList Inverse::multigridSettings(const RCP<const Comm>& comm) const {
-  Teuchos::ParameterList settings = defaultMultigridSettings(comm);
-  if (kind_ == Kind::Multigrid) {
-    // Our parameters would not suit another smoother or coarse solver.
-    for (const std::string part : {"smoother", "coarse"}) {
-      if (settings_.isParameter(part + ": type")) settings.remove(part + ": params", false);
-    }
-    settings.setParameters(settings_);
-  } else {
-    settings = settings_;
-  }
-  Teuchos::ParameterList copy = settings;
-  std::string coarse = copy.get("coarse: type", "KLU");
-  for (char& c : coarse) c = std::toupper(c, std::locale::classic());
-  const bool usesKlu2 = coarse.rfind("KLU", 0) == 0 || coarse == "DIRECTSOLVER";
-  require(!usesKlu2 || distributedKlu2Works(comm), description_, " solves its coarse level with ",
-          "KLU2, which is silently wrong on several ranks in this build of Trilinos.\n",
-          "Link TraceCap before Amesos2, which repairs it, or use \"Multigrid\".");
-  return settings;
+Teuchos::ParameterList Inverse::multigridSettings(const Matrix& A, const Hints& hints) const {
+  return mueLuSettings(settings_, kind_ == Kind::Multigrid ? Defaults::Ours : Defaults::MueLus,
+                       A.getRowMap(), hints);
 }
 
-Op Inverse::of(const MatrixPtr& A, const MultigridHints& hints) const {
+Op Inverse::of(const MatrixPtr& A, const Hints& hints) const {
   if (kind_ == Kind::Direct || (kind_ == Kind::Amesos2 && !distributedKlu2Works(A->getComm()))) {
     return directInverse(*A);
   }
-  const auto fromLibrary = [&](const MatrixPtr& matrix) {
-    return tpetraOperator(matrix->getRowMap(), factory_->buildInverse(thyraMatrix(matrix)));
-  };
   Op inverse;
-  withShortErrors(description_ + " could not be built for a Tpetra matrix: ", [&] {
-    inverse = isMultigrid()          ? Multigrid(A, multigridSettings(A->getComm()), hints).cycle()
-              : kind_ == Kind::Belos ? withoutEmptyRanks(A, fromLibrary)
-                                     : fromLibrary(A);
+  together(*A->getComm(), [&] {
+    withShortErrors(description_ + " could not be built for a Tpetra matrix: ", [&] {
+      inverse = isMultigrid() ? Multigrid(A, multigridSettings(*A, hints)).cycle()
+                              : columnByColumn(tpetraOperator(
+                                    A->getRowMap(), factory_->buildInverse(thyraMatrix(A))));
+    });
   });
+  if (kind_ == Kind::Belos) warnIfInnerProductsFail(thyraMatrix(A)->range());
   return inverse;
 }
 
 std::shared_ptr<Multigrid> Inverse::reusableMultigrid(const MatrixPtr& A,
-                                                      const MultigridHints& hints) const {
-  Teuchos::ParameterList settings = multigridSettings(A->getComm());
+                                                      const Hints& hints) const {
+  Teuchos::ParameterList settings = multigridSettings(*A, hints);
   settings.get("reuse: type", "RP");
-  return std::make_shared<Multigrid>(A, settings, hints);
+  return std::make_shared<Multigrid>(A, settings);
 }
 
 }  // namespace TraceCap::detail

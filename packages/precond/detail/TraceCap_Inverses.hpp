@@ -32,14 +32,13 @@ class Inverse {
 
   bool isMultigrid() const { return kind_ == Kind::Multigrid || kind_ == Kind::StockMueLu; }
 
-  Op of(const MatrixPtr& A, const MultigridHints& hints = {}) const;
+  Op of(const MatrixPtr& A, const Hints& hints = {}) const;
 
   /// For an inverse that isMultigrid(): one that keeps its transfers when it is refreshed.
-  std::shared_ptr<Multigrid> reusableMultigrid(const MatrixPtr& A,
-                                               const MultigridHints& hints) const;
+  std::shared_ptr<Multigrid> reusableMultigrid(const MatrixPtr& A, const Hints& hints) const;
 
  private:
-  Teuchos::ParameterList multigridSettings(const RCP<const Comm>& comm) const;
+  Teuchos::ParameterList multigridSettings(const Matrix& A, const Hints& hints) const;
 
   Kind kind_ = Kind::Direct;
   Teuchos::ParameterList settings_;

@@ -37,16 +37,35 @@ bool isCg(const std::string& method) {
   return method.find("CG") != std::string::npos && method != "BiCGStab";
 }
 
-/// Keeps what `op` throws. Unlike a breakdown of Belos's own, that may have hit one rank alone.
-Op watched(const Op& op, std::exception_ptr& thrown) {
-  return linearOperator(op->getRangeMap(), [op, &thrown](const MultiVector& x, MultiVector& y) {
+using BelosFactory = Belos::SolverFactory<double, MultiVector, Operator>;
+
+/// Belos passes over an unknown key. Only a near miss is refused, since its valid lists lack keys
+/// that it reads.
+void refuseMisspeltKeys(const std::string& method, const Teuchos::ParameterList& settings) {
+  requireOneOf(method,
+               {"Block GMRES", "Pseudo Block GMRES", "GCRODR", "MINRES", "Block CG",
+                "Pseudo Block CG", "BiCGStab", "TFQMR", "Fixed Point"},
+               "TraceCap: with our stopping rule, Belos's \"Solver Type\"");
+  const auto valid =
+      keysOf(*BelosFactory().create(method, Teuchos::parameterList())->getValidParameters());
+  for (const std::string& key : keysOf(settings)) {
+    require(!isMisspelt(key, valid), "TraceCap: the list \"", method, "\" has the unknown key \"",
+            key, "\".\n", suggestion(key, valid));
+  }
+}
+
+/// Keeps what `function` throws, which is no breakdown of Belos's own.
+template <class... Arguments>
+std::function<void(Arguments...)> watched(const std::function<void(Arguments...)>& function,
+                                          std::exception_ptr& thrown) {
+  return [function, &thrown](Arguments... arguments) {
     try {
-      op->apply(x, y);
+      function(arguments...);
     } catch (...) {
       thrown = std::current_exception();
       throw;
     }
-  });
+  };
 }
 
 /// D op
@@ -67,7 +86,8 @@ Op scaledBefore(const Op& op, const Vector& d) {
 }  // namespace
 
 std::string belosMethodOf(Teuchos::ParameterList stratimikos) {
-  if (wordOf(stratimikos, "Linear Solver Type", "Belos") != "Belos") return "";
+  const std::string package = wordOf(stratimikos, "Linear Solver Type", "Belos");
+  if (package != "Belos" && package != "TraceCap") return "";
   auto& belos = stratimikos.sublist("Linear Solver Types").sublist("Belos");
   return wordOf(belos, "Solver Type", "Pseudo Block GMRES");
 }
@@ -75,15 +95,15 @@ std::string belosMethodOf(Teuchos::ParameterList stratimikos) {
 bool needsSymmetry(const std::string& method) { return method == "MINRES" || isCg(method); }
 
 Krylov::Krylov(Teuchos::ParameterList stratimikos) : name_(belosMethodOf(stratimikos)) {
-  require(!name_.empty(), R"(TraceCap: "Linear Solver Type" must be "Belos", not ")",
+  require(!name_.empty(), R"(TraceCap: "Linear Solver Type" must be "Belos" or "TraceCap", not ")",
           wordOf(stratimikos, "Linear Solver Type", ""), "\".");
   auto& belos = stratimikos.sublist("Linear Solver Types").sublist("Belos");
   settings_ = belos.sublist("Solver Types").sublist(name_);
   if (settings_.isParameter("Convergence Tolerance")) {
     setTolerance(realOf(settings_, "Convergence Tolerance"));
   }
-  iterationLimit_ = settings_.get("Maximum Iterations", iterationLimit_);
-  require(iterationLimit_ > 0, "TraceCap: \"Maximum Iterations\" must be positive.");
+  refuseMisspeltKeys(name_, settings_);
+  setIterationLimit(settings_.get("Maximum Iterations", iterationLimit_));
   require(!isGmres() || settings_.get("Num Blocks", 300) > 0,
           "TraceCap: \"Num Blocks\" must be positive.");
 }
@@ -94,12 +114,9 @@ void Krylov::setTolerance(double tolerance) {
   tolerance_ = tolerance;
 }
 
-void Krylov::refuseMisspeltKeys(const Teuchos::ParameterList& validForBelos) const {
-  const auto valid = keysOf(validForBelos.sublist("Solver Types").sublist(name_));
-  for (const std::string& key : keysOf(settings_)) {
-    require(!isMisspelt(key, valid), "TraceCap: the list \"", name_, "\" has the unknown key \"",
-            key, "\".\n", suggestion(key, valid));
-  }
+void Krylov::setIterationLimit(int limit) {
+  require(limit > 0, "TraceCap: \"Maximum Iterations\" must be positive.");
+  iterationLimit_ = limit;
 }
 
 Teuchos::ParameterList Krylov::settingsFor(const Goal& goal, const Map& map) const {
@@ -107,7 +124,11 @@ Teuchos::ParameterList Krylov::settingsFor(const Goal& goal, const Map& map) con
   // A later pass aims lower, since Belos's measure has just proved too hopeful or the basis short.
   settings.set("Convergence Tolerance", goal.reduction * (goal.pass > 0 ? 0.5 : 1));
   settings.set("Maximum Iterations", goal.iterationLimit);
-  if (settings.isParameter("Block Size")) settings.set("Block Size", 1);
+  // Belos gets one column, and a reduction of the residual that it starts from.
+  for (const char* key : {"Block Size", "Deflation Quorum", "Implicit Residual Scaling",
+                          "Explicit Residual Scaling", "Residual Scaling"}) {
+    settings.remove(key, false);
+  }
   if (isGmres()) {
     // Belos allocates its whole basis at the start. For a large system that would dwarf what our
     // few iterations need, so the basis starts short and doubles with each restart.
@@ -145,19 +166,20 @@ Krylov::Pass Krylov::correct(const FlatSystem& system, const Op& P, const Vector
   const auto problem =
       Teuchos::rcp(new Belos::LinearProblem<double, MultiVector, Operator>(A, e, rhs));
   std::exception_ptr thrown;
-  problem->setRightPrec(watched(preconditioner, thrown));
+  const Action apply = [&](const MultiVector& x, MultiVector& y) { preconditioner->apply(x, y); };
+  problem->setRightPrec(linearOperator(map, watched(apply, thrown)));
   problem->setInitResVec(rhs);
   problem->setProblem();
   RCP<Belos::SolverManager<double, MultiVector, Operator>> solver;
   withShortErrors("TraceCap: Belos refuses its list. ", [&] {
-    solver = Belos::SolverFactory<double, MultiVector, Operator>().create(
+    solver = BelosFactory().create(
         name_, Teuchos::rcp(new Teuchos::ParameterList(settingsFor(goal, *map))));
   });
   solver->setProblem(problem);
   // Belos's brief output knows only its own status tests.
   const bool printsBriefly = settings_.isParameter("Output Style");
   if (isGmres() && !printsBriefly) {
-    solver->setDebugStatusTest(Teuchos::rcp(new Listener(monitor, rhs->norm2())));
+    solver->setDebugStatusTest(Teuchos::rcp(new Listener(watched(monitor, thrown), rhs->norm2())));
   }
 
   Pass pass{*e, 0, false, ""};

@@ -35,17 +35,14 @@ class Krylov {
   int iterationLimit() const { return iterationLimit_; }
   double tolerance() const { return tolerance_; }
   void setTolerance(double tolerance);
-
-  /// Belos passes over an unknown key. Only a near miss is refused, since its valid lists lack keys
-  /// that it reads.
-  void refuseMisspeltKeys(const Teuchos::ParameterList& validForBelos) const;
+  void setIterationLimit(int limit);
+  bool isGmres() const { return name_ == "Block GMRES" || name_ == "Pseudo Block GMRES"; }
 
   /// Solves A e = r from e = 0, until |D (r - A e)| seems to have fallen by the goal's reduction.
   Pass correct(const FlatSystem& system, const Op& P, const Vector& r, const Goal& goal,
                const Monitor& monitor) const;
 
  private:
-  bool isGmres() const { return name_ == "Block GMRES" || name_ == "Pseudo Block GMRES"; }
   Teuchos::ParameterList settingsFor(const Goal& goal, const Map& map) const;
 
   std::string name_;

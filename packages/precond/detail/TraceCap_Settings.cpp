@@ -179,6 +179,12 @@ std::vector<Role> parseFieldOrder(const std::string& order) {
   return roles;
 }
 
+RCP<ParameterList> parentOf(const RCP<ParameterList>& list) {
+  if (list.is_null()) return list;
+  const auto parent = Teuchos::getOptionalEmbeddedObj<ParameterList, RCP<ParameterList>>(list);
+  return parent.get() == nullptr ? Teuchos::null : *parent;
+}
+
 std::vector<std::string> keysOf(const ParameterList& list) {
   std::vector<std::string> keys;
   for (auto entry = list.begin(); entry != list.end(); ++entry) keys.push_back(list.name(entry));

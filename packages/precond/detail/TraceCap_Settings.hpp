@@ -4,13 +4,13 @@
 #include <Teuchos_ParameterList.hpp>
 
 #include "TraceCap_Pencil.hpp"
+#include "detail/TraceCap_BlockMatrix.hpp"
 
 namespace TraceCap::detail {
 
 enum class Structure { Diagonal, Triangular, Factorized };
 enum class Weights { Calibrated, Paper };
 enum class MassInverse { Auto, Direct, Chebyshev, Jacobi };
-enum class Role { Bulk, Interface, Multiplier };
 
 /// What distinguishes the strategies' lists and systems.
 struct Traits {
@@ -47,6 +47,9 @@ struct Settings {
 RCP<const Teuchos::ParameterList> validParametersOf(const Traits& traits);
 
 std::vector<Role> parseFieldOrder(const std::string& order);
+
+/// The list that Teuchos::sublist() took this one from, or null.
+RCP<Teuchos::ParameterList> parentOf(const RCP<Teuchos::ParameterList>& list);
 
 std::vector<std::string> keysOf(const Teuchos::ParameterList& list);
 void requireKnownKeys(const Teuchos::ParameterList& list, const Teuchos::ParameterList& valid,

@@ -1,9 +1,9 @@
 #include "detail/TraceCap_StrategyFactory.hpp"
 
-#include "TraceCap_FieldSplit.hpp"
-#include "detail/TraceCap_EmptyRanks.hpp"
+#include "detail/TraceCap_Collective.hpp"
 #include "detail/TraceCap_ErrorTunnel.hpp"
 #include "detail/TraceCap_Message.hpp"
+#include "detail/TraceCap_Preconditioner.hpp"
 #include "detail/TraceCap_Structures.hpp"
 #include "detail/TraceCap_Timer.hpp"
 
@@ -56,24 +56,20 @@ LinearOp StrategyFactory::buildPreconditionerOperator(LinearOp& op,
 
   LinearOp preconditioner;
   reportingToTeko(description() + ": ", [&] {
-    const SuppliedData supplied = requestData(getRequestHandler());
-    const auto split = fieldSplitOf(op, supplied, settings_.fieldSizes);
-    if (split.is_null()) {
-      preconditioner = buildForBlocks(op, supplied, kept);
-    } else {
-      const LinearOp blocked = split->blocked(*matrixOf(op, "the operator"));
-      preconditioner = split->wrap(buildForBlocks(blocked, supplied, kept));
-    }
-    warnIfInnerProductsFail(op->range());
+    const RCP<const Comm> comm = commOf(op);
+    Description given{{}, settings_.fieldOrder, settings_.fieldSizes};
+    together(*comm, [&] { given.supplied = requestData(getRequestHandler()); });
+    together(*comm, [&] { preconditioner = build(op, given, kept); });
   });
   state.setInitialized(true);
   return preconditioner;
 }
 
-LinearOp StrategyFactory::buildForBlocks(const LinearOp& op, const SuppliedData& supplied,
-                                         KeptPieces& kept) const {
-  requireFieldCount(strategy_->traits(), static_cast<int>(mapsOf(op->range()).size()));
-  const TraceSystem system(BlockMatrix(op), settings_.fieldOrder, supplied);
+LinearOp StrategyFactory::build(const LinearOp& op, const Description& given,
+                                KeptPieces& kept) const {
+  const auto blocks = std::make_shared<const BlockMatrix>(op, given);
+  if (blocks->fieldCount() > 1) requireFieldCount(strategy_->traits(), blocks->fieldCount());
+  const TraceSystem system(*blocks);
   const BlockInverses inverses =
       strategy_->inverses(system, Toolbox(settings_, bulkInverse_, interfaceInverse_, kept));
 
@@ -81,10 +77,11 @@ LinearOp StrategyFactory::buildForBlocks(const LinearOp& op, const SuppliedData&
       settings_.structure == Structure::Diagonal ? Symmetry::Symmetric : Symmetry::General;
   const FieldAction solve =
       system.onUserFields(combine(settings_.structure, system, inverses), symmetry);
-  return thyraOperator(op->domain(), op->range(), symmetry, [solve](const Fields& r, Fields& x) {
+  const auto timed = [solve](const Fields& r, Fields& x) {
     const ScopedTimer timer("Preconditioner::apply");
     solve(r, x);
-  });
+  };
+  return Teuchos::rcp(new Preconditioner(op, {blocks, timed, strategy_->traits().name, symmetry}));
 }
 
 }  // namespace TraceCap::detail

@@ -22,7 +22,7 @@ class StrategyFactory : public Teko::PreconditionerFactory {
   std::string description() const override { return "TraceCap " + strategy_->traits().name; }
 
  private:
-  LinearOp buildForBlocks(const LinearOp& op, const SuppliedData& supplied, KeptPieces& kept) const;
+  LinearOp build(const LinearOp& op, const Description& given, KeptPieces& kept) const;
 
   std::shared_ptr<const Strategy> strategy_;
   Settings settings_;

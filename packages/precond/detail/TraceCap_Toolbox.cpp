@@ -5,7 +5,7 @@
 
 namespace TraceCap::detail {
 
-Op Toolbox::invertBulk(const MatrixPtr& matrix, const MultigridHints& hints) const {
+Op Toolbox::invertBulk(const MatrixPtr& matrix, const Hints& hints) const {
   if (!settings_.reuse || !bulk_.isMultigrid()) return bulk_.of(matrix, hints);
   bool isNew = false;
   const auto multigrid = kept_.bulkMultigrid.get(true, {matrix}, [&] {

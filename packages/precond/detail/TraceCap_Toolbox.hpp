@@ -16,7 +16,7 @@ class Toolbox {
   const Settings& settings() const { return settings_; }
 
   bool bulkIsMultigrid() const { return bulk_.isMultigrid(); }
-  Op invertBulk(const MatrixPtr& matrix, const MultigridHints& hints) const;
+  Op invertBulk(const MatrixPtr& matrix, const Hints& hints) const;
   /// The builder outlives the toolbox.
   InverseBuilder interfaceInverter() const;
   Op invertMass(const MatrixPtr& M, double tolerance) const;

@@ -72,10 +72,13 @@ MatrixPtr suppliedMatrix(const LinearOp& op, const std::string& name, const Renu
 
 }  // namespace
 
-TraceSystem::TraceSystem(const BlockMatrix& blocks, std::vector<Role> order,
-                         const SuppliedData& supplied) {
+TraceSystem::TraceSystem(const BlockMatrix& blocks) {
   const ScopedTimer timer("TraceSystem::read");
   const int count = blocks.fieldCount();
+  std::vector<Role> order = blocks.description().fieldOrder;
+  require(count > 1, "the operator is one matrix of ", globalSize(*blocks.field(0).map),
+          " rows, and its fields are unknown.\nGive a blocked operator, set \"Field Sizes\", or ",
+          "supply a TraceCap::FieldSplit.");
   require(count == 2 || count == 3, "the operator has ", count, " x ", count, " blocks. A trace ",
           "system has three fields (bulk, interface, multiplier) or two (bulk, multiplier).");
   if (order.empty()) {
@@ -119,7 +122,7 @@ TraceSystem::TraceSystem(const BlockMatrix& blocks, std::vector<Role> order,
   for (size_t i = 0; i < all.size(); ++i) {
     if (!blocks.field(p).isFixed[i]) noise.push_back(all[i]);
   }
-  readSupplied(blocks, supplied);
+  readSupplied(blocks.description().supplied);
 }
 
 TraceSystem::Part TraceSystem::partOf(const BlockMatrix& blocks, int block,
@@ -188,18 +191,13 @@ void TraceSystem::matchInterfaceToMultiplier(const Matrix& coupling) {
   }
 }
 
-void TraceSystem::readSupplied(const BlockMatrix& blocks, const SuppliedData& supplied) {
+void TraceSystem::readSupplied(const SuppliedData& supplied) {
   if (!sharesSpace) {
     A_Q = suppliedMatrix(supplied.interfaceStiffness, "Interface Stiffness", p_.free, p_.free);
     M_Q = suppliedMatrix(supplied.interfaceMass, "Interface Mass", p_.free, p_.free);
   }
   if (hasInterface()) T = suppliedMatrix(supplied.trace, "Trace Matrix", v_.free, u_.free);
-  hints = {supplied.coordinates, supplied.nullSpace};
-  for (const auto& hint : {hints.coordinates, hints.nullSpace}) {
-    require(hint.is_null() || hint->getMap()->isCompatible(*u_.map),
-            R"(the supplied "Coordinates" and "Null Space" must have the map of the bulk field, )",
-            "with its ", globalSize(*blocks.field(u_.block).map), " rows.");
-  }
+  hints = Hints{supplied.coordinates, supplied.nullSpace}.completedFor(u_.map);
 }
 
 double TraceSystem::epsilon() const {

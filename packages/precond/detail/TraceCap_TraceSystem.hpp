@@ -26,12 +26,13 @@ struct TraceVectors {
 using TraceSolve = std::function<void(const TraceVectors& r, TraceVectors& x)>;
 
 inline constexpr const char* noAnchorAnywhere =
-    "neither the bulk nor the interface has a Dirichlet condition or a reaction term, so the "
-    "solution is known only up to a constant.\nFix u or v somewhere, or add a reaction term.";
+    "neither the bulk nor the interface has a Dirichlet condition or a reaction term that "
+    "survives rounding, so the solution is known only up to a constant.\nFix u or v somewhere, or "
+    "add a reaction term above 1e-14 of the diagonal.";
 
 class TraceSystem {
  public:
-  TraceSystem(const BlockMatrix& blocks, std::vector<Role> order, const SuppliedData& supplied);
+  explicit TraceSystem(const BlockMatrix& blocks);
 
   bool hasInterface() const { return !A.is_null(); }
 
@@ -66,7 +67,7 @@ class TraceSystem {
 
   bool sharesSpace = false;
   std::vector<double> bulkDiagonal;
-  MultigridHints hints;
+  Hints hints;
   /// One random value per multiplier, the same on any number of ranks.
   std::vector<double> noise;
 
@@ -82,7 +83,7 @@ class TraceSystem {
   Part partOf(const BlockMatrix& blocks, int block, bool keepsNumbering) const;
   void readInterface(const BlockMatrix& blocks);
   void matchInterfaceToMultiplier(const Matrix& coupling);
-  void readSupplied(const BlockMatrix& blocks, const SuppliedData& supplied);
+  void readSupplied(const SuppliedData& supplied);
 
   Part u_;
   Part v_;
