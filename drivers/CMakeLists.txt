@@ -11,30 +11,14 @@ file(RELATIVE_PATH xml_from_binary ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_
 file(RELATIVE_PATH library_from_binary ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 
 # The commands are a library, so that tests can build systems the way the program does.
-add_library(tracecap_commands STATIC
-  tracecap/Check.cpp
-  tracecap/Console.cpp
-  tracecap/Export.cpp
-  tracecap/Inputs.cpp
-  tracecap/Plot.cpp
-  tracecap/Results.cpp
-  tracecap/Solve.cpp
-  tracecap/Spectrum.cpp
-  tracecap/ThyraSystem.cpp
-  tracecap/XmlList.cpp
-  tracecap/XmlText.cpp
-  tracecap/paper/AbsoluteMinres.cpp
-  tracecap/paper/Condensation.cpp
-  tracecap/paper/EigenvalueStudies.cpp
-  tracecap/paper/Paper.cpp
-  tracecap/paper/Report.cpp
-  tracecap/paper/SolverStudies.cpp)
+file(GLOB sources CONFIGURE_DEPENDS tracecap/cli/Xml*.cpp tracecap/commands/*.cpp tracecap/output/*.cpp tracecap/paper/*.cpp)
+add_library(tracecap_commands STATIC ${sources})
 tracecap_configure(tracecap_commands)
 target_include_directories(tracecap_commands PUBLIC tracecap)
 target_compile_definitions(tracecap_commands PRIVATE TRACECAP_XML_FROM_BINARY="${xml_from_binary}")
-target_link_libraries(tracecap_commands PUBLIC tracecap_model nlohmann_json::nlohmann_json Threads::Threads)
+target_link_libraries(tracecap_commands PUBLIC tracecap_model TraceCap::tracecap nlohmann_json::nlohmann_json Threads::Threads)
 
-add_executable(tracecap_driver tracecap/CommandLine.cpp tracecap/main.cpp)
+add_executable(tracecap_driver tracecap/cli/CommandLine.cpp tracecap/main.cpp)
 tracecap_configure(tracecap_driver)
 target_compile_definitions(tracecap_driver PRIVATE TRACECAP_VERSION="${PROJECT_VERSION}")
 target_link_libraries(tracecap_driver PRIVATE tracecap_commands CLI11::CLI11 ${CMAKE_DL_LIBS})

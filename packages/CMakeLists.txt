@@ -1,28 +1,45 @@
-# Dependencies run one way: core <- fractional <- precond, and core <- model.
 add_library(tracecap_library SHARED)
 # Sources stay compatible. SOVERSION rises when a public struct grows, so that they are recompiled.
 set_target_properties(tracecap_library PROPERTIES OUTPUT_NAME tracecap EXPORT_NAME library
-                      SOVERSION 1
-                      INSTALL_RPATH_USE_LINK_PATH ON)
+                      SOVERSION 1 INSTALL_RPATH_USE_LINK_PATH ON)
 target_compile_features(tracecap_library PUBLIC cxx_std_17)
-target_link_libraries(tracecap_library PUBLIC TraceCap::trilinos)
+find_package(LAPACK REQUIRED)
+target_link_libraries(tracecap_library PUBLIC TraceCap::trilinos PRIVATE LAPACK::LAPACK ${CMAKE_DL_LIBS})
 target_include_directories(tracecap_library INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 
-# One package of the plugin. It sees the headers of the package it USES and of no later one.
-function(tracecap_plugin_package name)
-  cmake_parse_arguments(PARSE_ARGV 1 package "" "USES" "HEADERS;SOURCES")
-  add_library(tracecap_${name} OBJECT ${package_SOURCES})
+# One folder of the plugin. Its PUBLIC headers are installed side by side, and include each other by
+# bare name. Files in APART are slow to compile or need flags of their own, and rarely change.
+function(tracecap_package name)
+  cmake_parse_arguments(PARSE_ARGV 1 package "" "USES" "PUBLIC;APART")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  list(TRANSFORM package_PUBLIC PREPEND ${name}/)
+  list(TRANSFORM package_APART PREPEND ${name}/)
+  add_library(tracecap_${name} OBJECT ${sources})
   tracecap_configure(tracecap_${name})
-  target_include_directories(tracecap_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+  set_source_files_properties(${package_APART} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  target_include_directories(tracecap_${name} PUBLIC . ${name})
   target_link_libraries(tracecap_${name} PUBLIC ${package_USES})
   target_sources(tracecap_library PRIVATE $<TARGET_OBJECTS:tracecap_${name}>)
-  target_include_directories(tracecap_library INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
-  install(FILES ${package_HEADERS} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  target_include_directories(tracecap_library INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/${name}>)
+  install(FILES ${package_PUBLIC} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 endfunction()
 
-add_subdirectory(core)
-add_subdirectory(fractional)
-add_subdirectory(precond)
+tracecap_package(core USES TraceCap::trilinos
+  PUBLIC TraceCap_Error.hpp TraceCap_Hints.hpp TraceCap_Messages.hpp TraceCap_Types.hpp
+  APART compat/TraceCap_Klu2Repair.cpp compat/TraceCap_MultiplyRepair.cpp compat/TraceCap_EmptyRanks.cpp
+        TraceCap_Messages.cpp)
+tracecap_package(inverse USES tracecap_core PUBLIC TraceCap_Spectrum.hpp
+  APART TraceCap_MueLu.cpp TraceCap_Spectrum.cpp)
+tracecap_package(fractional USES tracecap_inverse PUBLIC TraceCap_Pencil.hpp)
+tracecap_package(system USES tracecap_fractional
+  PUBLIC TraceCap_FieldSplit.hpp TraceCap_Requests.hpp TraceCap_System.hpp)
+tracecap_package(methods USES tracecap_system PUBLIC TraceCap_Strategy.hpp)
+tracecap_package(teko USES tracecap_methods APART TraceCap_Stratimikos.cpp)
+tracecap_package(solver USES tracecap_teko PUBLIC TraceCap.hpp TraceCap_Diagnosis.hpp TraceCap_Solver.hpp)
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  set_source_files_properties(core/compat/TraceCap_Klu2Repair.cpp PROPERTIES COMPILE_OPTIONS -fno-ivopts)
+endif()
 
 # Loading the library registers its names with Teko, so the linker must keep it even in an
 # application that calls none of its functions.
@@ -31,8 +48,19 @@ add_library(TraceCap::tracecap ALIAS tracecap)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   target_link_options(tracecap INTERFACE
     "LINKER:--push-state,--no-as-needed,$<TARGET_FILE:$<TARGET_NAME:tracecap_library>>,--pop-state")
+  target_link_options(tracecap_library PRIVATE
+    "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exported.map")
 endif()
 target_link_libraries(tracecap INTERFACE tracecap_library)
+
+# The library hides core's helpers, so the driver links a copy of its own. The repairs and the
+# message sink must be one in a process, and stay out.
+add_library(tracecap_helpers STATIC EXCLUDE_FROM_ALL
+            $<FILTER:$<TARGET_OBJECTS:tracecap_core>,EXCLUDE,Repair|Messages|EmptyRanks>)
+set_target_properties(tracecap_helpers PROPERTIES LINKER_LANGUAGE CXX)
+add_dependencies(tracecap_helpers tracecap_core)
+target_include_directories(tracecap_helpers INTERFACE . core)
+target_link_libraries(tracecap_helpers INTERFACE TraceCap::trilinos)
 
 if(TraceCap_BUILD_DRIVER)
   add_subdirectory(model)

@@ -1,8 +1,13 @@
 find_package(GTest REQUIRED)
 
+add_library(yield SHARED support/Yield.cpp)
+target_compile_options(yield PRIVATE -fno-sanitize=all)
+target_link_options(yield PRIVATE -fno-sanitize=all)
+
 set(test_environment OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
-    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none)
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
+    LD_PRELOAD=${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/${CMAKE_SHARED_LIBRARY_PREFIX}yield${CMAKE_SHARED_LIBRARY_SUFFIX})
 
 # Ranks that share a core with another test are many times slower, so a test claims one per rank.
 function(tracecap_test name ranks)
@@ -14,35 +19,56 @@ function(tracecap_mpi_test name ranks)
   tracecap_test(${name}.${ranks} ${ranks} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${ARGN})
 endfunction()
 
-add_executable(plugin_tests MpiMain.cpp plugin/Distributed.cpp plugin/Reference.cpp plugin/ConventionTest.cpp
-  plugin/ErrorTest.cpp plugin/StoppingTest.cpp
-  plugin/OperatorFormTest.cpp plugin/PencilTest.cpp plugin/PropertyTest.cpp plugin/RebuildTest.cpp
-  plugin/StrategyTest.cpp)
-tracecap_configure(plugin_tests)
-target_compile_options(plugin_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+add_library(test_support OBJECT support/Layout.cpp support/MpiMain.cpp support/Reference.cpp)
+tracecap_configure(test_support)
+target_include_directories(test_support PUBLIC . ../packages/core)
+target_link_libraries(test_support PUBLIC TraceCap::trilinos GTest::gmock)
+
+# Through the public headers and the shared library.
+add_executable(plugin_tests support/Distributed.cpp fractional/PencilTest.cpp methods/PropertyTest.cpp
+  methods/StrategyTest.cpp solver/StoppingTest.cpp system/OperatorFormTest.cpp teko/ConventionTest.cpp
+  teko/ErrorTest.cpp teko/RebuildTest.cpp)
 target_compile_definitions(plugin_tests PRIVATE TRACECAP_XML_DIR="${PROJECT_SOURCE_DIR}/xml")
-target_link_libraries(plugin_tests PRIVATE TraceCap::tracecap GTest::gmock)
-foreach(suite Convention Error OperatorForm Pencil Property Rebuild Stopping Strategy)
-  foreach(ranks 1 2 3)
+target_link_libraries(plugin_tests PRIVATE TraceCap::tracecap)
+
+# Of private parts, which the library hides.
+add_executable(unit_tests core/SparseTest.cpp fractional/RationalFitTest.cpp methods/TraceRecoveryTest.cpp)
+target_link_libraries(unit_tests PRIVATE tracecap_core tracecap_inverse tracecap_fractional tracecap_system
+                      tracecap_methods ${CMAKE_DL_LIBS})
+
+foreach(target plugin_tests unit_tests)
+  add_dependencies(${target} yield)
+  tracecap_configure(${target})
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  target_link_libraries(${target} PRIVATE test_support)
+endforeach()
+foreach(ranks 1 2 3)
+  foreach(suite Convention Error OperatorForm Pencil Property Rebuild Stopping Strategy)
     tracecap_mpi_test(plugin.${suite} ${ranks} $<TARGET_FILE:plugin_tests> --gtest_filter=${suite}.*)
   endforeach()
+  tracecap_mpi_test(plugin.unit ${ranks} $<TARGET_FILE:unit_tests>)
 endforeach()
+
+add_executable(release_0_1 compatibility/release-0.1/Program.cpp)
+target_compile_options(release_0_1 PRIVATE $<$<CONFIG:Release>:-O0>)
+target_link_libraries(release_0_1 PRIVATE TraceCap::tracecap)
+tracecap_mpi_test(compatibility 2 $<TARGET_FILE:release_0_1> ${CMAKE_CURRENT_SOURCE_DIR}/compatibility/release-0.1/xml)
 
 if(NOT TraceCap_BUILD_DRIVER)
   return()
 endif()
 
-add_executable(model_tests MpiMain.cpp model/ConvergenceTest.cpp)
+add_executable(model_tests support/MpiMain.cpp model/ConvergenceTest.cpp)
 tracecap_configure(model_tests)
 target_link_libraries(model_tests PRIVATE tracecap_commands GTest::gtest)
 foreach(ranks 1 3)
   tracecap_mpi_test(model ${ranks} $<TARGET_FILE:model_tests>)
 endforeach()
 
-add_executable(format_tests formats/FormatTest.cpp)
+add_executable(format_tests model/FormatTest.cpp)
 tracecap_configure(format_tests)
 target_compile_options(format_tests PRIVATE $<$<CONFIG:Release>:-O0>)
-target_link_libraries(format_tests PRIVATE tracecap_files tracecap_library GTest::gmock_main)
+target_link_libraries(format_tests PRIVATE tracecap_files tracecap_helpers GTest::gmock_main)
 tracecap_test(formats 1 $<TARGET_FILE:format_tests>)
 
 # The examples, and an application that gets TraceCap by its link line or by preloading alone.
@@ -52,7 +78,7 @@ add_subdirectory(${examples} examples)
 add_library(plain_teko OBJECT install/PlainTeko.cpp)
 target_include_directories(plain_teko PRIVATE ${examples})
 target_link_libraries(plain_teko PUBLIC TraceCap::trilinos)
-foreach(target blocked monolithic time_loop advection nox plain_teko)
+foreach(target blocked monolithic time_loop advection nox sweep plain_teko)
   tracecap_configure(${target})
   set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O0>)

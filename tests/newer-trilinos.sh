@@ -29,6 +29,6 @@ mkdir "$root/source"
 cp -a CMakeLists.txt cmake packages drivers tests xml "$root/source"
 
 inside cmake -S /source -B /build -G Ninja -DCMAKE_BUILD_TYPE=None -DTraceCap_BUILD_TESTS=ON -DTraceCap_BUILD_DRIVER=OFF
-inside cmake --build /build --target plugin_tests --parallel "$(compile_jobs)"
+inside cmake --build /build --target plugin_tests unit_tests --parallel "$(compile_jobs)"
 inside dpkg-query --show trilinos-all-dev
 inside ctest --test-dir /build --output-on-failure --stop-on-failure --tests-regex '^plugin' "$@"

@@ -14,3 +14,6 @@ foreach(example ${examples})
   add_executable(${example} ${example}.cpp)
   target_link_libraries(${example} PRIVATE TraceCap::tracecap)
 endforeach()
+
+add_library(sweep SHARED strategy/Sweep.cpp)
+target_link_libraries(sweep PRIVATE TraceCap::tracecap)

@@ -11,8 +11,8 @@
 #include <map>
 #include <thread>
 
-#include "Commands.hpp"
-#include "detail/TraceCap_Collective.hpp"
+#include "commands/Commands.hpp"
+#include "core/TraceCap_Collective.hpp"
 
 namespace TraceCap::driver {
 namespace {

@@ -9,16 +9,17 @@ add_library(tracecap_files STATIC
   formats/TraceCap_Dgf.cpp
   formats/TraceCap_FractureList.cpp
   formats/TraceCap_Gmsh.cpp
-  formats/TraceCap_Gnuplot.cpp
   formats/TraceCap_InputFile.cpp
   formats/TraceCap_MatrixMarket.cpp
   formats/TraceCap_OptionFile.cpp
-  formats/TraceCap_OutputFiles.cpp
   formats/TraceCap_Scanner.cpp
   formats/TraceCap_Swc.cpp
   formats/TraceCap_Vtu.cpp)
 tracecap_configure(tracecap_files)
-target_include_directories(tracecap_files PUBLIC . ../core)
+target_include_directories(tracecap_files PUBLIC . .. ../core)
+find_package(Boost REQUIRED CONFIG)
+find_package(ICU REQUIRED COMPONENTS uc)
+target_link_libraries(tracecap_files PRIVATE Boost::headers ICU::uc)
 
 tracecap_require_trilinos("the tracecap program; -DTraceCap_BUILD_DRIVER=OFF leaves it out"
                           Intrepid2 Shards Zoltan2)
@@ -41,10 +42,8 @@ add_library(tracecap_model STATIC
   assembly/TraceCap_Trace.cpp
   assembly/TraceCap_Views.cpp)
 tracecap_configure(tracecap_model)
-# It takes core's code from the plugin's library, and sees no headers of the other packages.
-target_link_libraries(tracecap_model PUBLIC tracecap_files TraceCap::trilinos
-                                     PRIVATE PkgConfig::muparser INTERFACE TraceCap::tracecap)
+target_link_libraries(tracecap_model PUBLIC tracecap_files tracecap_helpers PRIVATE PkgConfig::muparser)
 
-# Zoltan2 and Intrepid2 take most of the compile time, and these files rarely change.
+# Zoltan2, Intrepid2 and Boost take most of the compile time, and these files rarely change.
 set_source_files_properties(assembly/TraceCap_Element.cpp assembly/TraceCap_Partition.cpp
-                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+                            geometry/TraceCap_BoxTree.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -25,9 +25,10 @@ class Program:
         def restrict():
             for kind, value in (limits or {}).items():
                 resource.setrlimit(kind, (value, value))
+        preloads = " ".join(variables.get("LD_PRELOAD", "") for variables in (env or {}, os.environ))
         done = subprocess.run([*launcher, BUILD / "bin" / program, *map(str, arguments)], cwd=self.folder,
                               capture_output=True, text=True, timeout=600, preexec_fn=restrict,
-                              env={**os.environ, **(env or {})})
+                              env={**os.environ, **(env or {}), "LD_PRELOAD": preloads})
         assert done.returncode in np.atleast_1d(status), done.stdout + done.stderr
         return done
 

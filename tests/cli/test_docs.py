@@ -31,8 +31,8 @@ def test_quoted_code_is_in_the_examples():
 def test_every_option_is_documented(run):
     page = (SOURCE / "docs/command-line.md").read_text()
     for command in ["solve", "spectrum", "export", "check", "paper"]:
-        for option in re.findall(r"^  (--[\w-]+)", run(command, "--help").stdout, re.MULTILINE):
-            assert option in re.findall(r"--[\w-]+", page)
+        options = set(re.findall(r"^  (--[\w-]+)", run(command, "--help").stdout, re.MULTILINE))
+        assert options and options <= set(re.findall(r"--[\w-]+", page)), command
 
 
 def test_the_tutorials_print_what_they_show(run, tmp_path):
@@ -57,3 +57,16 @@ def test_the_tutorials_print_what_they_show(run, tmp_path):
         assert figures(printed) == pytest.approx(figures(shown), rel=1e-3)
         assert wording(printed) == wording(shown)
         assert len(figures(shown)) >= 10
+
+
+@pytest.mark.parametrize("source, header", [
+    ("system/TraceCap_Roles.cpp", "teko/TraceCap_Factories.hpp"), ("core/TraceCap_Types.hpp", "TraceCap_System.hpp"),
+    ("methods/common/TraceCap_Structures.cpp", "methods/wcap/TraceCap_CoupledBulk.hpp"),
+    ("solver/TraceCap.cpp", "geometry/TraceCap_Mesh.hpp")])
+def test_an_include_against_the_architecture_is_caught(tmp_path, source, header):
+    shutil.copytree(SOURCE / "packages", tmp_path / "packages")
+    with open(tmp_path / "packages" / source, "a") as file:
+        print(f'#include "{header}"', file=file)
+    done = subprocess.run([sys.executable, SOURCE / ".ci/check_includes.py", tmp_path / "packages"],
+                          capture_output=True, text=True)
+    assert done.returncode == 1 and done.stdout.startswith(f"{source} must not include")

@@ -113,7 +113,9 @@ def test_a_linear_solution_is_exact_with_an_unfitted_fracture(run, tmp_path, sha
                                           "neumann = top=2\nneumann = bottom=-2\nsource = 0\nsource1 = 0\n")
     report = run.report("solve", "--mesh", "mesh.msh", "--network", "net.csv", "--degree", degree, "--options",
                         "physics.txt", "--kappa1", 3, "--output", "out", "--tolerance", 1e-11, ranks=2)
-    for path in (tmp_path / "out").glob("*_?.vtu"):
+    pieces = list((tmp_path / "out").glob("*_?.vtu"))
+    assert {path.name.split("_")[0] for path in pieces} == {"bulk", "interface"}
+    for path in pieces:
         piece = meshio.read(path)
         values = piece.point_data["u" if path.name.startswith("bulk") else "v"]
         assert np.allclose(values, 1 + piece.points @ [1, 2, 0], atol=1e-8)

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <map>
 
-#include "XmlText.hpp"
+#include "cli/XmlText.hpp"
 #include "formats/TraceCap_Gmsh.hpp"
 #include "formats/TraceCap_MatrixMarket.hpp"
 #include "formats/TraceCap_NetworkFiles.hpp"

@@ -13,12 +13,12 @@ install_build_packages
 install_packages clang libclang-rt-dev
 
 mkdir -p build-fuzz
-printf '#include "%s"\n' packages/model/{geometry,formats}/*.cpp packages/core/detail/TraceCap_Message.cpp \
-  drivers/tracecap/XmlText.cpp tests/fuzz/Fuzz.cpp >build-fuzz/all.cpp
+printf '#include "%s"\n' packages/model/{geometry,formats}/*.cpp packages/core/TraceCap_Require.cpp \
+  packages/core/compat/TraceCap_Symptoms.cpp drivers/tracecap/cli/XmlText.cpp tests/fuzz/Fuzz.cpp >build-fuzz/all.cpp
 ccache clang++ -std=c++17 -g -O1 -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer,address,undefined -fno-sanitize=vptr \
-  -fno-sanitize-recover=all -I. -Ipackages/{core,model} -Idrivers/tracecap -isystem /usr/include/trilinos \
+  -fno-sanitize-recover=all -I. -Ipackages/{,core,model} -Idrivers/tracecap -isystem /usr/include/trilinos \
   -c build-fuzz/all.cpp -o build-fuzz/all.o
-clang++ -fsanitize=fuzzer,address,undefined build-fuzz/all.o -ltrilinos_teuchos{parameterlist,core} -o build-fuzz/fuzz
+clang++ -fsanitize=fuzzer,address,undefined build-fuzz/all.o -ltrilinos_teuchos{parameterlist,core} -licuuc -o build-fuzz/fuzz
 
 for parser in "${parsers[@]}"; do
   mkdir -p "build-fuzz/$parser"

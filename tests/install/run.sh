@@ -18,6 +18,16 @@ use_prefix() {
   ldd app/blocked "$1/bin/tracecap" | grep libtracecap | tee libraries
   if grep -v "$work" libraries; then exit 1; fi
   mpiexec -n 2 app/blocked "$1/share/tracecap/xml/qcap.xml"
+  cmake --build app --target sweep
+  # Two fields of the same stiffness, each weakly tied to the other.
+  mkdir system
+  for block in 00:2 01:-1 10:-1 11:2; do
+    printf '%%%%MatrixMarket matrix array real general\n1 1\n%s\n' "${block#*:}" >"system/A${block%:*}.mtx"
+  done
+  cp system/A00.mtx system/b0.mtx
+  cp system/A00.mtx system/b1.mtx
+  LD_PRELOAD=$PWD/app/libsweep.so "$1/bin/tracecap" solve --system system --xml examples/strategy/sweep.xml |
+    grep -F 'Ranges:   [2, 2], [2, 2]'
   (cd / && "$1/bin/tracecap" solve --geometry line --cells 16)
 }
 

@@ -4,8 +4,8 @@
 #include <Tpetra_Core.hpp>
 #include <fstream>
 
-#include "ThyraSystem.hpp"
-#include "XmlList.hpp"
+#include "commands/ThyraSystem.hpp"
+#include "cli/XmlList.hpp"
 #include "assembly/TraceCap_Assembler.hpp"
 #include "assembly/TraceCap_CoupledProblem.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ThyraSystem.hpp"
+#include "commands/ThyraSystem.hpp"
 
 namespace TraceCap::driver {
 

@@ -2,8 +2,8 @@
 
 #include <Teuchos_SerialDenseSolver.hpp>
 
-#include "XmlList.hpp"
-#include "detail/TraceCap_Operators.hpp"
+#include "cli/XmlList.hpp"
+#include "core/TraceCap_Operators.hpp"
 
 namespace TraceCap::driver {
 

@@ -6,7 +6,7 @@
 // apart from further copies of 1. It is small enough for a dense eigensolver, exact to rounding.
 #pragma once
 
-#include "ThyraSystem.hpp"
+#include "commands/ThyraSystem.hpp"
 
 namespace TraceCap::driver {
 

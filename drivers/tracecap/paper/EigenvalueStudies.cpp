@@ -3,8 +3,8 @@
 // With exact diagonal blocks, each eigenvalue c of the preconditioned Schur complement gives the
 // preconditioned system the two eigenvalues lambda with lambda (lambda - 1) = c. The trace and
 // inf-sup constants are read from the system's spectrum that way.
-#include "Spectrum.hpp"
-#include "formats/TraceCap_Gnuplot.hpp"
+#include "commands/Spectrum.hpp"
+#include "output/Gnuplot.hpp"
 #include "paper/Condensation.hpp"
 #include "paper/Printed.hpp"
 #include "paper/Study.hpp"
@@ -81,7 +81,7 @@ void drawSpectra(const Study& study, const std::array<SchurBounds, 2>& trace) {
   std::string script;
   for (const int g : {0, 1}) {
     const Intervals bounds(trace[g]);
-    model::PlotData points;
+    PlotData points;
     double largest = 0;
     for (const int k : {-3, 0, 3}) {
       const model::BlockSystem system =
@@ -96,7 +96,7 @@ void drawSpectra(const Study& study, const std::array<SchurBounds, 2>& trace) {
                        " behind fillcolor '#e6e6e6' fillstyle solid noborder\n");
       }
     }
-    script += model::dataBlock(g == 0 ? "a" : "b", points);
+    script += dataBlock(g == 0 ? "a" : "b", points);
     study.report.addRow(table, {g == 0 ? "line" : "branch",
                                 {bounds.a, bounds.b, bounds.c, bounds.conditionBound(), largest},
                                 {noValue, noValue, noValue, printed::conditionBounds[g]}});
@@ -166,7 +166,7 @@ void traceConstantsAndSpectra(const Study& study) {
                                     {"branch_c2", "(b) c2"}}});
   const std::vector<int> meshes = study.meshes({8, 16, 32, 64, 128, 256});
   std::array<SchurBounds, 2> trace{};
-  model::PlotData points;
+  PlotData points;
   for (const int cells : meshes) {
     trace = {traceConstants(study, "line", cells), traceConstants(study, "branch", cells)};
     points.push_back(
@@ -177,7 +177,7 @@ void traceConstantsAndSpectra(const Study& study) {
                          cells == meshes.back() ? printed::traceConstants : std::vector<double>()});
   }
   study.report.addFigure(table, "trace-constants",
-                         model::dataBlock("c", points) +
+                         dataBlock("c", points) +
                              "set logscale x 2; set xlabel 'cells a side'; set ylabel "
                              "'eigenvalue'; set grid; set key outside\n"
                              "plot [][0:] for [k=1:4] $c using 1:k+1 with linespoints title "

@@ -1,7 +1,7 @@
-#include "Commands.hpp"
-#include "Plot.hpp"
-#include "XmlList.hpp"
-#include "formats/TraceCap_Gnuplot.hpp"
+#include "commands/Commands.hpp"
+#include "output/Plot.hpp"
+#include "cli/XmlList.hpp"
+#include "output/Gnuplot.hpp"
 #include "geometry/TraceCap_BoxMesh.hpp"
 #include "paper/Study.hpp"
 
@@ -61,7 +61,7 @@ std::vector<double> afterSize(std::vector<double> printed) {
 
 void drawGeometries(const Study& study) {
   const auto outlines = [](const std::string& name, const model::Mesh& mesh) {
-    model::PlotData rows;
+    PlotData rows;
     const model::Cells& cells = mesh.cells.front();
     const int corners = cornersOf(cells.shape);
     for (size_t c = 0; c < cells.size(); ++c) {
@@ -71,7 +71,7 @@ void drawGeometries(const Study& study) {
       }
       rows.emplace_back();
     }
-    return model::dataBlock(name, rows);
+    return dataBlock(name, rows);
   };
   const model::Grid grid{2, 8};
   Table& table = study.report.add({"geometries",

@@ -2,7 +2,7 @@
 
 #include <Teuchos_Comm.hpp>
 
-#include "formats/TraceCap_Gnuplot.hpp"
+#include "output/Gnuplot.hpp"
 
 namespace TraceCap::driver {
 namespace {
@@ -50,7 +50,7 @@ void Report::addFigure(Table& table, const std::string& name, const std::string&
       "linecolor rgb word('#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 #56b4e9', k)\n";
   table.figure = name + ".png";
   results_.write(folder_ / table.figure,
-                 [&] { return model::draw(style + script, model::ImageFormat::Png, width, 480); });
+                 [&] { return draw(style + script, ImageFormat::Png, width, 480); });
   save();
 }
 

@@ -4,8 +4,8 @@
 
 #include <deque>
 
-#include "Console.hpp"
-#include "Results.hpp"
+#include "output/Console.hpp"
+#include "output/Results.hpp"
 
 namespace TraceCap::driver {
 

@@ -2,8 +2,8 @@
 #include <Teuchos_TimeMonitor.hpp>
 
 #include "assembly/TraceCap_Assembler.hpp"
-#include "detail/TraceCap_Collective.hpp"
-#include "formats/TraceCap_Gnuplot.hpp"
+#include "core/TraceCap_Collective.hpp"
+#include "output/Gnuplot.hpp"
 #include "paper/AbsoluteMinres.hpp"
 #include "paper/Printed.hpp"
 #include "paper/Study.hpp"
@@ -39,7 +39,7 @@ TimedRun runAsInPaper(const Study& study, const model::BlockSystem& system, cons
 }
 
 /// The least-squares slope of log(column) over log(column 0), from row `first` on.
-double logSlope(const model::PlotData& rows, size_t column, size_t first = 0) {
+double logSlope(const PlotData& rows, size_t column, size_t first = 0) {
   const auto n = static_cast<double>(rows.size() - first);
   double x = 0;
   double y = 0;
@@ -55,7 +55,7 @@ double logSlope(const model::PlotData& rows, size_t column, size_t first = 0) {
 }
 
 /// The order between the last two meshes, for errors over cells.
-double latestOrder(const model::PlotData& errors, size_t column) {
+double latestOrder(const PlotData& errors, size_t column) {
   return errors.size() < 2 ? noValue : -logSlope(errors, column, errors.size() - 2);
 }
 
@@ -82,13 +82,13 @@ std::array<double, 2> manufacturedErrors(const Study& study, int cells, int degr
   return {errorInH1(problem.spaces[0], x[0], gradU), errorInH1(problem.spaces[1], x[1], gradV)};
 }
 
-void addTimings(const Study& study, Table& table, const model::PlotData& timings) {
+void addTimings(const Study& study, Table& table, const PlotData& timings) {
   std::vector<double> slopes{noValue};
   for (size_t k = 1; k < timings.front().size(); ++k) slopes.push_back(logSlope(timings, k));
   study.report.addRow(table, {"fitted power of n_Q", slopes, afterSize(printed::complexities)});
   study.report.addFigure(
       table, "timings",
-      model::dataBlock("t", timings) +
+      dataBlock("t", timings) +
           "set logscale xy; set xlabel 'interface unknowns n_Q'; set ylabel 'seconds'; set grid\n"
           "set key outside; set xtics 4, 2\n"
           "phases = 'Q-cap:multigrid Q-cap:eigenproblem Q-cap:MINRES W-cap:multigrid "
@@ -117,7 +117,7 @@ void babuskaIterations(const Study& study) {
         {"iterations", "iterations", "%.0f"},
         {"error", "H¹ error", "%.2e"},
         {"order", "order", "%.2f"}}});
-  model::PlotData errors;
+  PlotData errors;
   for (const int cells : study.meshes({64, 128, 256, 512, 1024})) {
     const model::Problem problem = study.problem("boundary", cells, physics);
     const MinresRun run = runAsInPaper(study, problem.system, "boundary.xml", 1e-10).minres;
@@ -145,7 +145,7 @@ void ordersOfConvergence(const Study& study) {
           {name + "_error", text(name[0] == 'q' ? 'Q' : 'W', "-cap, ", name.back()), "%.2e"});
       table.columns.push_back({name + "_order", "order", "%.2f"});
     }
-    model::PlotData errors;
+    PlotData errors;
     for (const int cells : study.meshes(degree == 1 ? std::vector{128, 256, 512, 1024, 2048}
                                                     : std::vector{16, 32, 64, 128})) {
       const auto q = manufacturedErrors(study, cells, degree, "qcap.xml");
@@ -160,7 +160,7 @@ void ordersOfConvergence(const Study& study) {
       }
       study.report.addRow(table, row);
     }
-    data += model::dataBlock(text('p', degree), errors);
+    data += dataBlock(text('p', degree), errors);
     if (degree == 1) continue;
     study.report.addFigure(
         table, "convergence",
@@ -194,7 +194,7 @@ void iterationsAndTimings(const Study& study) {
                          {"wcap_multigrid", "W-cap multigrid", "%.3g"},
                          {"wcap_minres", "W-cap MINRES", "%.3g"}}});
 
-  model::PlotData timings;
+  PlotData timings;
   for (const int cells : study.meshes({256, 512, 1024, 2048, 2896, 3326})) {
     std::vector<double> qCounts(1);
     std::vector<double> wCounts(1);

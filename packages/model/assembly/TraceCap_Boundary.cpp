@@ -3,7 +3,7 @@
 #include <Teuchos_CommHelpers.hpp>
 
 #include "assembly/TraceCap_Assembler.hpp"
-#include "detail/TraceCap_Collective.hpp"
+#include "core/TraceCap_Collective.hpp"
 
 namespace TraceCap::model {
 namespace {

@@ -2,9 +2,9 @@
 
 #include "assembly/TraceCap_Assembler.hpp"
 #include "assembly/TraceCap_Trace.hpp"
-#include "detail/TraceCap_Collective.hpp"
-#include "detail/TraceCap_Components.hpp"
-#include "detail/TraceCap_Operators.hpp"
+#include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Components.hpp"
+#include "core/TraceCap_Operators.hpp"
 
 namespace TraceCap::model {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "assembly/TraceCap_Partition.hpp"
 #include "assembly/TraceCap_Room.hpp"
-#include "detail/TraceCap_Collective.hpp"
+#include "core/TraceCap_Collective.hpp"
 #include "formats/TraceCap_Gmsh.hpp"
 #include "formats/TraceCap_NetworkFiles.hpp"
 #include "formats/TraceCap_Scanner.hpp"

@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "TraceCap_Types.hpp"
+#include "core/TraceCap_Types.hpp"
 #include "geometry/TraceCap_Mesh.hpp"
 
 namespace TraceCap::model {

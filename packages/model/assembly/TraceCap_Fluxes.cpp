@@ -3,8 +3,8 @@
 #include <map>
 
 #include "assembly/TraceCap_Assembler.hpp"
-#include "detail/TraceCap_Collective.hpp"
-#include "detail/TraceCap_Operators.hpp"
+#include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Operators.hpp"
 
 namespace TraceCap::model {
 namespace {

@@ -3,7 +3,7 @@
 #include <Zoltan2_BasicVectorAdapter.hpp>
 #include <Zoltan2_PartitioningProblem.hpp>
 
-#include "detail/TraceCap_Collective.hpp"
+#include "core/TraceCap_Collective.hpp"
 
 namespace TraceCap::model {
 

@@ -3,8 +3,8 @@
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <iomanip>
 
-#include "detail/TraceCap_Collective.hpp"
-#include "detail/TraceCap_Memory.hpp"
+#include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Memory.hpp"
 
 namespace TraceCap::model {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "TraceCap_Types.hpp"
+#include "core/TraceCap_Types.hpp"
 
 namespace TraceCap::model {
 

@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "detail/TraceCap_Collective.hpp"
+#include "core/TraceCap_Collective.hpp"
 
 namespace TraceCap::model {
 

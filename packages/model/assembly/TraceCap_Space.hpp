@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "assembly/TraceCap_Element.hpp"
-#include "detail/TraceCap_Sparse.hpp"
+#include "core/TraceCap_Sparse.hpp"
 
 namespace TraceCap::model {
 
@@ -63,5 +63,15 @@ class Space {
   MapPtr map_;
   MapPtr mapWithGhosts_;
 };
+
+template <class Visit>
+void forEachOwnedCell(const Space& space, Visit visit) {
+  for (const Cells& cells : space.mesh().cells) {
+    for (size_t c = 0; c < cells.size(); ++c) {
+      const Space::Unknowns unknowns = space.unknownsOf(cells, c);
+      if (space.ownsCell(unknowns)) visit(cells, c, unknowns);
+    }
+  }
+}
 
 }  // namespace TraceCap::model

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "assembly/TraceCap_BlockSystem.hpp"
-#include "detail/TraceCap_Message.hpp"
-#include "formats/TraceCap_OutputFiles.hpp"
+#include "core/TraceCap_Require.hpp"
+#include "formats/TraceCap_FileWriter.hpp"
 
 namespace TraceCap::model {
 
@@ -22,11 +22,11 @@ BlockSystem readSystemFolder(const Path& folder, const RCP<const Comm>& comm);
 std::vector<Path> systemFilesIn(const Path& folder);
 
 /// Refuses a folder with leftovers of another system, which would be read as part of this one.
-void writeSystemFolder(const BlockSystem& system, const Path& folder, OutputFiles& output);
+void writeSystemFolder(const BlockSystem& system, const Path& folder, FileWriter& output);
 
 /// x0.mtx, x1.mtx and so on; or x.mtx for a monolithic system.
 std::vector<Path> solutionFiles(const BlockSystem& system, const Path& folder);
 void writeSolution(const BlockSystem& system, const std::vector<MultiVector>& x, const Path& folder,
-                   OutputFiles& output);
+                   FileWriter& output);
 
 }  // namespace TraceCap::model

@@ -4,7 +4,7 @@
 #include <regex>
 
 #include "assembly/TraceCap_Room.hpp"
-#include "detail/TraceCap_Collective.hpp"
+#include "core/TraceCap_Collective.hpp"
 #include "formats/TraceCap_MatrixMarket.hpp"
 
 namespace TraceCap::model {

@@ -1,6 +1,6 @@
 #include "assembly/TraceCap_SystemFolder.hpp"
 
-#include "detail/TraceCap_Collective.hpp"
+#include "core/TraceCap_Collective.hpp"
 #include "formats/TraceCap_MatrixMarket.hpp"
 
 namespace TraceCap::model {
@@ -21,7 +21,7 @@ std::vector<size_t> fileRowsOf(const BlockSystem::Field& field) {
 }
 
 void writeVectors(const MultiVector& x, const std::vector<size_t>& rows, const Path& path,
-                  OutputFiles& output, bool asIntegers = false) {
+                  FileWriter& output, bool asIntegers = false) {
   const Comm& comm = *x.getMap()->getComm();
   std::vector<double> values(rows.size() * x.getNumVectors());
   for (size_t j = 0; j < x.getNumVectors(); ++j) {
@@ -35,7 +35,7 @@ void writeVectors(const MultiVector& x, const std::vector<size_t>& rows, const P
 }
 
 void writeMatrix(const Matrix& matrix, const std::vector<size_t>& rows,
-                 const std::vector<size_t>& columns, const Path& path, OutputFiles& output) {
+                 const std::vector<size_t>& columns, const Path& path, FileWriter& output) {
   const Comm& comm = *matrix.getComm();
   std::vector<Entry> entries = detail::gatherToRoot(comm, detail::entriesOf(matrix));
   detail::onRoot(comm, [&] {
@@ -55,7 +55,7 @@ void writeMatrix(const Matrix& matrix, const std::vector<size_t>& rows,
 
 }  // namespace
 
-void writeSystemFolder(const BlockSystem& system, const Path& folder, OutputFiles& output) {
+void writeSystemFolder(const BlockSystem& system, const Path& folder, FileWriter& output) {
   const bool isMonolithic = system.fieldOfRow.has_value();
   std::vector<std::vector<size_t>> rows;
   for (const BlockSystem::Field& field : system.fields) rows.push_back(fileRowsOf(field));
@@ -107,7 +107,7 @@ std::vector<Path> solutionFiles(const BlockSystem& system, const Path& folder) {
 }
 
 void writeSolution(const BlockSystem& system, const std::vector<MultiVector>& x, const Path& folder,
-                   OutputFiles& output) {
+                   FileWriter& output) {
   const std::vector<Path> files = solutionFiles(system, folder);
   for (int i = 0; i < system.size(); ++i) {
     writeVectors(x[i], fileRowsOf(system.fields[i]), files[i], output);

@@ -3,8 +3,8 @@
 #include <Teuchos_CommHelpers.hpp>
 #include <unordered_map>
 
-#include "detail/TraceCap_Collective.hpp"
-#include "detail/TraceCap_Operators.hpp"
+#include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Operators.hpp"
 #include "geometry/TraceCap_PointLocation.hpp"
 
 namespace TraceCap::model {

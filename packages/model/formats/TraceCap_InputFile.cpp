@@ -3,55 +3,15 @@
 #include <fcntl.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <unicode/uchar.h>
+#include <unicode/unistr.h>
 #include <unistd.h>
 
 #include <cstring>
 
-#include "detail/TraceCap_Message.hpp"
+#include "core/TraceCap_Require.hpp"
 
 namespace TraceCap::model {
-namespace {
-
-void appendUtf8(unsigned code, std::string& out) {
-  const int tail = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  const unsigned lead = tail == 0 ? 0 : 0xFF80U >> tail;
-  out += static_cast<char>(lead | code >> (6 * tail));
-  for (int k = tail - 1; k >= 0; --k) out += static_cast<char>(0x80U | (code >> (6 * k) & 0x3FU));
-}
-
-std::string fromUtf16(std::string_view bytes) {
-  const size_t high = bytes[0] == '\xFE' ? 0 : 1;
-  const auto unit = [&](size_t at) {
-    return static_cast<unsigned char>(bytes[at + high]) * 256U +
-           static_cast<unsigned char>(bytes[at + 1 - high]);
-  };
-  std::string out;
-  for (size_t at = 2; at + 1 < bytes.size(); at += 2) {
-    unsigned code = unit(at);
-    if (code >> 10U == 0x36 && at + 3 < bytes.size()) {
-      at += 2;
-      code = 0x10000 + ((code & 0x3FFU) << 10U) + (unit(at) & 0x3FFU);
-    }
-    appendUtf8(code, out);
-  }
-  return out;
-}
-
-/// The length of the well-formed UTF-8 character at the front, or 0.
-size_t characterLength(std::string_view bytes) {
-  const auto lead = static_cast<unsigned char>(bytes[0]);
-  const size_t size = lead < 0x80 ? 1 : lead < 0xC0 ? 0 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-  if (size < 2 || size > bytes.size()) return size == 1 ? 1 : 0;
-  unsigned code = lead & (0x7FU >> size);
-  for (size_t k = 1; k < size; ++k) {
-    code = code << 6U | (static_cast<unsigned char>(bytes[k]) & 0x3FU);
-  }
-  std::string encoded;
-  appendUtf8(code, encoded);
-  return encoded == bytes.substr(0, size) && code < 0x110000 && code >> 11U != 0x1B ? size : 0;
-}
-
-}  // namespace
 
 InputFile::InputFile(const std::string& path) : source_{path, {}} {
   using detail::require;
@@ -75,7 +35,9 @@ InputFile::InputFile(const std::string& path) : source_{path, {}} {
   require(!startsWith("\x1F\x8B") && !startsWith("PK\x03\x04"), path,
           " is compressed, or a spreadsheet. Unpack it, or save it as text.");
   if (startsWith("\xFF\xFE") || startsWith("\xFE\xFF")) {
-    const auto converted = std::make_shared<std::string>(fromUtf16(content));
+    const auto converted = std::make_shared<std::string>();
+    require(size <= INT32_MAX, path, " is UTF-16 and over 2 GB. Save it as UTF-8.");
+    icu::UnicodeString(content.data(), static_cast<int32_t>(size / 2 * 2), "UTF-16").toUTF8String(*converted);
     content = *converted;
     storage_ = converted;
   }
@@ -84,20 +46,20 @@ InputFile::InputFile(const std::string& path) : source_{path, {}} {
 }
 
 std::string printable(std::string_view bytes) {
-  std::string out;
-  while (!bytes.empty()) {
-    const size_t size = characterLength(bytes);
-    const auto byte = static_cast<unsigned char>(bytes[0]);
-    if (byte < 0x20 || byte == 0x7F || (size == 0 && byte < 0xA0)) {
-      out += '?';
-    } else if (size == 0) {
-      appendUtf8(byte, out);
-    } else {
-      out += bytes.substr(0, size);
-    }
-    bytes.remove_prefix(std::max<size_t>(size, 1));
+  icu::UnicodeString characters;
+  for (size_t next = 0; next < bytes.size();) {
+    const size_t first = next;
+    UChar32 code = 0;
+    U8_NEXT(bytes.data(), next, bytes.size(), code);
+    // Older meshes name their groups in Latin-1, whose bytes are the code points.
+    if (code < 0) {
+ code = static_cast<unsigned char>(bytes[first]);
+ next = first + 1;
+}
+    characters.append(u_charType(code) == U_CONTROL_CHAR ? UChar32{'?'} : code);
   }
-  return out;
+  std::string out;
+  return characters.toUTF8String(out);
 }
 
 }  // namespace TraceCap::model

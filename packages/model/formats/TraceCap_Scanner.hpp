@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "detail/TraceCap_Message.hpp"
+#include "core/TraceCap_Require.hpp"
 #include "formats/TraceCap_InputFile.hpp"
 
 namespace TraceCap::model {

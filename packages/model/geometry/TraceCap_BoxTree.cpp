@@ -1,35 +1,38 @@
 #include "geometry/TraceCap_BoxTree.hpp"
 
-#include <numeric>
+// Boost 1.74 includes headers that it has itself deprecated.
+#define BOOST_ALLOW_DEPRECATED_HEADERS
+#include <boost/geometry.hpp>
+#include <boost/geometry/index/rtree.hpp>
+#include <boost/iterator/function_output_iterator.hpp>
 
 namespace TraceCap::model {
+namespace {
 
-BoxTree::BoxTree(const std::vector<Box>& boxes) {
-  std::vector<size_t> items(boxes.size());
-  std::iota(items.begin(), items.end(), 0);
-  nodes_.reserve(2 * items.size());
-  if (!items.empty()) build(boxes, items.data(), items.data() + items.size());
+namespace bg = boost::geometry;
+using BoostBox = bg::model::box<bg::model::point<double, 3, bg::cs::cartesian>>;
+using IndexedBox = std::pair<BoostBox, size_t>;
+
+BoostBox converted(const Box& box) {
+  return {{box.low[0], box.low[1], box.low[2]}, {box.high[0], box.high[1], box.high[2]}};
 }
 
-void BoxTree::build(const std::vector<Box>& boxes, size_t* first, size_t* last) {
-  Box box;
-  std::for_each(first, last, [&](size_t item) {
-    box.include(boxes[item].low);
-    box.include(boxes[item].high);
-  });
-  const size_t node = nodes_.size();
-  nodes_.push_back({box, 0, *first});
-  if (last - first > 1) {
-    const Point sides = box.high - box.low;
-    const auto axis = std::max_element(sides.begin(), sides.end()) - sides.begin();
-    const auto centre = [&](size_t item) { return boxes[item].low[axis] + boxes[item].high[axis]; };
-    size_t* middle = first + (last - first) / 2;
-    std::nth_element(first, middle, last,
-                     [&](size_t a, size_t b) { return centre(a) < centre(b); });
-    build(boxes, first, middle);
-    build(boxes, middle, last);
-  }
-  nodes_[node].next = nodes_.size();
+}  // namespace
+
+struct BoxTree::Tree : bg::index::rtree<IndexedBox, bg::index::linear<16>> {
+  using rtree::rtree;
+};
+
+BoxTree::BoxTree(const std::vector<Box>& boxes) {
+  std::vector<IndexedBox> items;
+  items.reserve(boxes.size());
+  for (const Box& box : boxes) items.emplace_back(converted(box), items.size());
+  tree_ = std::make_shared<Tree>(items.begin(), items.end());
+}
+
+void BoxTree::forEachMeeting(const Box& query, const std::function<void(size_t)>& visit) const {
+  tree_->query(bg::index::intersects(converted(query)),
+               boost::make_function_output_iterator([&](const IndexedBox& item) { visit(item.second); }));
 }
 
 }  // namespace TraceCap::model

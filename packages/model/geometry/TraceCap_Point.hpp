@@ -7,7 +7,7 @@
 #include <iomanip>
 #include <limits>
 
-#include "detail/TraceCap_Message.hpp"
+#include "core/TraceCap_Require.hpp"
 
 namespace TraceCap::model {
 

@@ -1,0 +1,74 @@
+#include "commands/Commands.hpp"
+#include "commands/Inputs.hpp"
+#include "output/Results.hpp"
+#include "commands/ThyraSystem.hpp"
+#include "core/TraceCap_Collective.hpp"
+
+namespace TraceCap::driver {
+namespace {
+
+Json reportOf(const Diagnosis& diagnosis) {
+  Json report{{"fields", Json::array()},
+              {"symmetric", diagnosis.isSymmetric},
+              {"bulk_floats", diagnosis.bulkFloats},
+              {"problem", diagnosis.problem},
+              {"recommended_xml", diagnosis.recommendedXml}};
+  for (const auto& field : diagnosis.fields) {
+    report["fields"].push_back({{"size", field.size},
+                                {"identity_rows", field.identityRows},
+                                {"smallest_scale", field.smallestScale},
+                                {"largest_scale", field.largestScale}});
+  }
+  if (const auto& interface = diagnosis.interface) {
+    report["connected_parts"] = interface->parts;
+    report["floating_parts"] = interface->floatingParts;
+    report["epsilon"] = interface->epsilon;
+    report["shares_space"] = interface->sharesSpace;
+  }
+  return report;
+}
+
+void describe(const Diagnosis& diagnosis, const Console& console) {
+  double smallest = HUGE_VAL;
+  double largest = 0;
+  int k = 0;
+  for (const auto& field : diagnosis.fields) {
+    console.say("Field ", k++, ":  ", field.size, " unknowns, ", field.identityRows,
+                " identity rows, row scale ", rounded(field.smallestScale, 2), " to ",
+                rounded(field.largestScale, 2));
+    smallest = std::min(smallest, field.smallestScale);
+    largest = std::max(largest, field.largestScale);
+  }
+  if (diagnosis.fields.empty()) return;
+  console.say("Symmetry: ", diagnosis.isSymmetric ? "symmetric, so MINRES may be used"
+                                                  : "not symmetric as given");
+  console.say(
+      "Scaling:  row scales span ", std::lround(std::log10(largest / smallest)),
+      " orders of magnitude; the driver and TraceCap::Solver measure residuals without units");
+  if (diagnosis.bulkFloats) {
+    console.say("Bulk:     a part has no Dirichlet condition and no reaction, which Q-cap needs");
+  }
+  if (const auto& interface = diagnosis.interface) {
+    console.say("Interface: ", interface->parts, " connected ",
+                interface->parts == 1 ? "part, " : "parts, ", interface->floatingParts,
+                " floating; epsilon = ", rounded(interface->epsilon, 6),
+                interface->sharesSpace ? "" : "; the multiplier has another space");
+  }
+}
+
+}  // namespace
+
+ExitStatus check(const Options& options, const Console& console) {
+  Results results(options, console.comm());
+  const ThyraSystem system(loadProblem(options, console).system);
+  const Diagnosis diagnosis = diagnose(system.op(), system.supplied(), options.fieldOrder);
+  describe(diagnosis, console);
+  results.writeJson(options.report, reportOf(diagnosis));
+  results.commit();
+  detail::require(diagnosis.problem.empty(), diagnosis.problem);
+  console.say("Recommended: --xml ", diagnosis.recommendedXml,
+              options.fieldOrder.empty() ? "" : ", with this order as its \"Field Order\"");
+  return ExitStatus::Success;
+}
+
+}  // namespace TraceCap::driver

@@ -1,0 +1,227 @@
+#include <Teuchos_TimeMonitor.hpp>
+#include <fstream>
+#include <iostream>
+
+#include "commands/Commands.hpp"
+#include "commands/Inputs.hpp"
+#include "output/Plot.hpp"
+#include "commands/ThyraSystem.hpp"
+#include "cli/XmlList.hpp"
+#include "assembly/TraceCap_SystemFolder.hpp"
+#include "assembly/TraceCap_Views.hpp"
+#include "core/TraceCap_Collective.hpp"
+
+namespace TraceCap::driver {
+namespace {
+
+/// The list for a user who names none. A system or a mesh from a file may be singular, and is
+/// examined first.
+std::string suitableXml(const ThyraSystem& system, const Options& options) {
+  if (system.fieldCount() == 1) return "bulk-only.xml";
+  if (options.system.empty() && options.mesh.empty()) {
+    return system.fieldCount() == 2 ? "boundary-fast.xml" : "wcap-fast.xml";
+  }
+  const Diagnosis diagnosis = diagnose(system.op(), system.supplied());
+  detail::require(diagnosis.problem.empty(), diagnosis.problem);
+  return diagnosis.recommendedXml;
+}
+
+/// Files of an earlier run that this one will not replace are kept, and named.
+void reserveSolution(const model::Problem& problem, const Path& folder, const Console& console,
+                     Results& results) {
+  std::vector<Path> files = model::solutionFiles(problem.system, folder);
+  std::vector<Path> possible = model::paraViewFiles(folder);
+  if (!problem.spaces.empty()) files.insert(files.end(), possible.begin(), possible.end());
+  for (const Path& file : files) results.reserve(file);
+
+  for (const char* name : {"x.mtx", "x0.mtx", "x1.mtx", "x2.mtx"}) {
+    possible.push_back(folder / name);
+  }
+  std::vector<std::string> stale;
+  for (const Path& file : possible) {
+    std::error_code ignored;
+    if (std::count(files.begin(), files.end(), file) == 0 && exists(file, ignored)) {
+      stale.push_back(file.filename());
+    }
+  }
+  if (stale.empty()) return;
+  console.say("Note:     ", folder.string(), " keeps ", detail::quotedList(stale),
+              " from another run.");
+}
+
+Json describeFields(const std::vector<MultiVector>& fields, const SolveResult& result) {
+  Json list = Json::array();
+  for (const MultiVector& field : fields) {
+    const SolveResult::Field& error = result.fields.at(list.size());
+    const Comm& comm = *field.getMap()->getComm();
+    double low = HUGE_VAL;
+    double high = -HUGE_VAL;
+    for (size_t column = 0; column < field.getNumVectors(); ++column) {
+      for (const double value : detail::valuesOf(field, column)) {
+        low = std::min(low, value);
+        high = std::max(high, value);
+      }
+    }
+    list.push_back({{"size", field.getGlobalLength()},
+                    {"min", detail::globalMin(comm, low)},
+                    {"max", detail::globalMax(comm, high)},
+                    {"error_estimate", error.errorEstimate},
+                    {"absolute_error", error.absoluteError},
+                    {"limited_by_rounding", error.isLimitedByRounding}});
+  }
+  return list;
+}
+
+/// Summed over the ranks. getrusage would count the memory of the program that started this one.
+double peakMegabytes(const Comm& comm) {
+  std::ifstream status("/proc/self/status");
+  double kilobytes = 0;
+  for (std::string word; status >> word;) {
+    if (word == "VmHWM:") status >> kilobytes;
+  }
+  return detail::globalSum(comm, kilobytes / 1024);
+}
+
+Json describeFluxes(const model::FluxBalance& balance, const Console& console) {
+  Json groups = Json::array();
+  std::string line;
+  double largest = std::max(std::abs(balance.absorbed), std::abs(balance.sources));
+  for (const model::Flux& flux : balance.groups) {
+    const double total = flux.bulk + flux.interface;
+    largest = std::max(largest, std::abs(total));
+    groups.push_back({{"group", flux.group},
+                      {"total", total},
+                      {"bulk", flux.bulk},
+                      {"interface", flux.interface}});
+    line += detail::text(line.empty() ? "" : ", ", flux.group, " = ", rounded(total, 5));
+  }
+  console.say("Outflow:  ", line);
+  console.say("Balance:  outflow ", rounded(balance.outflow, 6), " + absorbed ",
+              rounded(balance.absorbed, 6), ", sources ", rounded(balance.sources, 6));
+  const double gap = std::abs(balance.outflow + balance.absorbed - balance.sources);
+  if (gap > 1e-3 * largest) {
+    console.say("Note:     the fluxes are uncertain by ", rounded(gap, 2),
+                ". A smaller --tolerance gives more digits.");
+  }
+  return {{"groups", groups},
+          {"outflow", balance.outflow},
+          {"absorbed", balance.absorbed},
+          {"sources", balance.sources}};
+}
+
+/// Prints an iteration every two seconds, and keeps them all.
+Solver::Monitor progressMonitor(const Console& console, PlotData& history) {
+  return [&console, &history, last = Teuchos::Time::wallTime()](int iteration,
+                                                                double residual) mutable {
+    if (!history.empty() && history.back()[0] == iteration) history.pop_back();
+    history.push_back({static_cast<double>(iteration), std::max(residual, 1e-17)});
+    if (Teuchos::Time::wallTime() - last < 2) return;
+    last = Teuchos::Time::wallTime();
+    console.say("  iteration ", iteration, ", residual ", rounded(residual, 2));
+  };
+}
+
+}  // namespace
+
+ExitStatus solve(const Options& options, const Console& console) {
+  const Comm& comm = *console.comm();
+  Results results(options, console.comm());
+  if (!options.plot.empty()) requireGnuplot("--plot", comm);
+  const bool hasXml = !options.xml.empty() && !options.bulkOnly;
+  if (options.bulkOnly && !options.xml.empty()) {
+    console.say("Note:     --bulk-only does not use --xml.");
+  }
+  // A mistake in the list should not wait for a long assembly.
+  if (hasXml) const Solver validated(readXmlList(findXml(options.xml), comm));
+
+  model::Problem problem = loadProblem(options, console);
+  if (options.bulkOnly) problem = {bulkAlone(problem.system), {}, {}, problem.seconds};
+  if (options.output.empty() && options.plot.empty()) problem.spaces.clear();
+  if (!options.output.empty()) reserveSolution(problem, options.output, console, results);
+  const ThyraSystem system(problem.system);
+
+  std::optional<Solver> solver;
+  std::string xml = options.xml;
+  const double choiceSeconds = console.timed("examining", [&] {
+    if (!hasXml) xml = suitableXml(system, options);
+  });
+  console.say("Solver:   ", xml);
+  const Teuchos::ParameterList list = readXmlList(hasXml ? findXml(xml) : shippedXml(xml), comm);
+  const double setupSeconds = choiceSeconds + console.timed("setting up", [&] {
+    solver = system.makeSolver(list);
+    if (options.tolerance) solver->setTolerance(*options.tolerance);
+    solver->setOperator(system.op());
+  });
+  PlotData history;
+  solver->setMonitor(progressMonitor(console, history));
+  std::vector<MultiVector> x;
+  SolveResult result;
+  const double solveSeconds = console.timed("solving", [&] { result = system.solve(*solver, x); });
+  solver.reset();
+  // Unless the user names a tolerance, the default gives way to what doubles can represent.
+  if (result.isAtRoundingLevel && !options.tolerance && !hasXml) {
+    result.converged = true;
+    console.say(
+        "The coefficients differ so much that double precision cannot hold a ",
+        "solution with the default residual of 1e-8. The solve went as far as rounding allows.");
+  }
+
+  console.say(result.converged ? "Converged" : "NOT converged", " after ",
+              detail::counted(result.iterations, "iteration"), ": true relative residual ",
+              rounded(result.relativeResidual, 2), ", setup ", rounded(setupSeconds), " s, solve ",
+              rounded(solveSeconds), " s");
+  const Json fields = describeFields(system.fieldsOf(x), result);
+  if (result.converged && !result.note.empty()) console.say("Note:     ", result.note);
+  size_t unknowns = 0;
+  for (const MultiVector& block : x) unknowns += block.getGlobalLength();
+  Json report{{"converged", result.converged},
+              {"iterations", result.iterations},
+              {"unknowns", unknowns},
+              {"ranks", comm.getSize()},
+              {"relative_residual", result.relativeResidual},
+              {"limited_by_rounding", result.isAtRoundingLevel},
+              {"assembly_seconds", problem.seconds},
+              {"setup_seconds", setupSeconds},
+              {"solve_seconds", solveSeconds},
+              {"peak_memory_mb", 0},
+              {"fields", fields}};
+
+  if (result.converged) {
+    std::string ranges;
+    for (const Json& field : fields) {
+      ranges += detail::text(ranges.empty() ? "" : ", ", '[', rounded(field["min"], 5), ", ",
+                             rounded(field["max"], 5), ']');
+    }
+    console.say("Ranges:   ", ranges);
+    if (problem.fluxes) {
+      report["fluxes"] = describeFluxes(problem.fluxes->measure(x[0], x[1], x[2]), console);
+    }
+  }
+  if (result.converged && !options.output.empty()) {
+    model::writeSolution(problem.system, x, options.output, results.files());
+    if (!problem.spaces.empty()) {
+      model::writeParaViewFiles(problem.spaces, x, options.output, results.files());
+    }
+  }
+  report["peak_memory_mb"] = peakMegabytes(comm);
+  results.writeJson(options.report, report);
+  results.commit();
+  // The picture comes last, so that its failure loses nothing else.
+  if (!options.plot.empty()) {
+    const bool showsSolution = result.converged && !problem.spaces.empty();
+    writePlot(options.plot, showsSolution ? solutionPlot(problem.spaces, x) : "", history,
+              results);
+    results.commit();
+  }
+
+  if (options.timers) {
+    Teuchos::TimeMonitor::summarize(console.comm().ptr(), std::cout, false, true, false);
+  }
+  if (result.converged) return ExitStatus::Success;
+  console.complain( "the solve did not converge, and no solution was written.\n" +
+                           result.advice +
+                           "\n\"tracecap check\" with the same problem describes the system.");
+  return ExitStatus::NotConverged;
+}
+
+}  // namespace TraceCap::driver

@@ -1,0 +1,80 @@
+#include "commands/ThyraSystem.hpp"
+
+#include <Thyra_DefaultBlockedLinearOp.hpp>
+#include <Thyra_DefaultZeroLinearOp.hpp>
+#include <Thyra_TpetraThyraWrappers.hpp>
+
+#include "core/TraceCap_ThyraBridge.hpp"
+
+namespace TraceCap::driver {
+
+using detail::thyraMatrix;
+
+ThyraSystem::ThyraSystem(const model::BlockSystem& system) {
+  for (const auto& field : system.fields) rhs_.push_back(field.rhs);
+  if (!system.interfaceMass.is_null()) {
+    supplied_.interfaceStiffness = thyraMatrix(system.interfaceStiffness);
+    supplied_.interfaceMass = thyraMatrix(system.interfaceMass);
+  }
+  if (system.fieldOfRow) {
+    supplied_.fields = Teuchos::rcp(new FieldSplit(rhs_[0].getMap(), *system.fieldOfRow));
+  }
+  if (system.size() == 1) {
+    op_ = thyraMatrix(system.blocks[0][0]);
+    return;
+  }
+  const auto blocked = Thyra::defaultBlockedLinearOp<double>();
+  blocked->beginBlockFill(system.size(), system.size());
+  for (int i = 0; i < system.size(); ++i) {
+    const auto space = Thyra::createVectorSpace<double>(rhs_[i].getMap());
+    for (int j = 0; j < system.size(); ++j) {
+      if (!system.blocks[i][j].is_null()) {
+        blocked->setBlock(i, j, thyraMatrix(system.blocks[i][j]));
+      } else if (i == j) {
+        blocked->setBlock(i, i, Thyra::zero<double>(space, space));
+      }
+    }
+  }
+  blocked->endBlockFill();
+  op_ = blocked;
+}
+
+int ThyraSystem::fieldCount() const {
+  return supplied_.fields.is_null() ? static_cast<int>(rhs_.size())
+                                    : supplied_.fields->fieldCount();
+}
+
+Solver ThyraSystem::makeSolver(const Teuchos::ParameterList& list) const {
+  return Solver(list, requestHandler(supplied_));
+}
+
+SolveResult ThyraSystem::solve(Solver& solver, std::vector<MultiVector>& x) const {
+  x.clear();
+  for (const MultiVector& b : rhs_) x.emplace_back(b.getMap(), b.getNumVectors());
+  return solver.solve(*detail::thyraView(op_->range(), rhs_), *detail::thyraView(op_->domain(), x));
+}
+
+std::vector<MultiVector> ThyraSystem::fieldsOf(const std::vector<MultiVector>& x) const {
+  if (supplied_.fields.is_null()) return x;
+  std::vector<MultiVector> fields;
+  fields.reserve(fieldCount());
+  for (int k = 0; k < fieldCount(); ++k) fields.push_back(*supplied_.fields->field(x.front(), k));
+  return fields;
+}
+
+model::BlockSystem bulkAlone(const model::BlockSystem& system) {
+  model::BlockSystem bulk;
+  bulk.fields = {system.fields.front()};
+  bulk.blocks[0][0] = system.blocks[0][0];
+  if (!system.fieldOfRow) return bulk;
+
+  const FieldSplit split(system.fields.front().map(), *system.fieldOfRow);
+  const auto blocked = Teuchos::rcp_dynamic_cast<const Thyra::BlockedLinearOpBase<double>>(
+      split.blocked(*system.blocks[0][0]));
+  const std::vector<GO> rows = detail::idsOf(*split.fieldMap(0));
+  bulk.blocks[0][0] = detail::matrixOf(blocked->getBlock(0, 0), "block (0,0)");
+  bulk.fields = {{*split.field(system.fields.front().rhs, 0), {rows.begin(), rows.end()}}};
+  return bulk;
+}
+
+}  // namespace TraceCap::driver

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+
+#include "core/TraceCap_Types.hpp"
+
+namespace TraceCap::detail {
+
+/// This process's share of the machine's or the job's memory, or its own limit if that is lower.
+double usableBytes(int processes = 1);
+
+/// What one dense structure may take of them.
+inline double spareBytes() { return 0.75 * usableBytes(); }
+
+/// Refuses `what`, on all ranks, if rank 0 cannot hold that many bytes.
+void requireMemoryOnRoot(const Comm& comm, double bytes, const std::string& what,
+                         const std::string& remedy);
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,52 @@
+// A preconditioning method that XML can name. Ours are written against this header too.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "TraceCap_System.hpp"
+
+namespace TraceCap {
+
+/// The inverses that the user has chosen. A string key that ends in "Inverse Type" names one.
+class Inverses {
+ public:
+  virtual ~Inverses() = default;
+
+  /// Approximates the inverse of a matrix whose ids are contiguous. Under "Reuse", the first call
+  /// for a key refreshes the last build's. Null if the key is "Auto", which leaves it to the method.
+  virtual RCP<const Operator> invert(const std::string& key, const RCP<const Matrix>& A,
+                                     const Hints& hints) = 0;
+
+  virtual bool isExact(const std::string& key) const = 0;
+};
+
+/// Each preconditioner has an object of its own, whose members may keep things for the next build.
+class Strategy {
+ public:
+  struct Result {
+    /// x ~ A^-1 r, with one vector of one column per field. It must overwrite all of x.
+    std::function<void(const std::vector<MultiVector>& r, std::vector<MultiVector>& x)> apply;
+    /// Whether it is meant for MINRES and CG, given a symmetric system.
+    bool isSymmetricPositiveDefinite = false;
+  };
+
+  virtual ~Strategy() = default;
+
+  /// Adds the method's keys, with their defaults and documentation. "Bulk Inverse Type",
+  /// "Field Order", "Field Sizes", "Components" and "Reuse" are there already.
+  virtual void declareKeys(Teuchos::ParameterList& /*keys*/) const {}
+
+  /// Collective. The system lives as long as the result, and `inverses` as long as this object.
+  /// \param keys  all that were declared, each in the type of its default
+  virtual Result build(const System& system, const Teuchos::ParameterList& keys,
+                       Inverses& inverses) = 0;
+};
+
+using StrategyMaker = std::function<std::unique_ptr<Strategy>()>;
+
+/// Makes `type` a "Type" of Teko's inverse library, in place of any of that name.
+void addStrategy(const std::string& type, StrategyMaker make);
+
+}  // namespace TraceCap

@@ -1,0 +1,67 @@
+#include "methods/qcap/TraceCap_BandSchur.hpp"
+
+#include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Timer.hpp"
+#include "inverse/TraceCap_Band.hpp"
+#include "inverse/TraceCap_BandSolver.hpp"
+
+namespace TraceCap::detail {
+namespace {
+
+/// Per bulk unknown, 1 inside the band and 0 outside.
+std::vector<double> bandAround(const TraceSystem& system, GO layers) {
+  const Matrix& A_U = *system.A_U;
+  const std::vector<bool> isTouched = usedColumns(*system.B);
+  std::vector<double> inside(isTouched.begin(), isTouched.end());
+  for (GO layer = 0; layer < layers; ++layer) {
+    const std::vector<double> reached = fetch(A_U.getDomainMap(), inside, A_U.getColMap());
+    forEachEntry(A_U, [&](LO i, LO j, double) { inside[i] = std::max(inside[i], reached[j]); });
+  }
+  return inside;
+}
+
+/// A_U with no flux out of the band: what a row loses is added to its diagonal.
+MatrixPtr cutFree(const Matrix& A_U, const std::vector<double>& inside) {
+  const std::vector<double> kept = fetch(A_U.getDomainMap(), inside, A_U.getColMap());
+  std::vector<double> lost(inside.size());
+  forEachEntry(A_U, [&](LO i, LO j, double a) { lost[i] += (1 - kept[j]) * a; });
+  constexpr double staysRegular = 1 + 1e-10;
+  return transformed(A_U, [&](LO i, LO j, double a) {
+    return inside[i] * kept[j] * (i == j ? staysRegular * a + lost[i] : a);
+  });
+}
+
+/// A pointwise trace takes each node's value from one cell, so a row of B is no longer than N's
+/// times the corners of a tetrahedron. If the meshes fit, in any degree, the two are equally long.
+bool isAveraged(const TraceSystem& system) {
+  return system.B->getGlobalMaxNumRowEntries() > 4 * system.N->getGlobalMaxNumRowEntries();
+}
+
+}  // namespace
+
+Op bandSchurInverse(const TraceSystem& system, const MatrixPtr& A, GO layers, GO limit) {
+  const ScopedTimer timer("QCap::band");
+  const MapPtr bulk = system.B->getDomainMap();
+  const MapPtr multipliers = system.B->getRangeMap();
+  if (layers == 0 || 3 * globalSize(*multipliers) > limit || system.B->getGlobalNumEntries() == 0) {
+    return {};
+  }
+  // An averaged trace touches a tube that is band enough, and more layers would fill the factors.
+  const std::vector<double> inside = bandAround(system, isAveraged(system) ? 0 : layers);
+  const auto all = [](const MapPtr& map) { return Selection{map, std::vector<bool>(localSize(*map), true)}; };
+  std::vector<bool> isConstraint(std::count(inside.begin(), inside.end(), 1.0) + localSize(*A->getRowMap()));
+  isConstraint.insert(isConstraint.end(), localSize(*multipliers), true);
+  if (globalSum(*bulk->getComm(), static_cast<double>(isConstraint.size())) > static_cast<double>(limit)) return {};
+
+  const MatrixPtr minusN = scaled(system.N, -1);
+  std::vector<Term> terms{{0, 0, cutFree(*system.A_U, inside)}, {0, 2, transposed(*system.B)},
+                          {1, 1, A}, {1, 2, transposed(*minusN)}, {2, 0, system.B}, {2, 1, minusN}};
+  if (!system.Z.is_null()) terms.push_back({2, 2, scaled(system.Z, -1)});
+  const Band band(terms, {{bulk, {inside.begin(), inside.end()}}, all(A->getRowMap()), all(multipliers)});
+
+  // The last diagonal block of a saddle-point system's inverse is -S^-1.
+  return composed({transposeOf(restrictionOf(band.placeOf(2), -1)),
+                   bandSolver(*band.matrix(), isConstraint, limit).solve, restrictionOf(band.placeOf(2))});
+}
+
+}  // namespace TraceCap::detail

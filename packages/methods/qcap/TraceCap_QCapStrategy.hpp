@@ -1,0 +1,21 @@
+// The preconditioner that leaves the bulk block untouched:
+//
+//   Q-cap = diag(A_U^-1, A^-1, U (beta(Lambda) + Lambda^-1)^-1 U^T).
+//
+// The paper has beta = epsilon^2 lambda^-1/2; by default beta is measured.
+#pragma once
+
+#include "methods/common/TraceCap_Interface.hpp"
+
+namespace TraceCap::detail {
+
+class QCapStrategy final : public Strategy {
+ public:
+  void declareKeys(Teuchos::ParameterList& keys) const override;
+  Result build(const System& blocks, const Teuchos::ParameterList& keys, Inverses& inverses) override;
+
+ private:
+  FractionalInverse fractional_;
+};
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,84 @@
+#include "solver/TraceCap_FieldErrors.hpp"
+
+#include "core/TraceCap_Collective.hpp"
+
+namespace TraceCap::detail {
+namespace {
+
+/// No less than the spacing of doubles at the field's size.
+double rangeOf(const MultiVector& field) {
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+  const auto values = field.getData(0);
+  for (size_t i = 0; i < field.getLocalLength(); ++i) {
+    low = std::min(low, values[i]);
+    high = std::max(high, values[i]);
+  }
+  low = globalMin(*field.getMap()->getComm(), low);
+  high = globalMax(*field.getMap()->getComm(), high);
+  return std::max(high - low, std::numeric_limits<double>::epsilon() * std::max(high, -low));
+}
+
+}  // namespace
+
+Sizes largestPerField(const FlatSystem& system, const Vector& x) {
+  Sizes sizes;
+  for (const MultiVector& field : system.split(x)) sizes.push_back(field.getVector(0)->normInf());
+  // A maximum passes over NaN.
+  if (!std::isfinite(x.norm1())) sizes.assign(sizes.size(), HUGE_VAL);
+  return sizes;
+}
+
+Sizes estimatedErrors(const FlatSystem& system, const Op& P, const Vector& r) {
+  Vector z(r.getMap());
+  P->apply(r, z);
+  Vector rest(r.getMap(), false);
+  system.matrix()->apply(z, rest);
+  rest.update(1, r, -1);
+  for (int power = 0; power < 2; ++power) rest.elementWiseMultiply(1, system.scaling(), rest, 0);
+
+  Sizes errors = largestPerField(system, z);
+  const Sizes more = largestPerField(system, rest);
+  for (size_t k = 0; k < errors.size(); ++k) errors[k] += more[k];
+  return errors;
+}
+
+double smallestShare(const FlatSystem& system, const Vector& r) {
+  Vector scaled(r.getMap(), false);
+  scaled.elementWiseMultiply(1 / system.norm(r), system.scaling(), r, 0);
+  double share = 1;
+  for (const MultiVector& field : system.split(scaled)) {
+    const double norm = field.getVector(0)->norm2();
+    if (norm > 0) share = std::min(share, norm);
+  }
+  return share;
+}
+
+FieldErrors::FieldErrors(const FlatSystem& system, const Vector& x, Sizes errors, double target,
+                         Sizes floor)
+    : errors_(std::move(errors)), floor_(std::move(floor)), target_(target) {
+  floor_.resize(errors_.size());
+  for (const MultiVector& field : system.split(x)) ranges_.push_back(rangeOf(field));
+}
+
+double FieldErrors::excessOver(double timesFloor) const {
+  double excess = 0;
+  for (size_t k = 0; k < errors_.size(); ++k) {
+    if (errors_[k] == 0) continue;
+    const double ratio = errors_[k] / std::max(target_ * ranges_[k], timesFloor * floor_[k]);
+    excess = ratio <= excess ? excess : std::isnan(ratio) ? HUGE_VAL : ratio;
+  }
+  return excess;
+}
+
+std::vector<SolveResult::Field> FieldErrors::report() const {
+  std::vector<SolveResult::Field> fields;
+  for (size_t k = 0; k < errors_.size(); ++k) {
+    const double error = std::max(errors_[k], floor_[k]);
+    const double relative = ranges_[k] > 0 ? error / ranges_[k] : error > 0 ? 1 : 0;
+    fields.push_back({relative, error, relative > target_ && errors_[k] <= 100 * floor_[k]});
+  }
+  return fields;
+}
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,158 @@
+#include "solver/TraceCap_Iteration.hpp"
+
+#include "solver/TraceCap_FieldErrors.hpp"
+#include "core/TraceCap_Require.hpp"
+
+namespace TraceCap::detail {
+namespace {
+
+/// The error that a field may have, relative to its range, over the tolerance.
+constexpr double errorOverTolerance = 1000;
+
+class Iteration {
+ public:
+  Iteration(const FlatSystem& system, const Op& P, const Krylov& krylov)
+      : system_(system), P_(P), krylov_(krylov) {}
+
+  /// Until |D r| <= tolerance * reference, for the r = b - A x that is given and kept up to date.
+  Outcome reduce(const Vector& b, Vector& x, Vector& r, double reference, double tolerance,
+                 const Solver::Monitor& monitor);
+
+  /// Until each field's error is within `target` of its range, or as small as rounding allows.
+  void refine(const Vector& b, Vector& x, const Vector& r, double target, Outcome& outcome);
+
+ private:
+  /// e ~ A^-1 r
+  Vector solveFor(const Vector& r, double reduction);
+
+  const FlatSystem& system_;
+  const Op& P_;
+  const Krylov& krylov_;
+  int iterations_ = 0;
+};
+
+/// Rounding explains the residual, and the tolerance is out of its reach. A singular system also
+/// has a solution so large that rounding explains any residual, hence the bounds.
+bool isAtRoundingLevel(const Outcome& now, double previous, double tolerance) {
+  return now.residual <= std::min(now.roundingLevel, 1e-3) && now.roundingLevel < 1e-2 &&
+         (now.residual > 10 * tolerance || now.residual > previous / 2);
+}
+
+Outcome Iteration::reduce(const Vector& b, Vector& x, Vector& r, double reference, double tolerance,
+                          const Solver::Monitor& monitor) {
+  Outcome now;
+  now.residual = system_.norm(r) / reference;
+  monitor(iterations_, now.residual);
+  for (int passes = 0; now.ending == Ending::Converged && !(now.residual <= tolerance); ++passes) {
+    if (iterations_ >= krylov_.iterationLimit()) {
+      now.ending = Ending::IterationLimit;
+      break;
+    }
+    const double previous = now.residual;
+    const double reduction = std::max(tolerance, now.roundingLevel / 2) / previous;
+    const Krylov::Pass pass = krylov_.correct(
+        system_, P_, r, {passes, std::min(reduction, 0.5), krylov_.iterationLimit() - iterations_},
+        [&](int step, double factor) { monitor(iterations_ + step, previous * factor); });
+    iterations_ += pass.iterations;
+    if (std::isfinite(pass.correction.norm1())) x.update(1, pass.correction, 1);
+    r = system_.residual(b, x);
+    now.residual = system_.norm(r) / reference;
+    monitor(iterations_, now.residual);
+    if (now.residual <= tolerance) break;
+
+    now.roundingLevel = system_.roundingLevel(x) / reference;
+    // On a very stiff interface the first pass gets u and v right, but the rounding error in A v
+    // goes into p, and may leave the bulk's rows worse off than before. The next pass mends that.
+    const bool falls = (passes == 0 && std::isfinite(now.residual)) ||
+                       now.residual < (pass.claimsConvergence ? 0.7 : 0.99) * previous;
+    if (isAtRoundingLevel(now, previous, tolerance)) {
+      now.ending = Ending::Rounding;
+    } else if (!pass.breakdown.empty() && !(now.residual < previous / 2)) {
+      now.ending = Ending::Breakdown;
+      now.breakdown = pass.breakdown;
+    } else if (!falls && iterations_ < krylov_.iterationLimit()) {
+      now.ending = Ending::Stagnation;
+    }
+  }
+  now.iterations = iterations_;
+  return now;
+}
+
+Vector Iteration::solveFor(const Vector& r, double reduction) {
+  Vector e(r.getMap());
+  Vector rest(r, Teuchos::Copy);
+  if (const double size = system_.norm(r); size > 0) {
+    reduce(system_.withSignsAsGiven(r), e, rest, size, reduction, [](int, double) {});
+  }
+  return e;
+}
+
+void Iteration::refine(const Vector& b, Vector& x, const Vector& r, double target,
+                       Outcome& outcome) {
+  // The noise makes the estimate include what the rounding of the data does to the solution.
+  Vector noisy = system_.roundingNoise(x);
+  noisy.update(1, r, 1);
+  FieldErrors errors(system_, x, estimatedErrors(system_, P_, noisy), target);
+  if (errors.areWithinTarget()) {
+    outcome.fields = errors.report();
+    return;
+  }
+
+  // Corrections measure the error from here on. They must get past the rows that dominate.
+  const Vector noise = system_.roundingNoise(x);
+  const double reduction = std::clamp(1e-2 * smallestShare(system_, noise), 1e-10, 1e-2);
+  Sizes floor = estimatedErrors(system_, P_, noise);
+  if (!FieldErrors(system_, x, floor, target).areWithinTarget()) {
+    floor = largestPerField(system_, solveFor(noise, reduction));
+  }
+  double previous = HUGE_VAL;
+  for (int idleRounds = 0; idleRounds < 2 && iterations_ < krylov_.iterationLimit();) {
+    const Vector e = solveFor(system_.preciseResidual(b, x), reduction);
+    x.update(1, e, 1);
+    errors = FieldErrors(system_, x, largestPerField(system_, e), target, floor);
+    if (errors.excess() <= 1) break;
+    idleRounds += errors.excess() > previous / 2 ? 1 : 0;
+    previous = std::min(previous, errors.excess());
+  }
+  // The floor is one sample of the noise, so corrections may settle somewhat above it.
+  if (iterations_ >= krylov_.iterationLimit()) {
+    outcome.ending = Ending::IterationLimit;
+  } else if (!errors.areWithinReach(100)) {
+    outcome.ending = Ending::FieldError;
+  }
+  outcome.iterations = iterations_;
+  outcome.fields = errors.report();
+}
+
+}  // namespace
+
+Outcome iterate(const FlatSystem& system, const Op& P, const Krylov& krylov,
+                const Solver::Monitor& monitor, const Vector& b, Vector& x) {
+  const double reference = system.referenceNorm(b);
+  if (reference == 0) {
+    x.putScalar(0);
+    monitor(0, 0);
+    return {Ending::Converged, 0, 0, 0, "", std::vector<SolveResult::Field>(system.fieldCount())};
+  }
+  system.solveFixedRows(b, x);
+  Vector r = system.residual(b, x);
+  require(std::isfinite(system.norm(r) / reference),
+          "TraceCap: the right-hand side or the first guess holds NaN or infinity.");
+
+  Iteration iteration(system, P, krylov);
+  Outcome outcome = iteration.reduce(b, x, r, reference, krylov.tolerance(), monitor);
+  if (outcome.ending != Ending::Converged && outcome.ending != Ending::Rounding) return outcome;
+
+  const int before = outcome.iterations;
+  iteration.refine(b, x, r, errorOverTolerance * krylov.tolerance(), outcome);
+  if (outcome.iterations == before) return outcome;
+  outcome.residual = system.norm(system.residual(b, x)) / reference;
+  monitor(outcome.iterations, outcome.residual);
+  if (outcome.ending == Ending::Converged && !(outcome.residual <= krylov.tolerance())) {
+    outcome.ending = Ending::Rounding;
+    outcome.roundingLevel = std::max(outcome.residual, system.roundingLevel(x) / reference);
+  }
+  return outcome;
+}
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,49 @@
+// One pass of the Belos solver that a Stratimikos list selects, on flat Tpetra vectors.
+#pragma once
+
+#include <Teuchos_ParameterList.hpp>
+
+#include "system/TraceCap_FlatSystem.hpp"
+
+namespace TraceCap::detail {
+
+class Krylov {
+ public:
+  struct Goal {
+    /// How many passes went before.
+    int pass;
+    double reduction;
+    int iterationLimit;
+  };
+  struct Pass {
+    Vector correction;
+    int iterations;
+    bool claimsConvergence;
+    /// Belos's message, if it gave up with an exception.
+    std::string breakdown;
+  };
+  using Monitor = std::function<void(int iteration, double reduction)>;
+
+  explicit Krylov(Teuchos::ParameterList stratimikos);
+
+  const std::string& name() const { return name_; }
+  int iterationLimit() const { return iterationLimit_; }
+  double tolerance() const { return tolerance_; }
+  void setTolerance(double tolerance);
+  void setIterationLimit(int limit);
+  bool isGmres() const { return name_ == "Block GMRES" || name_ == "Pseudo Block GMRES"; }
+
+  /// Solves A e = r from e = 0, until |D (r - A e)| seems to have fallen by the goal's reduction.
+  Pass correct(const FlatSystem& system, const Op& P, const Vector& r, const Goal& goal,
+               const Monitor& monitor) const;
+
+ private:
+  Teuchos::ParameterList settingsFor(const Goal& goal, const Map& map) const;
+
+  std::string name_;
+  Teuchos::ParameterList settings_;
+  double tolerance_ = 1e-8;
+  int iterationLimit_ = 1000;
+};
+
+}  // namespace TraceCap::detail

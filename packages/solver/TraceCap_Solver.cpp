@@ -1,0 +1,56 @@
+#include "solver/TraceCap_Solver.hpp"
+
+#include "solver/TraceCap.hpp"
+#include "core/compat/TraceCap_ErrorTunnel.hpp"
+#include "core/TraceCap_Parameters.hpp"
+#include "solver/TraceCap_SolverCore.hpp"
+
+namespace TraceCap {
+
+using namespace detail;
+
+struct Solver::State {
+  SolverCore core;
+  RCP<const SolverCore::Factory> factory;
+};
+
+Solver::Solver(const Teuchos::ParameterList& stratimikos,
+               const RCP<Teko::RequestHandler>& requests) {
+  withShortErrors("TraceCap: the Stratimikos list is not valid. ", [&] {
+    Stratimikos::DefaultLinearSolverBuilder builder;
+    enable(builder, requests);
+    requireKnownKeys(stratimikos, *builder.getValidParameters(), "the Stratimikos list");
+    const auto list = Teuchos::rcp(new Teuchos::ParameterList(stratimikos));
+    list->get("Preconditioner Type", "None");
+    builder.setParameterList(list);
+    state_ = std::make_unique<State>(State{SolverCore(Krylov(stratimikos), requests),
+                                           builder.createPreconditioningStrategy("")});
+  });
+}
+
+Solver::Solver(Solver&& other) noexcept = default;
+Solver& Solver::operator=(Solver&& other) noexcept = default;
+Solver::~Solver() = default;
+
+void Solver::setTolerance(double tolerance) { state_->core.krylov.setTolerance(tolerance); }
+
+void Solver::setMonitor(Monitor monitor) {
+  state_->core.monitor = monitor ? std::move(monitor) : [](int, double) {};
+}
+
+void Solver::setOperator(const LinearOp& A) { state_->core.setOperator(A, state_->factory); }
+
+SolveResult Solver::solve(const Thyra::MultiVectorBase<double>& b,
+                          Thyra::MultiVectorBase<double>& x) {
+  return state_->core.solve(b, x, state_->core.krylov);
+}
+
+FlatView Solver::symmetricView() {
+  FlatSystem& system = state_->core.system();
+  requireDefinite(state_->core.thyraPreconditioner(), "the spectrum");
+  system.makeSymmetric("the spectrum");
+  return {system.matrix(), state_->core.preconditioner(),
+          Teuchos::rcp(new Vector(system.freeWeights()))};
+}
+
+}  // namespace TraceCap

@@ -1,0 +1,43 @@
+// What TraceCap::Solver and the Thyra solver of type "TraceCap" share.
+#pragma once
+
+#include <Thyra_PreconditionerFactoryBase.hpp>
+
+#include "solver/TraceCap_Iteration.hpp"
+#include "teko/TraceCap_Preconditioner.hpp"
+
+namespace TraceCap::detail {
+
+class SolverCore {
+ public:
+  using Factory = Thyra::PreconditionerFactoryBase<double>;
+
+  /// \param requests  may be null; it gives the fields of a monolithic matrix
+  SolverCore(Krylov method, RCP<Teko::RequestHandler> requests)
+      : krylov(std::move(method)), requests_(std::move(requests)) {}
+
+  /// Builds the preconditioner of A, or rebuilds the last one. A null factory gives none.
+  void setOperator(const LinearOp& A, const RCP<const Factory>& factory);
+  /// With a preconditioner that was built elsewhere, perhaps for another operator.
+  void setOperator(const LinearOp& A, const LinearOp& P);
+
+  SolveResult solve(const ThyraVectors& b, ThyraVectors& x, const Krylov& method) const;
+
+  FlatSystem& system() const;
+  const Op& preconditioner() const { return P_; }
+  const LinearOp& thyraPreconditioner() const { return thyraP_; }
+
+  Krylov krylov;
+  Solver::Monitor monitor = [](int, double) {};
+
+ private:
+  void adopt(const LinearOp& A, const LinearOp& P, bool isBuiltFromA);
+
+  RCP<Teko::RequestHandler> requests_;
+  RCP<Thyra::PreconditionerBase<double>> built_;
+  LinearOp thyraP_;
+  std::unique_ptr<FlatSystem> system_;
+  Op P_;
+};
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,42 @@
+// Inverses chosen by name: ours, an entry of Teko's library, or a Stratimikos name.
+#pragma once
+
+#include <Teko_InverseLibrary.hpp>
+#include <map>
+
+#include "inverse/TraceCap_Inverse.hpp"
+#include "inverse/TraceCap_Reuse.hpp"
+#include "methods/TraceCap_Strategy.hpp"
+
+namespace TraceCap::detail {
+
+/// Our defaults as Teko types, so that a list can name, adjust or use them anywhere.
+inline constexpr const char* multigridType = "TraceCap Multigrid";
+inline constexpr const char* directType = "TraceCap Direct";
+
+InverseMaker inverseOfType(const std::string& type, const Teuchos::ParameterList& keys);
+
+class NamedInverses final : public Inverses {
+ public:
+  /// Teko's library need not outlive this call, so the names in `keys` are resolved now.
+  NamedInverses(const Teuchos::ParameterList& keys, const Teko::InverseLibrary& library);
+
+  void startBuild();
+  Op invert(const std::string& key, const MatrixPtr& A, const Hints& hints) override;
+  bool isExact(const std::string& key) const override;
+
+ private:
+  struct Choice {
+    std::string description;
+    /// Empty for "Auto".
+    InverseMaker make;
+    Kept<std::shared_ptr<Inverse>> kept{};
+    bool isUsed = false;
+  };
+  void requireKey(const std::string& key) const;
+
+  std::map<std::string, Choice> choices_;
+  bool reuse_;
+};
+
+}  // namespace TraceCap::detail

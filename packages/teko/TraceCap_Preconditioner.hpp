@@ -1,0 +1,38 @@
+// The operator that our Teko types return.
+#pragma once
+
+#include <Thyra_PreconditionerBase.hpp>
+
+#include "system/TraceCap_Reading.hpp"
+
+namespace TraceCap::detail {
+
+/// It keeps the system as it was read, so that a solver need not read it again.
+class Preconditioner final : public FieldOperator {
+ public:
+  struct Content {
+    std::shared_ptr<const Reading> system;
+    /// On the system's fields.
+    FieldAction action;
+    /// Empty for the inverse of one matrix.
+    std::string type;
+    /// What the method intends. The transpose is supported only if the result is symmetric indeed.
+    Symmetry symmetry;
+  };
+
+  Preconditioner(const LinearOp& op, const Content& content);
+
+  /// Ours inside the wrappers of Teko and Stratimikos; null if `op` is another preconditioner.
+  static const Content* behind(const LinearOp& op);
+
+ private:
+  Content content_;
+};
+
+/// Throws, naming `user`, if P is of a strategy that does not mean it to be positive definite.
+void requireDefinite(const LinearOp& P, const std::string& user);
+
+/// Whichever side it is meant for.
+LinearOp operatorOf(const Thyra::PreconditionerBase<double>& preconditioner);
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,160 @@
+// Success means that every field is right.
+#include <Teuchos_TimeMonitor.hpp>
+#include <Thyra_LinearOpWithSolveFactoryHelpers.hpp>
+
+#include "support/Distributed.hpp"
+
+namespace TraceCap::test {
+namespace {
+
+using testing::HasSubstr;
+
+Solution solvedByDefault(const System& system, const ParameterList& list) {
+  Solver solver(list);
+  solver.setOperator(system.op());
+  return system.solve(solver);
+}
+
+TEST(Stopping, NoSuccessHidesAWrongField) {
+  int successes = 0;
+  int accurateFields = 0;
+  for (unsigned seed = 1; seed <= 40; ++seed) {
+    const Values r = randomValues(3, seed);
+    Lattice lattice{14, 1, 1, std::pow(10, 6 + 6 * r[0]), seed % 4 == 0 ? 0 : seed};
+    lattice.boundaryValue = seed % 3 == 0 ? 0 : std::pow(10, 3.5 + 3.5 * r[1]);
+    lattice.boundarySlope = 1 + r[2];
+    const System system = System::scrambled(lattice.system(), seed);
+    const std::vector<Values> exact = system.plain.directSolution();
+    for (const std::string& name : threeFieldLists) {
+      const auto [result, x] = solvedByDefault(system, shipped(name));
+      EXPECT_TRUE(result.converged || result.isAtRoundingLevel || name.back() != 't')
+          << name << ", seed " << seed << ": " << result.advice;
+      if (!result.converged && !result.isAtRoundingLevel) continue;
+      successes += result.converged ? 1 : 0;
+      for (int k = 0; k < 3; ++k) {
+        const double estimate = result.fields[k].errorEstimate;
+        EXPECT_LE(errorOverRange(x[k], exact[k]), std::max(10 * estimate, 1e-5))
+            << name << ", seed " << seed << ", field " << k;
+        EXPECT_TRUE(estimate <= 1e-5 || result.fields[k].isLimitedByRounding);
+        accurateFields += estimate <= 1e-5 ? 1 : 0;
+      }
+    }
+  }
+  // Neither failing nor pleading rounding everywhere would do.
+  EXPECT_GE(successes, 100);
+  EXPECT_GE(accurateFields, 200);
+}
+
+TEST(Stopping, AnOrdinarySolveCostsOneMoreApplication) {
+  const auto applications = [] {
+    return Teuchos::TimeMonitor::getNewCounter("TraceCap::Preconditioner::apply")->numCalls();
+  };
+  const System system(Lattice{24}.system());
+  for (const std::string& name : fastLists) {
+    const int before = applications();
+    const SolveResult result = solvedByDefault(system, shipped(name)).result;
+    // GMRES itself applies P once more than it iterates.
+    EXPECT_LE(applications() - before, result.iterations + 2) << name;
+    EXPECT_EQ(result.note, "");
+  }
+}
+
+TEST(Stopping, AZeroFieldIsNoFailure) {
+  Lattice lattice{16, 1, 1, 1e12};
+  lattice.boundarySlope = 1;
+  lattice.source = 0;
+  const System system(lattice.system());
+  for (const std::string& name : fastLists) {
+    const auto [result, x] = solvedByDefault(system, shipped(name));
+    EXPECT_TRUE(result.converged) << result.advice;
+    for (int k = 0; k < 17 * 17; ++k) EXPECT_NEAR(x[0][k], k % 17 / 16.0, 1e-10);
+    for (const double p : x[2]) EXPECT_NEAR(p, 0, 1e-9);
+    EXPECT_THAT(result.note, HasSubstr("field 2"));
+    EXPECT_THAT(result.note, HasSubstr("constant"));
+  }
+}
+
+TEST(Stopping, RoundingNamesTheFieldAndItsDigits) {
+  Lattice lattice;
+  lattice.boundaryValue = 1e10;
+  const SolveResult result = solvedByDefault(System(lattice.system()), shipped("wcap-fast")).result;
+  EXPECT_TRUE(result.converged && result.fields[2].isLimitedByRounding);
+  EXPECT_THAT(result.note, testing::ContainsRegex("field 2 with [2-4] digits"));
+}
+
+TEST(Stopping, AdviceFitsTheSystem) {
+  const auto advice = [](const PlainSystem& plain, const std::string& name) {
+    ParameterList list = shipped(name);
+    belosSettings(list).set("Maximum Iterations", 2);
+    return System(plain).solve(list).result.advice;
+  };
+  const PlainSystem plain = Lattice{16}.system();
+  EXPECT_THAT(advice(plain, "qcap"), HasSubstr("wcap-fast.xml"));
+  EXPECT_THAT(advice(plain, "wcap-fast"), testing::Not(HasSubstr(".xml")));
+  EXPECT_THAT(advice(plain, "wcap-fast"), testing::Not(HasSubstr("may be singular")));
+
+  PlainSystem island = plain;
+  island.blocks[{0, 0}] =
+      plus(island.blocks[{0, 0}],
+           {{{289, 289}, 1}, {{290, 290}, 1}, {{289, 290}, -1}, {{290, 289}, -1}});
+  island.b[0].resize(291, 1);
+  EXPECT_THAT(advice(island, "wcap-fast"), HasSubstr("a part of the bulk has no Dirichlet"));
+}
+
+TEST(Stopping, EveryBelosSolverRunsWithAllItsKeysOrIsRefused) {
+  Stratimikos::DefaultLinearSolverBuilder builder;
+  builder.setParameterList(Teuchos::parameterList());
+  const ParameterList all =
+      builder.createLinearSolveStrategy("Belos")->getValidParameters()->sublist("Solver Types");
+  const System system(Lattice{16}.system());
+  int solved = 0;
+  for (auto type = all.begin(); type != all.end(); ++type) {
+    const std::string& method = all.name(type);
+    const bool needsSymmetry = method == "MINRES" || method.rfind("CG") == method.size() - 2;
+    ParameterList list = shipped(needsSymmetry ? "wcap" : "wcap-fast");
+    list.sublist("Linear Solver Types").sublist("Belos").set("Solver Type", method);
+    ParameterList& keys = belosSettings(list) = all.sublist(method);
+    for (const char* key : {"Implicit Residual Scaling", "Explicit Residual Scaling"}) {
+      if (keys.isParameter(key)) keys.set(key, "None");
+    }
+    if (keys.isParameter("Deflation Quorum")) keys.set("Block Size", 4).set("Deflation Quorum", 2);
+    const std::string error = errorOf([&] {
+      const Solution solution = system.solve(list);
+      // CG is not meant for an indefinite system.
+      if (needsSymmetry && method != "MINRES" && !solution.result.converged) return;
+      EXPECT_TRUE(solves(system.plain, solution, 200)) << method;
+      ++solved;
+    });
+    EXPECT_THAT(error, testing::AnyOf("no error", HasSubstr("The choices are \"Block GMRES\"")));
+  }
+  EXPECT_GE(solved, 7);
+}
+
+TEST(Stopping, TheSolverTypeBringsTheRuleToThyra) {
+  Lattice lattice{16, 1, 1, 1e10};
+  lattice.boundarySlope = 1;
+  const System system = System::scrambled(lattice.system(), 1);
+  Stratimikos::DefaultLinearSolverBuilder builder;
+  enable(builder);
+  builder.setParameterList(
+      Teuchos::parameterList(shipped("wcap-fast").set("Linear Solver Type", "TraceCap")));
+  const auto solver = Thyra::linearOpWithSolve(*builder.createLinearSolveStrategy(""), system.op());
+  const Thyras b = system.vector(system.plain.b);
+  const Thyras x = system.vector(system.plain.b);
+  Thyra::assign(x.ptr(), 0.0);
+  EXPECT_FALSE(solver->solveSupports(Thyra::TRANS));
+
+  Thyra::SolveCriteria<double> criteria;
+  criteria.extraParameters = Teuchos::parameterList(ParameterList().set("Maximum Iterations", 1));
+  auto status = solver->solve(Thyra::NOTRANS, *b, x.ptr(), Teuchos::constPtr(criteria));
+  EXPECT_EQ(status.solveStatus, Thyra::SOLVE_STATUS_UNCONVERGED);
+  EXPECT_THAT(status.message, HasSubstr("limit of 1 iterations"));
+
+  status = solver->solve(Thyra::NOTRANS, *b, x.ptr());
+  EXPECT_EQ(status.solveStatus, Thyra::SOLVE_STATUS_CONVERGED);
+  const std::vector<Values> exact = system.plain.directSolution();
+  for (int k = 0; k < 3; ++k) EXPECT_LT(errorOverRange(system.gather(*x)[k], exact[k]), 1e-5);
+}
+
+}  // namespace
+}  // namespace TraceCap::test
