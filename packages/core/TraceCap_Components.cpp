@@ -58,21 +58,25 @@ bool annihilatesConstants(const Matrix& A) {
 }
 
 Components componentsOf(const Matrix& A, double zero) {
+  std::vector<bool> isAnchor = rowsSummingToZero(A, zero);
+  isAnchor.flip();
+  return componentsOf(A, isAnchor);
+}
+
+Components componentsOf(const Matrix& A, const std::vector<bool>& isAnchor) {
   const MapPtr map = A.getRowMap();
   const Comm& comm = *map->getComm();
   const LO n = localSize(*map);
-  const std::vector<GO> columnIds = idsOf(*A.getColMap());
 
   DisjointSets pieces(n);
   forEachEntry(A, [&](LO i, LO j, double) {
-    if (map->isNodeGlobalElement(columnIds[j])) pieces.join(i, map->getLocalElement(columnIds[j]));
+    if (j < n) pieces.join(i, j);
   });
-  const std::vector<bool> sumsToZero = rowsSummingToZero(A, zero);
   std::vector<GO> pieceId(n);
   std::vector<bool> isAnchored(n);
   for (LO i = 0; i < n; ++i) {
     pieceId[i] = map->getGlobalElement(static_cast<LO>(pieces.root(i)));
-    if (!sumsToZero[i]) isAnchored[pieces.root(i)] = true;
+    if (isAnchor[i]) isAnchored[pieces.root(i)] = true;
   }
 
   const std::vector<GO> pieceOfColumn = fetch(map, pieceId, A.getColMap());

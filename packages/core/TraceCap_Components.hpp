@@ -18,6 +18,8 @@ constexpr double zeroInSixDigits = 1e-5;
 
 /// Each rank joins its own rows into pieces, and all ranks share only the links between pieces.
 Components componentsOf(const Matrix& A, double zero);
+/// With the rows that anchor their parts given.
+Components componentsOf(const Matrix& A, const std::vector<bool>& isAnchor);
 
 /// Whether A maps the constant vector to zero, up to rounding.
 bool annihilatesConstants(const Matrix& A);

@@ -1,5 +1,6 @@
 #include "core/TraceCap_Sparse.hpp"
 
+#include <Teuchos_DefaultSerialComm.hpp>
 #include <TpetraExt_MatrixMatrix.hpp>
 #include <Tpetra_RowMatrixTransposer.hpp>
 
@@ -235,7 +236,7 @@ RowBuilder::RowBuilder(LO rows, size_t capacity)
       values_(Kokkos::view_alloc("values", Kokkos::WithoutInitializing), capacity) {}
 
 void RowBuilder::addRow(std::vector<std::pair<LO, double>>& row) {
-  std::sort(row.begin(), row.end());
+  if (!std::is_sorted(row.begin(), row.end())) std::sort(row.begin(), row.end());
   for (const auto& [column, value] : row) add(column, value);
   endRow();
   row.clear();
@@ -265,6 +266,14 @@ Renumbering Renumbering::select(const MapPtr& map, const std::vector<bool>& chos
     if (chosen[i]) newIds[i] = to->getGlobalElement(next++);
   }
   return {map, newIds, to};
+}
+
+Renumbering Renumbering::undone() const {
+  Renumbering back{to, std::vector<GO>(localSize(*to)), from};
+  for (LO i = 0; i < localSize(*from); ++i) {
+    if (newIds[i] != dropped) back.newIds[to->getLocalElement(newIds[i])] = from->getGlobalElement(i);
+  }
+  return back;
 }
 
 MatrixPtr renumbered(const Matrix& matrix, const Renumbering& rows, const Renumbering& columns,
@@ -337,33 +346,77 @@ MatrixPtr matrixProduct(const Matrix& A, const Matrix& B) {
   return assemble(A.getRangeMap(), B.getDomainMap(), entriesOf(product));
 }
 
-MatrixPtr matrixSum(const Matrix& A, double factor, const Matrix& B) {
-  if (auto sum = sumWithinGraph(A, factor, B); !sum.is_null()) return sum;
+MatrixPtr galerkinProduct(const Matrix& A, const Matrix& P) {
+  std::vector<bool> hasEntries(localSize(*P.getRowMap()));
+  forEachEntry(P, [&](LO i, LO, double) { hasEntries[i] = true; });
+  const Renumbering rows = Renumbering::select(P.getRowMap(), hasEntries);
+  const Renumbering columns = Renumbering::select(P.getDomainMap(), usedColumns(P));
+  const MatrixPtr p = renumbered(P, rows, columns);
+  const MatrixPtr a = renumbered(A, rows, rows);
+  if (a->getGlobalNumEntries() == 0) return assemble(P.getDomainMap(), P.getDomainMap(), {});
+  const Renumbering back = columns.undone();
+  return renumbered(*matrixProduct(*transposed(*p), *matrixProduct(*a, *p)), back, back);
+}
 
-  const std::vector<GO> idsOfB = idsOf(*B.getColMap());
-  std::vector<GO> ids = idsOf(*A.getColMap());
-  std::vector<LO> columnOfB(idsOfB.size());
-  for (size_t j = 0; j < idsOfB.size(); ++j) {
-    columnOfB[j] = A.getColMap()->getLocalElement(idsOfB[j]);
-    if (columnOfB[j] == absent) {
-      columnOfB[j] = static_cast<LO>(ids.size());
-      ids.push_back(idsOfB[j]);
-    }
+MatrixPtr sumOfPlaced(const MapPtr& map, const std::vector<Placed>& terms) {
+  const LO n = localSize(*map);
+  const GO first = map->getMinGlobalIndex();
+  const auto isOwned = [&](GO id) { return id >= first && id < first + n; };
+  std::vector<GO> ghosts;
+  size_t capacity = 0;
+  std::vector<Matrix::local_matrix_host_type> locals;
+  for (const Placed& term : terms) {
+    std::copy_if(term.columns.begin(), term.columns.end(), std::back_inserter(ghosts),
+                 [&](GO id) { return id >= 0 && !isOwned(id); });
+    capacity += locals.emplace_back(term.matrix->getLocalMatrixHost()).nnz();
   }
-  const auto a = A.getLocalMatrixHost();
-  const auto b = B.getLocalMatrixHost();
-  RowBuilder sum(a.numRows(), a.nnz() + b.nnz());
+  sortUnique(ghosts);
+  const auto columnOf = [&](GO id) {
+    return static_cast<LO>(isOwned(id) ? id - first : n + (std::lower_bound(ghosts.begin(), ghosts.end(), id) - ghosts.begin()));
+  };
+
+  RowBuilder sum(n, capacity);
+  std::vector<size_t> next(terms.size());
   std::vector<std::pair<LO, double>> row;
-  for (LO i = 0; i < a.numRows(); ++i) {
-    for (auto k = a.graph.row_map(i); k < a.graph.row_map(i + 1); ++k) {
-      row.emplace_back(a.graph.entries(k), a.values(k));
-    }
-    for (auto k = b.graph.row_map(i); k < b.graph.row_map(i + 1); ++k) {
-      row.emplace_back(columnOfB[b.graph.entries(k)], factor * b.values(k));
+  for (GO id = first; id < first + n; ++id) {
+    for (size_t t = 0; t < terms.size(); ++t) {
+      const Placed& term = terms[t];
+      size_t& i = next[t];
+      while (i < term.rows.size() && term.rows[i] < id) ++i;
+      if (i == term.rows.size() || term.rows[i] > id) continue;
+      for (auto k = locals[t].graph.row_map(i); k < locals[t].graph.row_map(i + 1); ++k) {
+        const GO column = term.columns[locals[t].graph.entries(k)];
+        const double value = term.factor * locals[t].values(k);
+        if (column >= 0 && value != 0) row.emplace_back(columnOf(column), value);
+      }
     }
     sum.addRow(row);
   }
-  return sum.finish(A.getRowMap(), mapOfIds(ids, A.getComm()), A.getDomainMap());
+  if (!onAnyRank(*map->getComm(), !ghosts.empty())) return sum.finish(map, map, map);
+  std::vector<GO> ids = idsOf(*map);
+  ids.insert(ids.end(), ghosts.begin(), ghosts.end());
+  return sum.finish(map, mapOfIds(ids, map->getComm()), map);
+}
+
+MatrixPtr localPart(const Matrix& A, const Map& piece) {
+  const std::vector<GO> ids = idsOf(piece);
+  std::vector<Entry> entries = entriesOfRows(A, ids);
+  size_t kept = 0;
+  for (const Entry& entry : entries) {
+    const LO column = piece.getLocalElement(entry.column);
+    if (column >= 0) entries[kept++] = {piece.getLocalElement(entry.row), column, entry.value};
+  }
+  entries.resize(kept);
+  const MapPtr serial = contiguousMap(ids.size(), Teuchos::rcp(new Teuchos::SerialComm<int>));
+  return assemble(serial, serial, std::move(entries));
+}
+
+MatrixPtr matrixSum(const Matrix& A, double factor, const Matrix& B) {
+  if (auto sum = sumWithinGraph(A, factor, B); !sum.is_null()) return sum;
+  const auto asItIs = [](const Matrix& matrix, double times) {
+    return Placed{Teuchos::rcpFromRef(matrix), times, idsOf(*matrix.getRowMap()), idsOf(*matrix.getColMap())};
+  };
+  return sumOfPlaced(A.getRowMap(), {asItIs(A, 1), asItIs(B, factor)});
 }
 
 double asymmetry(const Matrix& matrix) {

@@ -122,6 +122,8 @@ struct Renumbering {
 
   /// Contiguous ids for the chosen unknowns, which stay where they are.
   static Renumbering select(const MapPtr& map, const std::vector<bool>& chosen);
+  /// The way back, for unknowns that have stayed on their ranks.
+  Renumbering undone() const;
   static Renumbering identity(const MapPtr& map) { return {map, idsOf(*map), map}; }
 
   MapPtr from;
@@ -145,6 +147,23 @@ MatrixPtr diagonalMatrix(const MapPtr& map, const std::vector<double>& diagonal)
 
 /// A B, for matrices of the interface's size.
 MatrixPtr matrixProduct(const Matrix& A, const Matrix& B);
+
+/// P^T A P. Both may have the bulk's size if few of their rows and columns are in use.
+MatrixPtr galerkinProduct(const Matrix& A, const Matrix& P);
+
+/// A matrix as a term of another: the new id of each local row and column, negative to drop it.
+struct Placed {
+  MatrixPtr matrix;
+  double factor;
+  std::vector<GO> rows;
+  std::vector<GO> columns;
+};
+
+/// Their sum on a contiguous map. Rows keep their ranks and their order.
+MatrixPtr sumOfPlaced(const MapPtr& map, const std::vector<Placed>& terms);
+
+/// The rows and columns with the ids of `piece`, in its order, as a matrix of this rank alone.
+MatrixPtr localPart(const Matrix& A, const Map& piece);
 
 /// A + factor B for square matrices on one map. It is quickest when B is the sparser, and shares
 /// A's graph if that holds B's.

@@ -1,6 +1,5 @@
 #include "inverse/TraceCap_BandSolver.hpp"
 
-#include <Teuchos_DefaultSerialComm.hpp>
 #include <unordered_set>
 
 #include "core/TraceCap_Collective.hpp"
@@ -34,20 +33,6 @@ MapPtr overlappingPiece(const Matrix& A, const std::vector<double>& isConstraint
     for (const Entry& entry : entriesOfRows(A, growing)) reached.push_back(entry.column);
   }
   return mapOfIds(ids, A.getComm());
-}
-
-/// The rows and columns of a piece, as a matrix of this rank alone.
-MatrixPtr localMatrix(const Matrix& A, const Map& piece) {
-  const std::vector<GO> ids = idsOf(piece);
-  std::vector<Entry> entries = entriesOfRows(A, ids);
-  size_t kept = 0;
-  for (const Entry& entry : entries) {
-    const LO column = piece.getLocalElement(entry.column);
-    if (column >= 0) entries[kept++] = {piece.getLocalElement(entry.row), column, entry.value};
-  }
-  entries.resize(kept);
-  const MapPtr serial = contiguousMap(ids.size(), Teuchos::rcp(new Teuchos::SerialComm<int>));
-  return assemble(serial, serial, std::move(entries));
 }
 
 /// Scales a matrix to L A R, so that the choice of pivots does not depend on units or signs. The
@@ -117,7 +102,7 @@ BandSolver bandSolver(const Matrix& A, const std::vector<bool>& isConstraint, GO
   const bool isGathered = globalSize(*owners) <= gatherLimit || comm.getSize() == 1;
   const MapPtr piece = isGathered ? gatheredMap(*owners) : overlappingPiece(A, flags);
   const std::vector<double> pieceFlags = fetch(owners, flags, piece);
-  const MatrixPtr local = localMatrix(A, *piece);
+  const MatrixPtr local = localPart(A, *piece);
 
   Op solve;
   bool isDependent = false;
@@ -131,7 +116,11 @@ BandSolver bandSolver(const Matrix& A, const std::vector<bool>& isConstraint, GO
       if (!hasConstraints) throw;
     }
     isDependent = solve.is_null();
-    if (isDependent) solve = LocalSolve(*local, pieceFlags, 1e-10).op;
+    if (!isDependent) return;
+    const LocalSolve regularized(*local, pieceFlags, 1e-10);
+    require(regularized.growth < 1e14, "the system is singular next to the interface: some motion of ",
+            "it costs no energy, as the twist of a straight beam may.\nFix that motion, or give it a weak spring.");
+    solve = regularized.op;
   });
   if (onAnyRank(comm, isDependent)) {
     notify(comm,

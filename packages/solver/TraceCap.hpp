@@ -4,7 +4,8 @@
 //   [  0    A   -M  ] [v] = [b_v],     B = epsilon M T,  T the trace matrix.
 //   [  B   -M    0  ] [p]   [b_p]
 //
-// XML selects them by name: "Q-cap", "W-cap", "Fractional" and "Exact Schur".
+// XML selects them by name: "Q-cap", "W-cap", "Fractional" and "Exact Schur". "Embedded" also
+// serves leaky walls, penalties, immersed boundaries and vector-valued fields.
 #pragma once
 
 #include <Stratimikos_DefaultLinearSolverBuilder.hpp>

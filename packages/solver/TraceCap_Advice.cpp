@@ -4,7 +4,6 @@
 
 #include "core/TraceCap_Require.hpp"
 #include "methods/TraceCap_Catalogue.hpp"
-#include "system/TraceCap_Anchors.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -32,10 +31,9 @@ std::string remedyFor(const Outcome& outcome, const Krylov& krylov, const Readin
       outcome.ending == Ending::IterationLimit ? "Raise \"Maximum Iterations\". " : "";
   if (system.fieldCount() > 1) {
     try {
-      requireAnchored(system);
-const Recommendation best = recommend(system);
-      if (ours == nullptr || ours->type != best.type || ours->symmetry == Symmetry::Symmetric ||
-          !krylov.isGmres()) {
+const Recommendation best = recommendationFor(system);
+      if (ours == nullptr || ours->type != best.type || !krylov.isGmres() ||
+          (ours->symmetry == Symmetry::Symmetric && !system.fieldsWith(Role::Multiplier).empty())) {
         return text(remedy, "The list ", best.xml, " suits this system better.");
       }
     } catch (const Error& error) {

@@ -5,7 +5,7 @@
 #include "system/TraceCap_FlatSystem.hpp"
 #include "system/TraceCap_TraceSystem.hpp"
 #include "methods/TraceCap_Catalogue.hpp"
-#include "system/TraceCap_Anchors.hpp"
+#include "system/TraceCap_Balance.hpp"
 
 namespace TraceCap {
 namespace {
@@ -33,14 +33,29 @@ std::vector<Diagnosis::Field> describeFields(const FlatSystem& system) {
   return fields;
 }
 
-void describeCoupling(const TraceSystem& system, Diagnosis& diagnosis) {
-  diagnosis.bulkFloats = componentsOf(*system.A_U, zeroToRounding).floatingCount > 0;
-  if (!system.hasInterface()) return;
-  const Components parts = componentsOf(*system.A, zeroToRounding);
-  diagnosis.interface = {parts.count, parts.floatingCount, system.epsilon(), system.sharesSpace};
+void describeCoupling(const System& system, Diagnosis& diagnosis) {
+  const Balance balance(system);
+  const auto partsOf = [&](int k) { return componentsOf(*system.block(k, k), zeroToRounding); };
+  diagnosis.bulkFloats = partsOf(balance.primal.front()).floatingCount > 0;
+  if (balance.primal.size() < 2) return;
+  const int v = balance.primal[1];
+  const Components parts = partsOf(v);
+  const std::vector<bool>& isFixed = system.field(v).isFixed;
+  const auto fixed = static_cast<GO>(globalSum(*system.field(v).map->getComm(), static_cast<double>(std::count(isFixed.begin(), isFixed.end(), true))));
+  diagnosis.interface = {parts.count - fixed, parts.floatingCount, std::abs(balance.unit[v]), false};
+  try {
+    const TraceSystem trace(system, {3});
+    diagnosis.interface = {componentsOf(*trace.A, zeroToRounding).count, parts.floatingCount, trace.epsilon(), trace.sharesSpace};
+  } catch (const Error&) {
+    // It does not have the paper's form, which is no fault.
+  }
 }
 
 }  // namespace
+
+Recommendation recommend(const LinearOp& A, const SuppliedData& supplied) {
+  return recommendationFor(Reading(A, {supplied}));
+}
 
 Diagnosis diagnose(const LinearOp& A, const SuppliedData& supplied, const std::string& fieldOrder) {
   Diagnosis diagnosis;
@@ -50,9 +65,11 @@ Diagnosis diagnose(const LinearOp& A, const SuppliedData& supplied, const std::s
     const FlatSystem flat(blocks);
     diagnosis.fields = describeFields(flat);
     diagnosis.isSymmetric = flat.isSymmetric();
-    describeCoupling(TraceSystem(*blocks), diagnosis);
-requireAnchored(*blocks);
-diagnosis.recommendedXml = recommend(*blocks).xml;
+    for (int k = 0; k < blocks->fieldCount(); ++k) diagnosis.fields[k].role = blocks->field(k).role;
+    describeCoupling(*blocks, diagnosis);
+    const Recommendation best = recommendationFor(*blocks);
+    diagnosis.recommendedXml = best.xml;
+    diagnosis.reason = best.reason;
   } catch (const Error& error) {
     diagnosis.problem = error.what();
   }

@@ -5,7 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "TraceCap_Requests.hpp"
+#include "TraceCap_Recommendation.hpp"
+#include "TraceCap_System.hpp"
 
 namespace TraceCap {
 
@@ -16,6 +17,7 @@ struct Diagnosis {
     /// The range of D^-2, the size of a row in the residual norm, over the other rows.
     double smallestScale;
     double largestScale;
+    Role role = Role::Bulk;
   };
   struct Interface {
     GO parts;
@@ -29,7 +31,7 @@ struct Diagnosis {
   std::vector<Field> fields;
   /// Apart from the columns of identity rows.
   bool isSymmetric = false;
-  /// Present for a readable system of three fields.
+  /// Present for a readable system with an interface field.
   std::optional<Interface> interface;
   /// Whether some part of the bulk has neither a Dirichlet condition nor a reaction.
   bool bulkFloats = false;
@@ -37,10 +39,15 @@ struct Diagnosis {
   std::string problem;
   /// The file of xml/ that suits the system; empty if none does.
   std::string recommendedXml;
+  /// Why it does.
+  std::string reason{};
 };
 
+/// The last part of diagnose() alone, at less cost. Throws if no method applies. Collective.
+Recommendation recommend(const LinearOp& A, const SuppliedData& supplied = {});
+
 /// Collective. It reports what is wrong instead of throwing.
-/// \param fieldOrder  as the key "Field Order"; empty for bulk, interface, multiplier
+/// \param fieldOrder  as the key "Field Order"; empty to recognise the roles from the blocks
 Diagnosis diagnose(const LinearOp& A, const SuppliedData& supplied = {},
                    const std::string& fieldOrder = "");
 

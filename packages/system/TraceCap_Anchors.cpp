@@ -1,63 +1,73 @@
 #include "system/TraceCap_Anchors.hpp"
 
+#include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Components.hpp"
-#include "core/TraceCap_Require.hpp"
-#include "system/TraceCap_TraceSystem.hpp"
 
 namespace TraceCap::detail {
 namespace {
 
-/// Per row of `block`, whether it has an entry in a marked column.
-std::vector<double> rowsTouching(const Matrix& block, const std::vector<double>& isMarked) {
-  const std::vector<double> marks = fetch(block.getDomainMap(), isMarked, block.getColMap());
-  std::vector<double> touches(localSize(*block.getRowMap()));
-  forEachEntry(block, [&](LO i, LO j, double) { touches[i] = std::max(touches[i], marks[j]); });
-  return touches;
-}
-
-/// The parts of a field, with those anchored too that the marked multipliers touch.
-Components partsTiedTo(const std::vector<double>& isMarked, const Matrix& A,
-                       const Matrix& coupling) {
-  std::vector<double> anchors = rowsTouching(*transposed(coupling), isMarked);
-  const std::vector<double> diagonal = diagonalOf(A);
-  for (size_t i = 0; i < anchors.size(); ++i) anchors[i] *= diagonal[i];
-  return componentsOf(*matrixSum(A, 1, *diagonalMatrix(A.getRowMap(), anchors)), zeroToRounding);
-}
-
-/// Anchoring passes from part to part through the constraints, and must reach all of the bulk.
-void requireNoFloatingIsland(const TraceSystem& system) {
-  // Without an interface field, each constraint is an anchor itself.
-  std::vector<double> isTied(localSize(*system.B->getRowMap()), system.hasInterface() ? 0 : 1);
-  const auto floatingParts = [&](const Matrix& A, const Matrix& coupling) {
-    Components parts = partsTiedTo(isTied, A, coupling);
-    for (double& flag : parts.isFloating) flag = 1 - flag;
-    const std::vector<double> reached = rowsTouching(coupling, parts.isFloating);
-    for (size_t i = 0; i < isTied.size(); ++i) isTied[i] = std::max(isTied[i], reached[i]);
-    return parts.floatingCount;
-  };
-  for (GO before = -1;;) {
-    const GO inInterface = system.hasInterface() ? floatingParts(*system.A, *system.N) : 0;
-    const GO inBulk = floatingParts(*system.A_U, *system.B);
-    if (inBulk == 0) return;
-    require(inBulk + inInterface != before,
-            "a part of the bulk has no Dirichlet condition and no reaction term, and the interface "
-            "ties it to nothing that has, so the system is singular.\n"
-            "Join it to the rest of the mesh, or fix u on it.");
-    before = inBulk + inInterface;
+/// The rows of field i that do not leave the constants at rest.
+std::vector<bool> anchorsIn(const System& system, const Balance& balance, int i) {
+  const size_t n = system.field(i).diagonal.size();
+  std::vector<double> sum(n);
+  std::vector<double> size(n);
+  for (const int j : balance.primal) {
+    if (system.block(i, j).is_null()) continue;
+    forEachEntry(*system.block(i, j), [&, unit = balance.unit[j]](LO row, LO, double a) {
+      sum[row] += a * unit;
+      size[row] += std::abs(a * unit);
+    });
   }
+  const double zero = system.field(i).role == Role::Multiplier ? zeroInSixDigits : zeroToRounding;
+  std::vector<bool> isAnchor(n);
+  for (size_t row = 0; row < n; ++row) isAnchor[row] = std::abs(sum[row]) > zero * size[row];
+  return isAnchor;
 }
 
 }  // namespace
 
-void requireAnchored(const System& blocks) {
-  const TraceSystem system(blocks);
-  const Components bulk = componentsOf(*system.A_U, zeroToRounding);
-  if (bulk.floatingCount == 0) return;
-  if (system.hasInterface()) {
-    const Components parts = componentsOf(*system.A, zeroToRounding);
-    require(bulk.floatingCount < bulk.count || parts.floatingCount < parts.count, noAnchorAnywhere);
+void requireAnchored(const System& system, const Balance& balance) {
+  const Comm& comm = *system.field(0).map->getComm();
+  const auto countOf = [&](const std::vector<bool>& flags) {
+    return static_cast<GO>(globalSum(comm, static_cast<double>(std::count(flags.begin(), flags.end(), true))));
+  };
+  std::vector<std::vector<bool>> isAnchored;
+  GO anchors = 0;
+  for (int i = 0; i < system.fieldCount(); ++i) {
+    anchors += countOf(isAnchored.emplace_back(anchorsIn(system, balance, i)));
   }
-  requireNoFloatingIsland(system);
+  require(anchors > 0, noAnchorAnywhere);
+
+  // Anchoring fills each part of a field, and passes on through the coupling.
+  std::vector<GO> counts(system.fieldCount(), -1);
+  const auto isWhole = [&](int i) { return counts[i] == globalSize(*system.field(i).map); };
+  for (bool spreads = true; spreads;) {
+    spreads = false;
+    for (int i = 0; i < system.fieldCount(); ++i) {
+      for (int j = 0; j < system.fieldCount() && !isWhole(i); ++j) {
+        const MatrixPtr& block = system.block(i, j);
+        if (j == i || block.is_null()) continue;
+        const std::vector<double> marks = fetch<double>(
+            system.field(j).map, {isAnchored[j].begin(), isAnchored[j].end()}, block->getColMap());
+        forEachEntry(*block, [&](LO row, LO column, double) {
+          if (marks[column] != 0) isAnchored[i][row] = true;
+        });
+      }
+      if (countOf(isAnchored[i]) == counts[i]) continue;
+      if (system.field(i).role != Role::Multiplier) {
+        const std::vector<double> floats = componentsOf(*system.block(i, i), isAnchored[i]).isFloating;
+        for (size_t row = 0; row < floats.size(); ++row) isAnchored[i][row] = floats[row] == 0;
+      }
+      counts[i] = countOf(isAnchored[i]);
+      spreads = true;
+    }
+  }
+  for (const int i : balance.primal) {
+    const bool isBulk = system.field(i).role == Role::Bulk;
+    require(isWhole(i), "a part of the ", isBulk ? "bulk" : "interface", " has no Dirichlet condition ",
+            "and no reaction term, and the coupling ties it to nothing that has, so the system is ",
+            "singular.\nJoin it to the rest of the mesh, or fix ", isBulk ? 'u' : 'v', " on it.");
+  }
 }
 
 }  // namespace TraceCap::detail

@@ -8,6 +8,7 @@
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Timer.hpp"
 #include "system/TraceCap_Roles.hpp"
+#include "system/TraceCap_Uncoupled.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -52,10 +53,14 @@ Reading::Reading(const LinearOp& whole, Description description)
           " blocks. It must be square.");
   for (const MapPtr& map : maps) fields_.push_back({Role::Bulk, {}, map, {}, {}, {}});
   blocks_.assign(maps.size(), std::vector<MatrixPtr>(maps.size()));
+  diagonalOps_.resize(maps.size());
   collect(op, 0, 0);
   renumber();
   for (int i = 0; i < fieldCount(); ++i) inspectRows(i);
   assignRoles();
+  if (fieldCount() != 2 || !fieldsWith(Role::Multiplier).empty()) return;
+  const std::array both{uncoupledBlock(*this, 0, diagonalOps_[0]), uncoupledBlock(*this, 1, diagonalOps_[1])};
+  for (int k = 0; k < 2 && !both[0].is_null() && !both[1].is_null(); ++k) fields_[k].uncoupled = both[k];
 }
 
 void Reading::assignRoles() {
@@ -78,6 +83,7 @@ void Reading::collect(const LinearOp& op, size_t row, size_t column) {
   const auto blocked = Teuchos::rcp_dynamic_cast<const Thyra::BlockedLinearOpBase<double>>(inner);
   if (blocked.is_null()) {
     blocks_[row][column] = matrixOf(op, blockName(row, column));
+    if (row == column) diagonalOps_[row] = op;
     return;
   }
   const bool transposes = Thyra::real_trans(mode) == Thyra::TRANS;

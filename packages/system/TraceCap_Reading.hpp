@@ -44,6 +44,7 @@ class Reading : public System {
 
   Description description_;
   std::vector<MapPtr> userMaps_;
+  std::vector<LinearOp> diagonalOps_;
   /// They pick each field out of a monolithic vector.
   std::vector<Tpetra::Import<LO, GO, Node>> selections_;
   std::vector<std::vector<bool>> isPinned_;

@@ -18,6 +18,8 @@ void forEachRequest(Data& data, Visit visit) {
   visit("Coordinates", data.coordinates);
   visit("Null Space", data.nullSpace);
   visit("Field Split", data.fields);
+  visit("Uncoupled Bulk", data.uncoupledBulk);
+  visit("Uncoupled Interface", data.uncoupledInterface);
 }
 
 template <class T>

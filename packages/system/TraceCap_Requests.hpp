@@ -26,6 +26,10 @@ struct SuppliedData {
   RCP<const MultiVector> nullSpace;
   /// "Field Split": the fields of a monolithic matrix.
   RCP<const FieldSplit> fields;
+  /// "Uncoupled Bulk" and "Uncoupled Interface": in penalty form, both diagonal blocks without the
+  /// penalty. They are also found if each block is a Thyra sum with the penalty as one term.
+  LinearOp uncoupledBulk{};
+  LinearOp uncoupledInterface{};
 };
 
 /// A handler that answers from `data`.

@@ -16,18 +16,11 @@ double countFree(const System::Field& field, Predicate holds) {
   return globalSum(*field.map->getComm(), count);
 }
 
-/// 1 or -1 if all free rows have a diagonal of that sign, else 0.
-int signOfDiagonal(const System::Field& field) {
-  if (countFree(field, [&](size_t i) { return field.diagonal[i] <= 0; }) == 0) return 1;
-  return countFree(field, [&](size_t i) { return field.diagonal[i] >= 0; }) == 0 ? -1 : 0;
-}
-
 /// Whether some scaling of the two fields' equations could make their blocks positive definite.
 bool areDefiniteTogether(const System& system, int i, int j) {
-  const MatrixPtr& upper = system.block(i, j);
   const MatrixPtr& lower = system.block(j, i);
-  if (upper.is_null() || lower.is_null()) return true;
-  const double c = transposeFactor(*upper, *lower);
+  if (system.block(i, j).is_null() || lower.is_null()) return true;
+  const double c = transposeFactor(system, i, j);
   if (c * signOfDiagonal(system.field(i)) * signOfDiagonal(system.field(j)) <= 0) return false;
   const System::Field& row = system.field(j);
   const std::vector<double> d =
@@ -73,6 +66,17 @@ std::vector<Role> parseRoles(const std::string& order) {
   return roles;
 }
 
+int signOfDiagonal(const System::Field& field) {
+  if (countFree(field, [&](size_t i) { return field.diagonal[i] <= 0; }) == 0) return 1;
+  return countFree(field, [&](size_t i) { return field.diagonal[i] >= 0; }) == 0 ? -1 : 0;
+}
+
+void requireFields(const System& system) {
+  require(system.fieldCount() > 1, "the operator is one matrix of ", globalSize(*system.field(0).map),
+          " rows, and its fields are unknown.\nGive a blocked operator, set \"Field Sizes\", or ",
+          "supply a TraceCap::FieldSplit.");
+}
+
 std::string nameOf(Role role) { return roleWords[static_cast<int>(role)]; }
 
 std::vector<Role> recognisedRoles(const System& system) {
@@ -95,12 +99,16 @@ std::vector<Role> recognisedRoles(const System& system) {
   return roles;
 }
 
-double transposeFactor(const Matrix& upper, const Matrix& lower) {
-  const Vector x = vectorOf(lower.getRangeMap(), noiseFor(*lower.getRangeMap()));
-  Vector expected(lower.getDomainMap());
-  Vector given(lower.getDomainMap());
-  lower.apply(x, expected, Teuchos::TRANS);
-  upper.apply(x, given);
+double transposeFactor(const System& system, int i, int j) {
+  const auto onFree = [&](int k, std::vector<double> values) {
+    for (size_t row = 0; row < values.size(); ++row) values[row] *= system.field(k).isFixed[row] ? 0 : 1;
+    return vectorOf(system.field(k).map, values);
+  };
+  const Vector x = onFree(j, noiseFor(*system.field(j).map));
+  Vector given(system.field(i).map);
+  system.block(j, i)->apply(x, given, Teuchos::TRANS);
+  const Vector expected = onFree(i, valuesOf(given));
+  system.block(i, j)->apply(x, given);
   return given.dot(expected) / expected.dot(expected);
 }
 

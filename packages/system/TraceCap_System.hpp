@@ -26,6 +26,8 @@ class System {
     std::vector<double> diagonal;
     /// Whether the row of the whole system holds nothing but its diagonal: a Dirichlet row.
     std::vector<bool> isFixed;
+    /// In penalty form, the diagonal block without the penalty. Null unless known for all fields.
+    RCP<const Matrix> uncoupled{};
   };
 
   int fieldCount() const { return static_cast<int>(fields_.size()); }

@@ -12,7 +12,8 @@ namespace TraceCap::detail {
 namespace {
 
 constexpr const char* checkOrder =
-    "\nOrder the blocks as bulk, interface, multiplier, or say their order in \"Field Order\".";
+    "\nOrder the blocks as bulk, interface, multiplier, or say their order in \"Field Order\". "
+    "The type \"Embedded\" takes any order and signs.";
 
 double sumOfEntries(const Matrix& matrix) {
   double sum = 0;
@@ -66,12 +67,10 @@ MatrixPtr suppliedMatrix(const LinearOp& op, const std::string& name, const Renu
 TraceSystem::TraceSystem(const System& blocks, const std::vector<int>& fieldCounts) {
   const ScopedTimer timer("TraceSystem::read");
   const int count = blocks.fieldCount();
-  require(count > 1, "the operator is one matrix of ", globalSize(*blocks.field(0).map),
-          " rows, and its fields are unknown.\nGive a blocked operator, set \"Field Sizes\", or ",
-          "supply a TraceCap::FieldSplit.");
+  requireFields(blocks);
   require(std::count(fieldCounts.begin(), fieldCounts.end(), count) > 0, "the operator has ", count,
           " x ", count, " blocks.\nQ-cap and W-cap take 3 x 3: bulk, interface, multiplier. ",
-          "Fractional takes 2 x 2: bulk, multiplier. Exact Schur takes either.");
+          "Fractional takes 2 x 2: bulk, multiplier. Exact Schur takes either.", orEmbedded);
   std::vector<Role> order{Role::Bulk, Role::Interface, Role::Multiplier};
   if (count == 2) order.erase(order.begin() + 1);
   if (blocks.hasStatedRoles()) {
@@ -105,7 +104,7 @@ TraceSystem::TraceSystem(const System& blocks, const std::vector<int>& fieldCoun
   B = lower.is_null() ? assemble(p_.free.to, u_.map, {})
                       : renumbered(*lower, p_.free, u_.free, rowSign_);
   if (count == 2) {
-    columnFactor_ = transposeFactor(*renumbered(*upper, u_.free, p_.free), *B) < 0 ? -1 : 1;
+    columnFactor_ = transposeFactor(blocks, u, p) < 0 ? -1 : 1;
   }
   if (!blocks.block(p, p).is_null()) {
     Z = renumbered(*blocks.block(p, p), p_.free, p_.free, -rowSign_ / columnFactor_);
@@ -159,7 +158,7 @@ void TraceSystem::readInterface(const System& blocks) {
   }
   A = renumbered(*blocks.block(v, v), v_.free, v_.free);
   N = renumbered(*blocks.block(p, v), p_.free, v_.free, -rowSign_);
-  columnFactor_ = transposeFactor(*renumbered(*blocks.block(v, p), v_.free, p_.free, -1), *N);
+  columnFactor_ = rowSign_ * transposeFactor(blocks, v, p);
   require(std::isfinite(columnFactor_) && columnFactor_ != 0, "block (", v, ",", p,
           ") must be the transpose of block (", p, ",", v, "), up to a factor.", checkOrder);
   if (sharesSpace) {
@@ -229,7 +228,7 @@ void TraceSystem::requirePencil() const {
               : "two fields do not",
           " give the multiplier's norm.\nSupply \"Interface Stiffness\" and \"Interface Mass\" ",
           "on the multiplier's space through the RequestHandler.",
-          hasInterface() ? " If the spaces should agree, fix v and p at the same unknowns." : "");
+          hasInterface() ? " If the spaces should agree, fix v and p at the same unknowns." : "", orEmbedded);
   requireStiffnessMatrix(*A_Q, "the supplied \"Interface Stiffness\"");
   requireMassMatrix(M_Q, "the supplied \"Interface Mass\"");
 }
@@ -239,7 +238,7 @@ void TraceSystem::requireAnchoredBulk() const {
   require(parts.floatingCount == 0, "block (", u_.block, ",", u_.block,
           ") is singular: ", parts.count > 1 ? "a part of " : "",
           "the bulk has no Dirichlet condition and no reaction term.\nAdd one",
-          sharesSpace ? ", or use W-cap if the interface has one." : ".");
+          sharesSpace ? ", or use W-cap if the interface has one." : ".", orEmbedded);
 }
 
 FieldAction TraceSystem::onUserFields(const TraceSolve& solve, Symmetry symmetry) const {

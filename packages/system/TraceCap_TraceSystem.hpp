@@ -24,10 +24,8 @@ struct TraceVectors {
 /// Solves for x approximately. x.u is storage to overwrite; x.v and x.p are to be assigned.
 using TraceSolve = std::function<void(const TraceVectors& r, TraceVectors& x)>;
 
-inline constexpr const char* noAnchorAnywhere =
-    "neither the bulk nor the interface has a Dirichlet condition or a reaction term that "
-    "survives rounding, so the solution is known only up to a constant.\nFix u or v somewhere, or "
-    "add a reaction term above 1e-14 of the diagonal.";
+inline constexpr const char* orEmbedded =
+    "\nThe type \"Embedded\", as in embedded.xml, serves other couplings from their blocks alone.";
 
 class TraceSystem {
  public:

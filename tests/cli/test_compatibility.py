@@ -8,17 +8,12 @@ RELEASE = SOURCE / "tests/compatibility/release-0.1"
 
 
 def test_every_list_solves_a_stored_folder(run, tmp_path):
-    lists = sorted((RELEASE / "xml").iterdir())
-    assert len(lists) == 11
+    # Program.cpp runs bulk-only.xml.
+    lists = sorted(set((RELEASE / "xml").iterdir()) - {RELEASE / "xml/bulk-only.xml"})
+    assert len(lists) == 10
     for xml in lists:
         folder = RELEASE / ("boundary" if xml.name.startswith("boundary") else "system")
         expected = direct_solution(folder)
-        if xml.name == "bulk-only.xml":
-            folder = tmp_path / "bulk"
-            folder.mkdir()
-            for name in ["A00.mtx", "b0.mtx"]:
-                (folder / name).write_bytes((RELEASE / "system" / name).read_bytes())
-            expected = direct_solution(folder)
         run("solve", "--system", folder, "--xml", xml, "--output", xml.stem)
         assert_fields(tmp_path / xml.stem, expected)
 

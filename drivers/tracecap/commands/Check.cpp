@@ -7,14 +7,20 @@
 namespace TraceCap::driver {
 namespace {
 
+const char* wordFor(Role role) {
+  return role == Role::Bulk ? "bulk" : role == Role::Interface ? "interface" : "multiplier";
+}
+
 Json reportOf(const Diagnosis& diagnosis) {
   Json report{{"fields", Json::array()},
               {"symmetric", diagnosis.isSymmetric},
               {"bulk_floats", diagnosis.bulkFloats},
               {"problem", diagnosis.problem},
-              {"recommended_xml", diagnosis.recommendedXml}};
+              {"recommended_xml", diagnosis.recommendedXml},
+{"reason", diagnosis.reason}};
   for (const auto& field : diagnosis.fields) {
     report["fields"].push_back({{"size", field.size},
+{"role", wordFor(field.role)},
                                 {"identity_rows", field.identityRows},
                                 {"smallest_scale", field.smallestScale},
                                 {"largest_scale", field.largestScale}});
@@ -33,7 +39,7 @@ void describe(const Diagnosis& diagnosis, const Console& console) {
   double largest = 0;
   int k = 0;
   for (const auto& field : diagnosis.fields) {
-    console.say("Field ", k++, ":  ", field.size, " unknowns, ", field.identityRows,
+    console.say("Field ", k++, ":  ", wordFor(field.role), ", ", field.size, " unknowns, ", field.identityRows,
                 " identity rows, row scale ", rounded(field.smallestScale, 2), " to ",
                 rounded(field.largestScale, 2));
     smallest = std::min(smallest, field.smallestScale);
@@ -46,13 +52,13 @@ void describe(const Diagnosis& diagnosis, const Console& console) {
       "Scaling:  row scales span ", std::lround(std::log10(largest / smallest)),
       " orders of magnitude; the driver and TraceCap::Solver measure residuals without units");
   if (diagnosis.bulkFloats) {
-    console.say("Bulk:     a part has no Dirichlet condition and no reaction, which Q-cap needs");
+    console.say("Bulk:     a part has no Dirichlet condition and no reaction");
   }
   if (const auto& interface = diagnosis.interface) {
     console.say("Interface: ", interface->parts, " connected ",
                 interface->parts == 1 ? "part, " : "parts, ", interface->floatingParts,
                 " floating; epsilon = ", rounded(interface->epsilon, 6),
-                interface->sharesSpace ? "" : "; the multiplier has another space");
+                interface->sharesSpace ? "; the multiplier has its space" : "");
   }
 }
 
@@ -67,7 +73,7 @@ ExitStatus check(const Options& options, const Console& console) {
   results.commit();
   detail::require(diagnosis.problem.empty(), diagnosis.problem);
   console.say("Recommended: --xml ", diagnosis.recommendedXml,
-              options.fieldOrder.empty() ? "" : ", with this order as its \"Field Order\"");
+              options.fieldOrder.empty() ? "" : ", with this order as its \"Field Order\"", ", because ", diagnosis.reason);
   return ExitStatus::Success;
 }
 

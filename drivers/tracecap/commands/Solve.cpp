@@ -16,14 +16,14 @@ namespace {
 
 /// The list for a user who names none. A system or a mesh from a file may be singular, and is
 /// examined first.
-std::string suitableXml(const ThyraSystem& system, const Options& options) {
+std::string suitableXml(const ThyraSystem& system, const Options& options, const Console& console) {
   if (system.fieldCount() == 1) return "bulk-only.xml";
   if (options.system.empty() && options.mesh.empty()) {
     return system.fieldCount() == 2 ? "boundary-fast.xml" : "wcap-fast.xml";
   }
-  const Diagnosis diagnosis = diagnose(system.op(), system.supplied());
-  detail::require(diagnosis.problem.empty(), diagnosis.problem);
-  return diagnosis.recommendedXml;
+  const Recommendation best = recommend(system.op(), system.supplied());
+  console.say("Method:   ", best.type, ", because ", best.reason);
+  return best.xml;
 }
 
 /// Files of an earlier run that this one will not replace are kept, and named.
@@ -143,7 +143,7 @@ ExitStatus solve(const Options& options, const Console& console) {
   std::optional<Solver> solver;
   std::string xml = options.xml;
   const double choiceSeconds = console.timed("examining", [&] {
-    if (!hasXml) xml = suitableXml(system, options);
+    if (!hasXml) xml = suitableXml(system, options, console);
   });
   console.say("Solver:   ", xml);
   const Teuchos::ParameterList list = readXmlList(hasXml ? findXml(xml) : shippedXml(xml), comm);

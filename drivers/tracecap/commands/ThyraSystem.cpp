@@ -16,6 +16,8 @@ ThyraSystem::ThyraSystem(const model::BlockSystem& system) {
     supplied_.interfaceStiffness = thyraMatrix(system.interfaceStiffness);
     supplied_.interfaceMass = thyraMatrix(system.interfaceMass);
   }
+  supplied_.coordinates = system.coordinates;
+  supplied_.nullSpace = system.nullSpace;
   if (system.fieldOfRow) {
     supplied_.fields = Teuchos::rcp(new FieldSplit(rhs_[0].getMap(), *system.fieldOfRow));
   }
@@ -66,6 +68,8 @@ model::BlockSystem bulkAlone(const model::BlockSystem& system) {
   model::BlockSystem bulk;
   bulk.fields = {system.fields.front()};
   bulk.blocks[0][0] = system.blocks[0][0];
+  bulk.coordinates = system.coordinates;
+  bulk.nullSpace = system.nullSpace;
   if (!system.fieldOfRow) return bulk;
 
   const FieldSplit split(system.fields.front().map(), *system.fieldOfRow);

@@ -8,20 +8,6 @@
 namespace TraceCap::detail {
 namespace {
 
-/// C^T A C. The products are taken on the unknowns that C touches, which are few.
-MatrixPtr pulledBack(const Matrix& A, const Matrix& C, const std::vector<bool>& isTouched) {
-  const MapPtr bulk = C.getDomainMap();
-  if (C.getGlobalNumEntries() == 0) return assemble(bulk, bulk, {});
-  const Renumbering inward = Renumbering::select(bulk, isTouched);
-  Renumbering outward{inward.to, {}, bulk};
-  for (LO i = 0; i < localSize(*bulk); ++i) {
-    if (isTouched[i]) outward.newIds.push_back(bulk->getGlobalElement(i));
-  }
-  const MatrixPtr compact = renumbered(C, Renumbering::identity(C.getRowMap()), inward);
-  return renumbered(*matrixProduct(*transposed(*compact), *matrixProduct(A, *compact)), outward,
-                    outward);
-}
-
 /// Each row of C as the single entry `epsilon`, in the column of its largest.
 MatrixPtr collapsed(const Matrix& C, double epsilon) {
   std::vector<Entry> largest = largestInEachRow(C);
@@ -51,17 +37,17 @@ Op invertCoupledBulk(const TraceSystem& system, const MatrixPtr& A, const Matrix
     }();
     return inverses.invert(bulkInverseKey, K, system.hints);
   };
-  if (inverses.isExact(bulkInverseKey)) return invertSumWith(*pulledBack(*A, *C, isTouched));
+  if (inverses.isExact(bulkInverseKey)) return invertSumWith(*galerkinProduct(*A, *C));
 
   // The rows of a thick vessel's C are long, and C^T A C would be all but dense. It then stays a
   // product, as the Schur complement of [A_U 0 C^T; 0 A -I; C -I 0].
   const bool isFormed = meanSquaredRowLength(*C) < 40 * 40;
-  const MatrixPtr increment = isFormed ? pulledBack(*A, *C, isTouched) : Teuchos::null;
+  const MatrixPtr increment = isFormed ? galerkinProduct(*A, *C) : Teuchos::null;
   if (isFormed && !isStifferThanBulk(system, *increment)) return invertSumWith(*increment);
 
   const bool isNodal = C->getGlobalMaxNumRowEntries() == 1;
   const Op V = invertSumWith(
-      *pulledBack(*diffusivePart(A), isNodal ? *C : *collapsed(*C, system.epsilon()), isTouched));
+      *galerkinProduct(*diffusivePart(A), isNodal ? *C : *collapsed(*C, system.epsilon())));
 
   const ScopedTimer timer("WCap::localSolver");
   std::vector<Term> terms{{0, 0, system.A_U}};

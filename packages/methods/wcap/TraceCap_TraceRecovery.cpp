@@ -3,61 +3,17 @@
 // residual outside it no longer matters. The owner of bulk unknown j does the work.
 #include "methods/wcap/TraceCap_TraceRecovery.hpp"
 
-#include <Teuchos_LAPACK.hpp>
-#include <map>
-#include <unordered_map>
-
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Timer.hpp"
+#include "inverse/TraceCap_SupportSolve.hpp"
 
 namespace TraceCap::detail {
 namespace {
 
-using SparseVector = std::map<GO, double>;
-using RowsById = std::unordered_map<GO, std::vector<std::pair<GO, double>>>;
-
-/// Adds the rows of M that `wanted` names and `rows` lacks.
-void fetchRows(const Matrix& M, const std::vector<GO>& wanted, RowsById& rows) {
-  std::vector<GO> missing;
-  for (const GO id : wanted) {
-    if (rows.try_emplace(id).second) missing.push_back(id);
-  }
-  for (const Entry& entry : entriesOfRows(M, missing)) {
-    rows[entry.row].emplace_back(entry.column, entry.value);
-  }
-}
-
-/// Solves M[I,I] c = b, with I the ids of b.
-SparseVector solveOnSupport(const RowsById& M, const SparseVector& b) {
-  std::vector<GO> ids;
-  std::vector<double> c;
-  for (const auto& [id, value] : b) {
-    ids.push_back(id);
-    c.push_back(value);
-  }
-  const int n = static_cast<int>(ids.size());
-  Dense block(n, n);
-  for (int i = 0; i < n; ++i) {
-    for (const auto& [id, value] : M.at(ids[i])) {
-      const auto j = static_cast<int>(std::lower_bound(ids.begin(), ids.end(), id) - ids.begin());
-      if (j < n && ids[j] == id) block(i, j) = value;
-    }
-  }
-  int info = 0;  // M is known to be positive definite.
-  Teuchos::LAPACK<int, double>().POSV('L', n, 1, block.values(), n, c.data(), n, &info);
-  double largest = 0;
-  for (const double value : c) largest = std::max(largest, std::abs(value));
-  SparseVector solution;
-  for (int i = 0; i < n; ++i) {
-    if (std::abs(c[i]) > 1e-13 * largest) solution.emplace_hint(solution.end(), ids[i], c[i]);
-  }
-  return solution;
-}
-
-double squaredNorm(const SparseVector& x) {
-  double sum = 0;
-  for (const auto& [id, value] : x) sum += value * value;
-  return sum;
+std::vector<double> squaredRowNorms(const Matrix& matrix) {
+  std::vector<double> sums(localSize(*matrix.getRowMap()));
+  forEachEntry(matrix, [&](LO i, LO, double value) { sums[i] += value * value; });
+  return sums;
 }
 
 /// max A_ii / M_ii^2: a residual r of M c = b leaves about this times |r|^2 in c's energy.
@@ -71,50 +27,47 @@ double energyPerResidual(const Matrix& A, const Matrix& M) {
 
 ScaledTrace recovered(const TraceSystem& system) {
   const Matrix& M = *system.N;
-  const Comm& comm = *M.getComm();
+  const MapPtr nodes = M.getRowMap();
   const MapPtr bulk = system.B->getDomainMap();
-
-  std::vector<Entry> entries = entriesOf(*system.B);
-  std::vector<GO> columnIds;
-  columnIds.reserve(entries.size());
-  for (const Entry& entry : entries) columnIds.push_back(entry.column);
-  std::map<GO, SparseVector> pending;
-  for (const Entry& entry : sendTo(comm, ownersOf(*bulk, columnIds), entries)) {
-    pending[entry.column][entry.row] = entry.value;
-  }
-
+  if (system.B->getGlobalNumEntries() == 0) return {system.B, true};
+  const Renumbering inward = Renumbering::select(bulk, usedColumns(*system.B));
+  const Renumbering outward = inward.undone();
+  const MapPtr touched = inward.to;
   const double energyFactor = energyPerResidual(*system.A, M);
-  RowsById rows;
+
+  // One row per column of B that is still to be settled.
+  MatrixPtr Bt = transposed(*renumbered(*system.B, Renumbering::identity(nodes), inward));
   std::vector<Entry> C;
   bool isExact = true;
   constexpr int mostRings = 40;
-  for (int ring = 0; onAnyRank(comm, !pending.empty()); ++ring) {
-    std::vector<GO> wanted;
-    for (const auto& [j, b] : pending) {
-      for (const auto& [i, value] : b) wanted.push_back(i);
+  for (int ring = 0; Bt->getGlobalNumEntries() > 0; ++ring) {
+    const MatrixPtr Ct = solveOnSupports(M, *Bt);
+    std::vector<Entry> entries = entriesOf(*matrixProduct(*Ct, M));
+    for (const Entry& b : entriesOf(*Bt)) entries.push_back({b.row, b.column, -b.value});
+    const std::vector<double> errors = squaredRowNorms(*assemble(touched, nodes, entries));
+    const std::vector<double> sizes = squaredRowNorms(*Bt);
+
+    std::vector<bool> isSettled(errors.size());
+    for (size_t j = 0; j < errors.size(); ++j) {
+      const bool isRounding = errors[j] <= 1e-24 * sizes[j];
+      const double bulkEnergy = system.bulkDiagonal[bulk->getLocalElement(outward.newIds[j])];
+      isSettled[j] = isRounding || energyFactor * errors[j] <= 1e-3 * bulkEnergy || ring == mostRings;
+      isExact = isExact && (isRounding || !isSettled[j]);
     }
-    fetchRows(M, wanted, rows);
-    for (auto column = pending.begin(); column != pending.end();) {
-      auto& [j, b] = *column;
-      const SparseVector c = solveOnSupport(rows, b);
-      SparseVector residual = b;
-      for (const auto& [k, ck] : c) {
-        for (const auto& [i, value] : rows.at(k)) residual[i] -= value * ck;
-      }
-      const double error = squaredNorm(residual);
-      const bool isRounding = error <= 1e-24 * squaredNorm(b);
-      const double bulkEnergy = system.bulkDiagonal[bulk->getLocalElement(j)];
-      if (isRounding || energyFactor * error <= 1e-3 * bulkEnergy || ring == mostRings) {
-        isExact = isExact && isRounding;
-        for (const auto& [i, value] : c) C.push_back({i, j, value});
-        column = pending.erase(column);
-      } else {
-        for (const auto& [i, value] : residual) b.try_emplace(i, 0);
-        ++column;
-      }
+    for (const Entry& c : entriesOf(*Ct)) {
+      const LO j = touched->getLocalElement(c.row);
+      if (isSettled[j]) C.push_back({c.column, outward.newIds[j], c.value});
     }
+    // The others get stored zeros wherever their residual has reached.
+    std::vector<Entry> wider;
+    for (Entry& entry : entries) entry.value = 0;
+    for (const auto& terms : {entriesOf(*Bt), entries}) {
+      std::copy_if(terms.begin(), terms.end(), std::back_inserter(wider),
+                   [&](const Entry& b) { return !isSettled[touched->getLocalElement(b.row)]; });
+    }
+    Bt = assemble(touched, nodes, std::move(wider));
   }
-  return {assemble(M.getRowMap(), bulk, std::move(C)), onAllRanks(comm, isExact)};
+  return {assemble(nodes, bulk, std::move(C)), onAllRanks(*M.getComm(), isExact)};
 }
 
 /// epsilon T, with epsilon fitted to B = epsilon M T.

@@ -7,6 +7,7 @@
 #include "methods/wcap/TraceCap_TraceRecovery.hpp"
 #include "methods/common/TraceCap_Structures.hpp"
 #include "core/TraceCap_Parameters.hpp"
+#include "system/TraceCap_Anchors.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -42,12 +43,12 @@ Strategy::Result WCapStrategy::build(const System& blocks, const Teuchos::Parame
           " free unknowns) must have the space of the interface field (",
           globalSize(*system.N->getDomainMap()), "), so that the block between them is a ",
           "symmetric mass matrix.\nFix v and p at the same unknowns; or, for a multiplier space ",
-          "of its own, use Q-cap and supply \"Interface Stiffness\" and \"Interface Mass\".");
+          "of its own, use Q-cap and supply \"Interface Stiffness\" and \"Interface Mass\".", orEmbedded);
   require(!annihilatesConstants(*system.A) || !annihilatesConstants(*system.A_U), noAnchorAnywhere);
   if (system.hasSoftConstraint()) {
     notify(*system.B->getComm(),
-           "W-cap ignores the multiplier's diagonal block, which is large here, so it may converge "
-           "slowly or not at all. Q-cap with calibrated weights measures that block.");
+           text("W-cap ignores the multiplier's diagonal block, which is large here, so it may ",
+                "converge slowly or not at all.", orEmbedded));
   }
   const MatrixPtr& M = system.N;
   const ScaledTrace trace = scaledTraceOf(system);

@@ -24,6 +24,9 @@ struct BlockSystem {
   /// The multiplier's pencil, if the blocks do not hold it.
   MatrixPtr interfaceStiffness;
   MatrixPtr interfaceMass;
+  /// Of the bulk, if a folder has them: one row per node, and one per unknown.
+  RCP<const MultiVector> coordinates;
+  RCP<const MultiVector> nullSpace;
   /// For a monolithic system, the field of each local row.
   std::optional<std::vector<int>> fieldOfRow;
 };

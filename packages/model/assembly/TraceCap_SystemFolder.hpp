@@ -13,6 +13,8 @@ using Path = std::filesystem::path;
 inline std::string blockFile(int i, int j) { return detail::text('A', i, j, ".mtx"); }
 inline std::string loadFile(int i) { return detail::text('b', i, ".mtx"); }
 inline constexpr const char* stiffnessFile = "interface_stiffness.mtx";
+inline constexpr const char* coordinatesFile = "coordinates.mtx";
+inline constexpr const char* nullSpaceFile = "null_space.mtx";
 inline constexpr const char* massFile = "interface_mass.mtx";
 
 /// Each rank keeps only its own rows.

@@ -91,6 +91,13 @@ void writeSystemFolder(const BlockSystem& system, const Path& folder, FileWriter
                 output);
     writeMatrix(*system.interfaceMass, multiplierRows, multiplierRows, claim(massFile), output);
   }
+  for (const auto& [vectors, name] : {std::pair(system.coordinates, coordinatesFile), std::pair(system.nullSpace, nullSpaceFile)}) {
+    if (vectors.is_null()) continue;
+    // They too were read from files.
+    std::vector<size_t> inOrder(vectors->getGlobalLength());
+    std::iota(inOrder.begin(), inOrder.end(), 0);
+    writeVectors(*vectors, inOrder, claim(name), output);
+  }
   detail::onRoot(*system.comm(), [&] {
     if (leftovers.empty()) return;
     fail(leftovers.front().string(), " belongs to another system, and would be read as part of ",

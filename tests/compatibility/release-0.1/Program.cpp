@@ -121,6 +121,17 @@ void useSolvers(const std::string& folder) {
   }
 }
 
+void useBulkList(const std::string& folder) {
+  const LinearOp A = Thyra::createConstLinearOp<double, LO, GO, Node>(matrixOf(n, stiffness));
+  const auto b = Thyra::createMember(A->range());
+  const auto x = b->clone_v();
+  Thyra::put_scalar(h, b.ptr());
+  Thyra::put_scalar(0.0, x.ptr());
+  Solver solver(*Teuchos::getParametersFromXmlFile(folder + "/bulk-only.xml"));
+  solver.setOperator(A);
+  expect(solver.solve(*b, *x).converged && std::abs(Thyra::max(*x) - 0.125) < 1e-8, "bulk-only");
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -138,5 +149,6 @@ int main(int argc, char** argv) {
   }
   usePencil();
   useSolvers(argv[1]);
+  useBulkList(argv[1]);
   return failures;
 }
