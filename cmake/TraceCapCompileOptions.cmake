@@ -9,7 +9,7 @@ function(tracecap_configure target)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
                         UNITY_BUILD ${TraceCap_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0)
   if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-    target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -fopenmp-simd
                            $<$<BOOL:${TraceCap_WARNINGS_AS_ERRORS}>:-Werror>)
   endif()
 endfunction()

@@ -29,7 +29,7 @@ tracecap_package(core USES TraceCap::trilinos
   APART compat/TraceCap_Klu2Repair.cpp compat/TraceCap_MultiplyRepair.cpp compat/TraceCap_EmptyRanks.cpp
         TraceCap_Messages.cpp)
 tracecap_package(inverse USES tracecap_core PUBLIC TraceCap_Spectrum.hpp
-  APART TraceCap_MueLu.cpp TraceCap_Spectrum.cpp)
+  APART multigrid/TraceCap_MueLu.cpp TraceCap_Spectrum.cpp)
 tracecap_package(fractional USES tracecap_inverse PUBLIC TraceCap_Pencil.hpp)
 tracecap_package(system USES tracecap_fractional
   PUBLIC TraceCap_FieldSplit.hpp TraceCap_Requests.hpp TraceCap_System.hpp)

@@ -27,6 +27,8 @@
           <Parameter name="Type" type="string" value="W-cap"/>
           <!-- v and p are eliminated exactly; one multigrid cycle is the only inexact step. -->
           <Parameter name="Structure" type="string" value="Factorized"/>
+          <!-- On a symmetric system TraceCap::Solver then saves GMRES's basis. -->
+          <Parameter name="Allow CG" type="bool" value="true"/>
         </ParameterList>
       </ParameterList>
     </ParameterList>

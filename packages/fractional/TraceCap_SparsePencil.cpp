@@ -4,7 +4,7 @@
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Components.hpp"
 #include "inverse/TraceCap_DirectSolver.hpp"
-#include "inverse/TraceCap_Multigrid.hpp"
+#include "inverse/multigrid/TraceCap_Multigrid.hpp"
 #include "inverse/TraceCap_PolynomialInverse.hpp"
 #include "core/TraceCap_Timer.hpp"
 

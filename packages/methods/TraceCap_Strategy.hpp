@@ -30,6 +30,9 @@ class Strategy {
     std::function<void(const std::vector<MultiVector>& r, std::vector<MultiVector>& x)> apply;
     /// Whether it is meant for MINRES and CG, given a symmetric system.
     bool isSymmetricPositiveDefinite = false;
+    /// Whether TraceCap::Solver may try CG before GMRES: it satisfies the constraints exactly, and
+    /// is symmetric positive definite on residuals that do too.
+    bool allowsCg = false;
   };
 
   virtual ~Strategy() = default;

@@ -5,8 +5,8 @@
 namespace TraceCap::detail {
 namespace {
 
-/// No less than the spacing of doubles at the field's size.
-double rangeOf(const MultiVector& field) {
+/// Its range, and its size.
+std::pair<double, double> extentOf(const MultiVector& field) {
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
   const auto values = field.getData(0);
@@ -16,7 +16,8 @@ double rangeOf(const MultiVector& field) {
   }
   low = globalMin(*field.getMap()->getComm(), low);
   high = globalMax(*field.getMap()->getComm(), high);
-  return std::max(high - low, std::numeric_limits<double>::epsilon() * std::max(high, -low));
+  const double size = std::max(high, -low);
+  return {std::max(high - low, std::numeric_limits<double>::epsilon() * size), size};
 }
 
 }  // namespace
@@ -29,18 +30,19 @@ Sizes largestPerField(const FlatSystem& system, const Vector& x) {
   return sizes;
 }
 
-Sizes estimatedErrors(const FlatSystem& system, const Op& P, const Vector& r) {
+Estimate estimatedErrors(const FlatSystem& system, const Op& P, const Vector& r) {
   Vector z(r.getMap());
   P->apply(r, z);
   Vector rest(r.getMap(), false);
   system.matrix()->apply(z, rest);
   rest.update(1, r, -1);
+  const bool isSharp = system.norm(rest) <= system.norm(r) / 2;
   for (int power = 0; power < 2; ++power) rest.elementWiseMultiply(1, system.scaling(), rest, 0);
 
   Sizes errors = largestPerField(system, z);
   const Sizes more = largestPerField(system, rest);
   for (size_t k = 0; k < errors.size(); ++k) errors[k] += more[k];
-  return errors;
+  return {errors, isSharp};
 }
 
 double smallestShare(const FlatSystem& system, const Vector& r) {
@@ -58,7 +60,11 @@ FieldErrors::FieldErrors(const FlatSystem& system, const Vector& x, Sizes errors
                          Sizes floor)
     : errors_(std::move(errors)), floor_(std::move(floor)), target_(target) {
   floor_.resize(errors_.size());
-  for (const MultiVector& field : system.split(x)) ranges_.push_back(rangeOf(field));
+  for (const MultiVector& field : system.split(x)) {
+const auto [range, size] = extentOf(field);
+ranges_.push_back(range);
+sizes_.push_back(size);
+}
 }
 
 double FieldErrors::excessOver(double timesFloor) const {
@@ -69,6 +75,13 @@ double FieldErrors::excessOver(double timesFloor) const {
     excess = ratio <= excess ? excess : std::isnan(ratio) ? HUGE_VAL : ratio;
   }
   return excess;
+}
+
+bool FieldErrors::areRight() const {
+  for (size_t k = 0; k < errors_.size(); ++k) {
+    if (!(std::max(errors_[k], floor_[k]) <= target_ * std::max(ranges_[k], sizes_[k]))) return false;
+  }
+  return true;
 }
 
 std::vector<SolveResult::Field> FieldErrors::report() const {

@@ -12,12 +12,18 @@ using Sizes = std::vector<double>;
 
 Sizes largestPerField(const FlatSystem& system, const Vector& x);
 
+struct Estimate {
+  Sizes errors;
+  /// Whether P reduced this residual well, as a close inverse does.
+  bool isSharp;
+};
+
 /// Those of A^-1 r, from one application of P:
 ///
 ///   |z| + |D^2 (r - A z)|,   z = P r.
 ///
 /// The second term adds what a block diagonal or triangular P does not pass between the fields.
-Sizes estimatedErrors(const FlatSystem& system, const Op& P, const Vector& r);
+Estimate estimatedErrors(const FlatSystem& system, const Op& P, const Vector& r);
 
 /// The least |D r| of a field, over that of all. Fields where r is zero do not count.
 double smallestShare(const FlatSystem& system, const Vector& r);
@@ -33,6 +39,8 @@ class FieldErrors {
   double excess() const { return excessOver(4); }
   bool areWithinTarget() const { return excessOver(0) <= 1; }
   bool areWithinReach(double timesFloor) const { return excessOver(timesFloor) <= 1; }
+  /// Whether, floor and all, each field is within the target of its range or at least of its size.
+  bool areRight() const;
 
   std::vector<SolveResult::Field> report() const;
 
@@ -42,6 +50,7 @@ class FieldErrors {
   Sizes errors_;
   Sizes floor_;
   Sizes ranges_;
+  Sizes sizes_;
   double target_;
 };
 

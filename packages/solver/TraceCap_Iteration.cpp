@@ -2,6 +2,7 @@
 
 #include "solver/TraceCap_FieldErrors.hpp"
 #include "core/TraceCap_Require.hpp"
+#include "solver/TraceCap_ConstrainedCg.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -22,6 +23,8 @@ class Iteration {
   void refine(const Vector& b, Vector& x, const Vector& r, double target, Outcome& outcome);
 
  private:
+  /// Iterative refinement, whose corrections measure the error.
+  FieldErrors correct(const Vector& b, Vector& x, double target);
   /// e ~ A^-1 r
   Vector solveFor(const Vector& r, double reduction);
 
@@ -43,16 +46,17 @@ Outcome Iteration::reduce(const Vector& b, Vector& x, Vector& r, double referenc
   Outcome now;
   now.residual = system_.norm(r) / reference;
   monitor(iterations_, now.residual);
-  for (int passes = 0; now.ending == Ending::Converged && !(now.residual <= tolerance); ++passes) {
+  // CG is the pass before the first, and only in the solve for x itself.
+  for (int passes = iterations_ == 0 && krylov_.triesCg() ? -1 : 0; now.ending == Ending::Converged && !(now.residual <= tolerance); ++passes) {
     if (iterations_ >= krylov_.iterationLimit()) {
       now.ending = Ending::IterationLimit;
       break;
     }
     const double previous = now.residual;
     const double reduction = std::max(tolerance, now.roundingLevel / 2) / previous;
-    const Krylov::Pass pass = krylov_.correct(
-        system_, P_, r, {passes, std::min(reduction, 0.5), krylov_.iterationLimit() - iterations_},
-        [&](int step, double factor) { monitor(iterations_ + step, previous * factor); });
+    const Krylov::Goal goal{passes, std::min(reduction, 0.5), krylov_.iterationLimit() - iterations_};
+    const auto listen = [&](int step, double factor) { monitor(iterations_ + step, previous * factor); };
+    const Krylov::Pass pass = passes < 0 ? constrainedCg(system_, P_, r, goal, listen) : krylov_.correct(system_, P_, r, goal, listen);
     iterations_ += pass.iterations;
     if (std::isfinite(pass.correction.norm1())) x.update(1, pass.correction, 1);
     r = system_.residual(b, x);
@@ -63,7 +67,7 @@ Outcome Iteration::reduce(const Vector& b, Vector& x, Vector& r, double referenc
     now.roundingLevel = system_.roundingLevel(x) / reference;
     // On a very stiff interface the first pass gets u and v right, but the rounding error in A v
     // goes into p, and may leave the bulk's rows worse off than before. The next pass mends that.
-    const bool falls = (passes == 0 && std::isfinite(now.residual)) ||
+    const bool falls = (passes <= 0 && std::isfinite(now.residual)) ||
                        now.residual < (pass.claimsConvergence ? 0.7 : 0.99) * previous;
     if (isAtRoundingLevel(now, previous, tolerance)) {
       now.ending = Ending::Rounding;
@@ -89,39 +93,45 @@ Vector Iteration::solveFor(const Vector& r, double reduction) {
 
 void Iteration::refine(const Vector& b, Vector& x, const Vector& r, double target,
                        Outcome& outcome) {
+  const int before = iterations_;
   // The noise makes the estimate include what the rounding of the data does to the solution.
   Vector noisy = system_.roundingNoise(x);
   noisy.update(1, r, 1);
-  FieldErrors errors(system_, x, estimatedErrors(system_, P_, noisy), target);
-  if (errors.areWithinTarget()) {
-    outcome.fields = errors.report();
-    return;
-  }
-
-  // Corrections measure the error from here on. They must get past the rows that dominate.
-  const Vector noise = system_.roundingNoise(x);
-  const double reduction = std::clamp(1e-2 * smallestShare(system_, noise), 1e-10, 1e-2);
-  Sizes floor = estimatedErrors(system_, P_, noise);
-  if (!FieldErrors(system_, x, floor, target).areWithinTarget()) {
-    floor = largestPerField(system_, solveFor(noise, reduction));
-  }
-  double previous = HUGE_VAL;
-  for (int idleRounds = 0; idleRounds < 2 && iterations_ < krylov_.iterationLimit();) {
-    const Vector e = solveFor(system_.preciseResidual(b, x), reduction);
-    x.update(1, e, 1);
-    errors = FieldErrors(system_, x, largestPerField(system_, e), target, floor);
-    if (errors.excess() <= 1) break;
-    idleRounds += errors.excess() > previous / 2 ? 1 : 0;
-    previous = std::min(previous, errors.excess());
-  }
+  FieldErrors errors(system_, x, estimatedErrors(system_, P_, noisy).errors, target);
+  if (!errors.areWithinTarget()) errors = correct(b, x, target);
+  outcome.iterations = iterations_;
+  outcome.fields = errors.report();
+  outcome.areFieldsRight = errors.areRight();
   // The floor is one sample of the noise, so corrections may settle somewhat above it.
-  if (iterations_ >= krylov_.iterationLimit()) {
+  if (iterations_ > before && iterations_ >= krylov_.iterationLimit()) {
     outcome.ending = Ending::IterationLimit;
   } else if (!errors.areWithinReach(100)) {
     outcome.ending = Ending::FieldError;
   }
-  outcome.iterations = iterations_;
-  outcome.fields = errors.report();
+}
+
+FieldErrors Iteration::correct(const Vector& b, Vector& x, double target) {
+  // Each solve must get past the rows that dominate the residual.
+  const Vector noise = system_.roundingNoise(x);
+  const double reduction = std::clamp(1e-2 * smallestShare(system_, noise), 1e-10, 1e-2);
+  auto [floor, isSharp] = estimatedErrors(system_, P_, noise);
+  if (!isSharp && !FieldErrors(system_, x, floor, target).areWithinTarget()) {
+    floor = largestPerField(system_, solveFor(noise, reduction));
+  }
+  double previous = HUGE_VAL;
+  Vector r = system_.preciseResidual(b, x);
+  for (int idleRounds = 0;;) {
+    const Vector e = solveFor(r, reduction);
+    x.update(1, e, 1);
+    FieldErrors before(system_, x, largestPerField(system_, e), target, floor);
+    idleRounds += before.excess() > previous / 2 ? 1 : 0;
+    previous = std::min(previous, before.excess());
+    if (before.excess() <= 1 || idleRounds == 2 || iterations_ >= krylov_.iterationLimit()) return before;
+    r = system_.preciseResidual(b, x);
+    if (!isSharp) continue;
+    FieldErrors after(system_, x, estimatedErrors(system_, P_, r).errors, target, floor);
+    if (after.areWithinReach(0.1)) return after;
+  }
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 
 namespace TraceCap::detail {
 
+/// From the best to the worst.
 enum class Ending { Converged, Rounding, Breakdown, IterationLimit, Stagnation, FieldError };
 
 struct Outcome {
@@ -19,6 +20,7 @@ struct Outcome {
   std::string breakdown;
   /// Empty unless the residual became small.
   std::vector<SolveResult::Field> fields;
+  bool areFieldsRight = false;
 };
 
 /// Solves A x = b, from the x that is given.

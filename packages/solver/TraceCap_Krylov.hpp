@@ -30,6 +30,9 @@ class Krylov {
   int iterationLimit() const { return iterationLimit_; }
   double tolerance() const { return tolerance_; }
   void setTolerance(double tolerance);
+  /// Whether a solve begins with constrainedCg().
+  bool triesCg() const { return allowsCg_ && isGmres(); }
+  void allowCg(bool allows) { allowsCg_ = allows; }
   void setIterationLimit(int limit);
   bool isGmres() const { return name_ == "Block GMRES" || name_ == "Pseudo Block GMRES"; }
 
@@ -44,6 +47,7 @@ class Krylov {
   Teuchos::ParameterList settings_;
   double tolerance_ = 1e-8;
   int iterationLimit_ = 1000;
+  bool allowsCg_ = false;
 };
 
 }  // namespace TraceCap::detail

@@ -32,7 +32,8 @@ struct SolveResult {
   int iterations = 0;
   /// The largest of the right-hand sides'.
   double relativeResidual = 0;
-  /// Whether the tolerance was missed only because no vector of doubles is sure to meet it.
+  /// Whether the tolerance was missed only because no vector of doubles is sure to meet it. That
+  /// still counts as converged if every field is right.
   bool isAtRoundingLevel = false;
   /// Why the solve failed and what to try; empty if it converged.
   std::string advice;

@@ -74,6 +74,7 @@ void SolverCore::adopt(const LinearOp& A, const LinearOp& P, bool isBuiltFromA) 
            ? system->jacobi()
            : system->flattened(ours != nullptr ? ours->action : system->blocks().actionOf(P));
   if (krylov.name() == "MINRES") system->makeSymmetric("MINRES");
+  krylov.allowCg(ours != nullptr && isBuiltFromA && ours->allowsCg);
   thyraP_ = P;
   system_ = std::move(system);
 }
@@ -93,6 +94,7 @@ SolveResult SolverCore::solve(const ThyraVectors& b, ThyraVectors& x, const Kryl
   SolveResult total;
   total.fields.resize(flat.fieldCount());
   Outcome worst;
+  bool areFieldsRight = true;
   together(*flat.scaling().getMap()->getComm(), [&] {
     for (size_t column = 0; column < loads.front().getNumVectors(); ++column) {
       Fields given = columnOf(solutions, column);
@@ -101,12 +103,13 @@ SolveResult SolverCore::solve(const ThyraVectors& b, ThyraVectors& x, const Kryl
           iterate(flat, P_, method, monitor, flat.stack(columnOf(loads, column)), solution);
       flat.unstack(solution, given);
       merge(outcome, total);
+      areFieldsRight = areFieldsRight && (outcome.areFieldsRight || outcome.ending == Ending::Converged);
       if (outcome.ending > worst.ending) worst = outcome;
     }
   });
-  total.converged = worst.ending == Ending::Converged;
   total.isAtRoundingLevel = worst.ending == Ending::Rounding;
-  total.advice = adviceOn(worst, method, flat.blocks(), Preconditioner::behind(thyraP_));
+  total.converged = worst.ending == Ending::Converged || (total.isAtRoundingLevel && areFieldsRight);
+  if (!total.converged) total.advice = adviceOn(worst, method, flat.blocks(), Preconditioner::behind(thyraP_));
   total.note = noteOn(total.fields);
   return total;
 }

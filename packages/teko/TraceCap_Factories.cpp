@@ -7,7 +7,7 @@
 #include "core/TraceCap_Parameters.hpp"
 #include "core/TraceCap_Timer.hpp"
 #include "core/compat/TraceCap_ErrorTunnel.hpp"
-#include "inverse/TraceCap_MueLuSettings.hpp"
+#include "inverse/multigrid/TraceCap_MueLuSettings.hpp"
 #include "system/TraceCap_Roles.hpp"
 #include "teko/TraceCap_NamedInverses.hpp"
 #include "teko/TraceCap_Preconditioner.hpp"
@@ -114,7 +114,7 @@ class StrategyFactory final : public ReportingFactory {
       apply(loads, results);
     };
     return {system, action, type_,
-            result.isSymmetricPositiveDefinite ? Symmetry::Symmetric : Symmetry::General};
+            result.isSymmetricPositiveDefinite ? Symmetry::Symmetric : Symmetry::General, result.allowsCg};
   }
 
   std::string type_;

@@ -6,7 +6,8 @@
 #include "core/compat/TraceCap_ErrorTunnel.hpp"
 #include "core/compat/TraceCap_Symptoms.hpp"
 #include "inverse/TraceCap_DirectSolver.hpp"
-#include "inverse/TraceCap_Multigrid.hpp"
+#include "inverse/multigrid/TraceCap_Multigrid.hpp"
+#include "inverse/multigrid/TraceCap_MueLu.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -64,9 +65,9 @@ InverseMaker inverseNamed(const std::string& name, const std::string& descriptio
     return inverseOfType(type, entry.sublist("Preconditioner Settings"));
   }
   // We build MueLu ourselves, to pass hints on and to reuse it.
-  const Teuchos::ParameterList& mueLu = entry.sublist("Preconditioner Types").sublist("MueLu");
-  if (type == "MueLu" && !mueLu.isParameter("Required Parameters")) {
-    return multigrid(mueLu, Defaults::MueLus);
+  const Teuchos::ParameterList& keys = entry.sublist("Preconditioner Types").sublist("MueLu");
+  if (type == "MueLu" && !keys.isParameter("Required Parameters")) {
+    return mueLu(keys, Defaults::MueLus);
   }
   RCP<Teko::InverseFactory> factory;
   withoutRecursion(name, description, [&] {
@@ -81,7 +82,7 @@ InverseMaker inverseNamed(const std::string& name, const std::string& descriptio
 }  // namespace
 
 InverseMaker inverseOfType(const std::string& type, const Teuchos::ParameterList& keys) {
-  if (type == multigridType) return multigrid(keys);
+  if (type == multigridType) return keys.numParams() == 0 ? multigrid() : mueLu(keys, Defaults::Ours);
   require(keys.numParams() == 0, '"', directType, "\" takes no keys, but has ",
           quotedList(keysOf(keys)), ".");
   return [](bool /*willRefresh*/) { return std::make_unique<DirectInverse>(); };

@@ -18,6 +18,7 @@ class Preconditioner final : public FieldOperator {
     std::string type;
     /// What the method intends. The transpose is supported only if the result is symmetric indeed.
     Symmetry symmetry;
+    bool allowsCg = false;
   };
 
   Preconditioner(const LinearOp& op, const Content& content);

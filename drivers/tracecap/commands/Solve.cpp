@@ -159,11 +159,11 @@ ExitStatus solve(const Options& options, const Console& console) {
   const double solveSeconds = console.timed("solving", [&] { result = system.solve(*solver, x); });
   solver.reset();
   // Unless the user names a tolerance, the default gives way to what doubles can represent.
-  if (result.isAtRoundingLevel && !options.tolerance && !hasXml) {
+  if (result.isAtRoundingLevel && (result.converged || (!options.tolerance && !hasXml))) {
     result.converged = true;
     console.say(
         "The coefficients differ so much that double precision cannot hold a ",
-        "solution with the default residual of 1e-8. The solve went as far as rounding allows.");
+        "solution with the residual that was asked for. The solve went as far as rounding allows.");
   }
 
   console.say(result.converged ? "Converged" : "NOT converged", " after ",

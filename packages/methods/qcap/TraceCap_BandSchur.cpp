@@ -34,7 +34,8 @@ MatrixPtr cutFree(const Matrix& A_U, const std::vector<double>& inside) {
 /// A pointwise trace takes each node's value from one cell, so a row of B is no longer than N's
 /// times the corners of a tetrahedron. If the meshes fit, in any degree, the two are equally long.
 bool isAveraged(const TraceSystem& system) {
-  return system.B->getGlobalMaxNumRowEntries() > 4 * system.N->getGlobalMaxNumRowEntries();
+  const double usualRow = std::round(static_cast<double>(system.N->getGlobalNumEntries()) / static_cast<double>(system.N->getGlobalNumRows()));
+  return static_cast<double>(system.B->getGlobalMaxNumRowEntries()) > 4 * usualRow;
 }
 
 }  // namespace

@@ -13,7 +13,7 @@ namespace TraceCap::detail {
 namespace {
 
 /// Eliminates v and p exactly, so that K^-1 is the only inexact step.
-Strategy::Result factorized(const TraceSystem& system, const ScaledTrace& trace, const Op& invK,
+FieldAction factorized(const TraceSystem& system, const ScaledTrace& trace, const Op& invK,
                             const Op& invM) {
   const Op C = trace.isExact ? Op(trace.C) : composed({invM, system.B});
   const Op Ct = trace.isExact ? transposeOf(trace.C) : composed({transposeOf(system.B), invM});
@@ -28,13 +28,14 @@ Strategy::Result factorized(const TraceSystem& system, const ScaledTrace& trace,
     // p = M^-1 (A v - r_v)
     x.p = product(invM, productMinus(A, x.v, r.v));
   };
-  return {system.onUserFields(solve, Symmetry::General), false};
+  return system.onUserFields(solve, Symmetry::General);
 }
 
 }  // namespace
 
 void WCapStrategy::declareKeys(Teuchos::ParameterList& keys) const {
 declarePaperKeys(keys, "Factorized");
+keys.set("Allow CG", false, "Factorized: TraceCap::Solver tries CG before the list's GMRES.");
 }
 
 Strategy::Result WCapStrategy::build(const System& blocks, const Teuchos::ParameterList& keys, Inverses& inverses) {
@@ -54,8 +55,8 @@ Strategy::Result WCapStrategy::build(const System& blocks, const Teuchos::Parame
   const ScaledTrace trace = scaledTraceOf(system);
 
   if (!isDiagonal(keys)) {
-    return factorized(system, trace, invertCoupledBulk(system, system.A, trace.C, keys, inverses),
-                      invertMass(keys, M, 1e-16));
+    return {factorized(system, trace, invertCoupledBulk(system, system.A, trace.C, keys, inverses),
+                      invertMass(keys, M, 1e-16)), false, keys.get<bool>("Allow CG")};
   }
 
   const double given = keys.get<double>("Epsilon");

@@ -1,4 +1,4 @@
-#include "inverse/TraceCap_Multigrid.hpp"
+#include "inverse/multigrid/TraceCap_MueLu.hpp"
 
 #include <MueLu_CreateTpetraPreconditioner.hpp>
 #include <MueLu_MasterList.hpp>
@@ -111,7 +111,7 @@ class MueLuInverse final : public Inverse {
 
 }  // namespace
 
-InverseMaker multigrid(const Teuchos::ParameterList& mueLuKeys, Defaults defaults) {
+InverseMaker mueLu(const Teuchos::ParameterList& mueLuKeys, Defaults defaults) {
   return [=](bool willRefresh) {
     return std::make_unique<MueLuInverse>(mueLuKeys, defaults, willRefresh);
   };

@@ -1,4 +1,4 @@
-#include "inverse/TraceCap_MueLuSettings.hpp"
+#include "inverse/multigrid/TraceCap_MueLuSettings.hpp"
 
 #include <MueLu_MasterList.hpp>
 #include <Teuchos_XMLParameterListHelpers.hpp>

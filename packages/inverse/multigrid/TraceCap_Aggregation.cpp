@@ -1,0 +1,91 @@
+#include "inverse/multigrid/TraceCap_Aggregation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace TraceCap::detail {
+namespace {
+
+constexpr LO undecided = -2;
+
+/// Per row, sqrt(theta m) with the sign of minus the diagonal, so that j is strong for i if
+/// a_ij / bar_i >= |bar_j|. Also decides which rows need no aggregate.
+Array<double> strengthBars(const Rows& A, Aggregates& aggregates) {
+  Array<double> bars(A.count);
+  const double base = knob("BASE", 0.1), slope = knob("SLOPE", 2), start = knob("START", 0.2), keep = knob("KEEP", 0);
+  for (LO i = 0; i < A.count; ++i) {
+    double d = 0;
+    double lowest = 0;
+    double highest = 0;
+    double size = 0;
+    A.forEachIn(i, [&](LO j, double a) {
+      const double offDiagonal = j == i ? 0 : a;
+      d += a - offDiagonal;
+      lowest = std::min(lowest, offDiagonal);
+      highest = std::max(highest, offDiagonal);
+      size += std::abs(offDiagonal);
+    });
+    const double m = d > 0 ? -lowest : highest;
+    const double opposed = d > 0 ? highest : -lowest;
+    const bool isAlone = !(m > 0) || size < 0.2 * std::abs(d);
+    const double stretch = isAlone ? 0 : std::clamp(slope * (opposed / m - start), 0.0, 0.6);
+    aggregates.of[i] = isAlone ? Aggregates::none : undecided;
+    aggregates.keptFrom[i] = std::max(stretch, keep) > 0 ? static_cast<float>(std::max(stretch, keep) * m / std::abs(d)) : -HUGE_VALF;
+    bars[i] = isAlone ? HUGE_VAL : std::copysign(std::sqrt(std::max(base, stretch) * m), -d);
+  }
+  return bars;
+}
+
+}  // namespace
+
+Aggregates aggregate(const Rows& A) {
+  Aggregates aggregates{Array<LO>(A.count), 0, Array<float>(A.count)};
+  const Array<double> bars = strengthBars(A, aggregates);
+  Array<LO>& of = aggregates.of;
+  const auto strength = [&](LO i, LO j, double a) {
+    return j < A.count && j != i ? a / (bars[i] * std::abs(bars[j])) : 0;
+  };
+
+  // An unknown whose strong neighbours are all free starts an aggregate with them.
+  std::vector<LO> neighbours;
+  Array<LO> leftOver;
+  leftOver.reserve(A.count);
+  for (LO i = 0; i < A.count; ++i) {
+    if (of[i] != undecided) continue;
+    neighbours.clear();
+    bool areFree = true;
+    for (size_t k = A.starts[i]; k < A.starts[i + 1] && areFree; ++k) {
+      if (strength(i, A.columns[k], A.values[k]) < 1) continue;
+      neighbours.push_back(A.columns[k]);
+      areFree = of[A.columns[k]] == undecided;
+    }
+    if (!areFree || neighbours.empty()) {
+      leftOver.push_back(i);
+      continue;
+    }
+    for (const LO j : neighbours) of[j] = aggregates.count;
+    of[i] = aggregates.count++;
+  }
+
+  // The others join the first aggregate that pulls hardest, or else stand alone.
+  Array<LO> choices(leftOver.size());
+  for (size_t k = 0; k < leftOver.size(); ++k) {
+    const LO i = leftOver[k];
+    LO best = of[i];
+    double hardest = 0;
+    if (best == undecided) {
+      A.forEachIn(i, [&](LO j, double a) {
+        const double pull = strength(i, j, a);
+        // A neighbour that is far stiffer is not strong, yet this unknown follows it.
+        if (pull <= hardest || of[j] < 0 || (pull < 1 && a / bars[i] < std::abs(bars[i]))) return;
+        hardest = pull;
+        best = of[j];
+      });
+    }
+    choices[k] = best == undecided ? aggregates.count++ : best;
+  }
+  for (size_t k = 0; k < leftOver.size(); ++k) of[leftOver[k]] = choices[k];
+  return aggregates;
+}
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,25 @@
+// Groups strongly connected unknowns of one rank into the next level's unknowns.
+//
+// With m_i the largest -a_ik of row i, j is strong for i if -a_ij >= theta sqrt(m_i m_j). Stretched
+// and sheared cells give large positive entries, beside negative ones that only offset them. So
+// theta rises from a small value to 0.6 as the row's positive entries grow.
+#pragma once
+
+#include "inverse/multigrid/TraceCap_Rows.hpp"
+
+namespace TraceCap::detail {
+
+struct Aggregates {
+  /// Of a row whose diagonal is so large that smoothing alone serves it.
+  static constexpr LO none = -1;
+
+  /// Per own unknown.
+  Array<LO> of;
+  LO count = 0;
+  /// Per row: the -a_ij / a_ii from which the row's entries shape the prolongator.
+  Array<float> keptFrom;
+};
+
+Aggregates aggregate(const Rows& A);
+
+}  // namespace TraceCap::detail

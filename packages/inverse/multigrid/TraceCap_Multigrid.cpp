@@ -1,0 +1,219 @@
+#include "inverse/multigrid/TraceCap_Multigrid.hpp"
+
+#include <deque>
+
+#include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Timer.hpp"
+#include "inverse/multigrid/TraceCap_Bottom.hpp"
+#include "inverse/multigrid/TraceCap_MueLu.hpp"
+#include "inverse/multigrid/TraceCap_Smoother.hpp"
+#include "inverse/multigrid/TraceCap_Transfer.hpp"
+
+namespace TraceCap::detail {
+namespace {
+
+constexpr auto plain = SlicedMatrix::Form::Plain;
+
+struct Level {
+  explicit Level(Halo unknowns) : halo(std::move(unknowns)), x(halo.values()), work(halo.values()) {}
+
+  Halo halo;
+  Halo::Values x;
+  Halo::Values work;
+  /// Not on the finest level, which reads the caller's.
+  std::optional<Halo::Values> b;
+  /// Not on a level that is MueLu's.
+  std::optional<Smoother> smoother;
+
+  /// To the next level, if there is one.
+  SlicedMatrix P;
+  SlicedMatrix R;
+  bool correctsTwice = false;
+  /// What the Galerkin product needs, kept only for refresh().
+  RowStore exactP;
+  RowStore exactR;
+  std::optional<LocalIndices> coarseIndices;
+};
+
+class Hierarchy {
+ public:
+  /// False if our levels cannot serve the matrix.
+  bool build(const Matrix& A, GO smallestLevel, bool willRefresh);
+  bool refresh(const Matrix& A);
+  void cycle(size_t l, const double* b, double* x, bool fromZero);
+
+ private:
+  /// Adds the next level and returns its matrix; nothing if smoothing alone serves this one.
+  std::optional<RowStore> coarsen(const Rows& A, bool willRefresh);
+
+  std::deque<Level> levels_;
+  Op bottom_;
+};
+
+/// Valid while the matrix is, on a host Node.
+Rows rowsOf(const Matrix& A) {
+  const auto local = A.getLocalMatrixHost();
+  return {static_cast<LO>(local.numRows()), local.graph.row_map.data(), local.graph.entries.data(), local.values.data()};
+}
+
+std::vector<GO> ghostsOf(const Matrix& A) {
+  std::vector<GO> ids;
+  for (LO j = localSize(*A.getRowMap()); j < localSize(*A.getColMap()); ++j) {
+    ids.push_back(A.getColMap()->getGlobalElement(j));
+  }
+  return ids;
+}
+
+std::optional<RowStore> Hierarchy::coarsen(const Rows& A, bool willRefresh) {
+  Level& level = levels_.back();
+  const Comm& comm = *level.halo.map()->getComm();
+  const Aggregates aggregates = aggregate(A);
+  const MapPtr coarseMap = contiguousMap(aggregates.count, level.halo.map()->getComm());
+  if (globalSize(*coarseMap) == 0) return {};
+
+  LocalIndices coarse(*coarseMap);
+  RowStore P = prolongator(A, level.halo, aggregates, level.smoother->largestEigenvalue(), coarse);
+  RowStore R = transposeOf(P, A.count, coarse.size());
+  RowStore C = galerkinProduct(R, A, P, *coarseMap, coarse);
+  level.P = SlicedMatrix({A.count, P.starts.data(), P.columns.data(), P.values.data()}, plain);
+  level.R = SlicedMatrix(R, plain);
+  // A second correction pays only while it costs less than the level itself, and deep down
+  // latency would make it dear.
+  level.correctsTwice = ((static_cast<int>(knob("W", 7)) >> (levels_.size() - 1)) & 1) &&
+                        globalSum(comm, static_cast<double>(C.size) - knob("WC", 0.5) * static_cast<double>(A.entries())) < 0;
+  if (knob("V", 0)) printf("level %zu rows %d nnz %zu P %zu lambda %g twice %d\n", levels_.size(), A.count, A.entries(), P.size, level.smoother->largestEigenvalue(), level.correctsTwice);
+  Level& next = levels_.emplace_back(Halo(coarseMap, coarse.ghostIds()));
+  next.b = next.halo.values();
+  if (willRefresh) {
+    level.exactP = std::move(P);
+    level.exactR = std::move(R);
+    level.coarseIndices = std::move(coarse);
+  }
+  return C;
+}
+
+bool Hierarchy::build(const Matrix& A, GO smallestLevel, bool willRefresh) {
+  levels_.emplace_back(Halo(A.getRowMap(), ghostsOf(A)));
+  const GO fewRows = std::max(smallestLevel, smallestLevel / 10 * A.getComm()->getSize());
+  std::optional<RowStore> coarse;
+  for (GO above = std::numeric_limits<GO>::max() / 8;;) {
+    Level& level = levels_.back();
+    const Rows rows = coarse ? *coarse : rowsOf(A);
+    const GO size = globalSize(*level.halo.map());
+    const bool hasStalled = 5 * size > 4 * above;
+    if (!coarse || (size > fewRows && !hasStalled)) level.smoother.emplace(rows, level.halo);
+    if (!level.smoother || !level.smoother->isUsable()) {
+      level.smoother.reset();
+      if (coarse) bottom_ = bottomCycle(rows, level.halo);
+      return coarse.has_value();
+    }
+    coarse = coarsen(rows, willRefresh);
+    if (!coarse) return true;
+    above = size;
+  }
+}
+
+bool Hierarchy::refresh(const Matrix& A) {
+  const Comm& comm = *A.getComm();
+  const Halo& finest = levels_.front().halo;
+  const std::vector<GO> ghosts = ghostsOf(A);
+  bool fits = finest.size() == localSize(*A.getColMap());
+  for (size_t k = 0; fits && k < ghosts.size(); ++k) fits = ghosts[k] == finest.idOf(finest.ownCount() + static_cast<LO>(k));
+  if (!onAllRanks(comm, fits)) return false;
+
+  RowStore coarse;
+  for (size_t l = 0; l < levels_.size(); ++l) {
+    Level& level = levels_[l];
+    const Rows rows = l > 0 ? coarse : rowsOf(A);
+    if (!level.smoother) {
+      bottom_ = bottomCycle(rows, level.halo);
+    } else if (!level.smoother.emplace(rows, level.halo).isUsable()) {
+      return false;
+    } else if (l + 1 < levels_.size()) {
+      const Halo& next = levels_[l + 1].halo;
+      coarse = galerkinProduct(level.exactR, rows, level.exactP, *next.map(), *level.coarseIndices);
+      if (onAnyRank(comm, level.coarseIndices->size() > next.size())) return false;
+    }
+  }
+  return true;
+}
+
+/// Unless `fromZero`, x is the level's own and holds the first guess.
+void Hierarchy::cycle(size_t l, const double* b, double* x, bool fromZero) {
+  Level& level = levels_[l];
+  if (!level.smoother) {
+    if (fromZero) bottom_->apply(level.b->own, level.x.own);
+    return;
+  }
+  if (fromZero) {
+    level.smoother->smoothFromZero(b, level.x, level.work);
+  } else {
+    level.smoother->smooth(b, level.x, level.work, level.x.data);
+  }
+  if (l + 1 < levels_.size()) {
+    Level& next = levels_[l + 1];
+    // b_next = R (b - A x)
+    level.smoother->residual(b, level.x, level.work.data);
+    if (next.halo.size() > next.halo.ownCount()) next.b->ghosts.putScalar(0);
+    level.R.forEachSum<plain>(level.work.data, [to = next.b->data](LO I, double sum) { to[I] = sum; });
+    next.halo.addGhostsToOwners(*next.b);
+
+    cycle(l + 1, next.b->data, next.x.data, true);
+    if (level.correctsTwice) cycle(l + 1, next.b->data, next.x.data, false);
+
+    // x += P x_next
+    next.halo.updateGhosts(next.x);
+    level.P.forEachSum<plain>(next.x.data, [to = level.x.data](LO i, double sum) { to[i] += sum; });
+  }
+  level.smoother->smooth(b, level.x, level.work, x);
+}
+
+class Multigrid final : public Inverse {
+ public:
+  Multigrid(GO smallestLevel, bool willRefresh) : smallestLevel_(smallestLevel), willRefresh_(willRefresh) {}
+
+  Op build(const MatrixPtr& A, const Hints& hints) override {
+    mueLu_.reset();
+    if (deviceIsHost && hints.isScalar() && hints.nullSpace.is_null() && globalSize(*A->getRowMap()) > smallestLevel_) {
+      const ScopedTimer timer("Multigrid::setup");
+      const MatrixPtr fitted = onMaps(A, A->getRangeMap(), A->getRangeMap());
+      hierarchy_ = std::make_shared<Hierarchy>();
+      if (hierarchy_->build(*fitted, smallestLevel_, willRefresh_)) return cycleOn(A->getRangeMap());
+    }
+    hierarchy_.reset();
+    mueLu_ = mueLu({}, Defaults::Ours)(willRefresh_);
+    return mueLu_->build(A, hints);
+  }
+
+  Op refresh(const MatrixPtr& A, const Hints& hints) override {
+    if (mueLu_ != nullptr) return mueLu_->refresh(A, hints);
+    {
+      const ScopedTimer timer("Multigrid::refresh");
+      if (hierarchy_->refresh(*onMaps(A, A->getRangeMap(), A->getRangeMap()))) return cycleOn(A->getRangeMap());
+    }
+    return build(A, hints);
+  }
+
+ private:
+  Op cycleOn(const MapPtr& map) const {
+    return linearOperator(map, [hierarchy = hierarchy_](const MultiVector& b, MultiVector& x) {
+      const ScopedTimer timer("Multigrid::cycle");
+      for (size_t j = 0; j < b.getNumVectors(); ++j) {
+        hierarchy->cycle(0, b.getData(j).getRawPtr(), x.getDataNonConst(j).getRawPtr(), true);
+      }
+    });
+  }
+
+  GO smallestLevel_;
+  bool willRefresh_;
+  std::shared_ptr<Hierarchy> hierarchy_;
+  std::unique_ptr<Inverse> mueLu_;
+};
+
+}  // namespace
+
+InverseMaker multigrid(GO smallestLevel) {
+  return [=](bool willRefresh) { return std::make_unique<Multigrid>(smallestLevel, willRefresh); };
+}
+
+}  // namespace TraceCap::detail

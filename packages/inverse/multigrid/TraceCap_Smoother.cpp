@@ -1,0 +1,121 @@
+#include "inverse/multigrid/TraceCap_Smoother.hpp"
+
+#include <Teuchos_LAPACK.hpp>
+
+#include "core/TraceCap_Collective.hpp"
+
+namespace TraceCap::detail {
+
+Smoother::Smoother(const Rows& A, const Halo& halo)
+    : halo_(halo), rowSums_(A.count), inverseDiagonal_(A.count) {
+  const Comm& comm = *halo.map()->getComm();
+  Array<double> sums(A.count);
+  Array<double> diagonal(A.count);
+  double smallest = HUGE_VAL;
+  double largest = 0;
+  double gershgorin = 1;
+  for (LO i = 0; i < A.count; ++i) {
+    double sum = 0;
+    double size = 0;
+    double d = 0;
+    A.forEachIn(i, [&](LO j, double a) {
+      sum += a;
+      size += std::abs(a);
+      d += j == i ? a : 0;
+    });
+    sums[i] = sum;
+    diagonal[i] = d;
+    smallest = std::min(smallest, std::abs(d));
+    largest = std::max(largest, size);
+    if (size > gershgorin * std::abs(d)) gershgorin = size / std::abs(d);
+  }
+  smallest = globalMin(comm, smallest);
+  largest = globalMax(comm, largest);
+  isUsable_ = largest < 1e56 * smallest;
+  if (!isUsable_) return;
+
+  scale_ = std::ldexp(1.0, (std::ilogb(smallest) + std::ilogb(largest)) / 2);
+  offDiagonal_ = SlicedMatrix(A, SlicedMatrix::Form::Differences, 1 / scale_);
+  for (LO i = 0; i < A.count; ++i) {
+    rowSums_[i] = static_cast<float>(sums[i] * (1 / scale_));
+    inverseDiagonal_[i] = static_cast<float>(scale_ / diagonal[i]);
+  }
+
+  // Gershgorin's bound is safe, and sharp on the finest level of an M-matrix.
+  gershgorin = globalMax(comm, gershgorin);
+  const bool isSharp = gershgorin < 2.001 && gershgorin > 1.999;
+  lambda_ = isSharp ? gershgorin : std::min(gershgorin, estimateLargestEigenvalue());
+  const double high = std::min(gershgorin, 1.15 * lambda_);
+  const double low = high / knob("RATIO", 5.75);
+  const double offset = (high - low) / 2 * std::sqrt(0.5);
+  weights_ = {1 / ((high + low) / 2 + offset), 1 / ((high + low) / 2 - offset)};
+}
+
+template <class Use>
+void Smoother::forEachProduct(Halo::Values& x, Use use) const {
+  halo_.updateGhosts(x);
+  offDiagonal_.forEachSum<SlicedMatrix::Form::Differences>(
+      x.data, [use, own = x.data, sums = rowSums_.data(), scale = scale_](LO i, double sum) {
+        use(i, scale * (sum + sums[i] * own[i]));
+      });
+}
+
+void Smoother::sweep(double weight, const double* b, Halo::Values& x, double* y) const {
+  forEachProduct(x, [=, own = x.data, d = inverseDiagonal_.data(), w = weight / scale_](LO i, double Ax) {
+    y[i] = own[i] + w * d[i] * (b[i] - Ax);
+  });
+}
+
+void Smoother::smoothFromZero(const double* b, Halo::Values& x, Halo::Values& work) const {
+  const double w = weights_[0] / scale_;
+  for (LO i = 0, n = halo_.ownCount(); i < n; ++i) work.data[i] = w * inverseDiagonal_[i] * b[i];
+  sweep(weights_[1], b, work, x.data);
+}
+
+void Smoother::smooth(const double* b, Halo::Values& x, Halo::Values& work, double* y) const {
+  sweep(weights_[0], b, x, work.data);
+  sweep(weights_[1], b, work, y);
+}
+
+void Smoother::residual(const double* b, Halo::Values& x, double* r) const {
+  forEachProduct(x, [=](LO i, double Ax) { r[i] = b[i] - Ax; });
+}
+
+/// Lanczos on |D|^-1/2 A |D|^-1/2. Anasazi would keep a basis, and cost more than the whole level.
+double Smoother::estimateLargestEigenvalue() const {
+  constexpr int steps = 6;
+  const Comm& comm = *halo_.map()->getComm();
+  const LO n = halo_.ownCount();
+  Halo::Values v = halo_.values();
+  Array<double> previous(n, 0.0);
+  Array<double> next(n);
+  const std::vector<double> noise = noiseFor(*halo_.map());
+  for (LO i = 0; i < n; ++i) next[i] = noise[i] * std::sqrt(std::abs(inverseDiagonal_[i]));
+  const auto dot = [&](const double* x, const double* y) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (LO i = 0; i < n; ++i) sum += x[i] * y[i] / std::abs(inverseDiagonal_[i]);
+    return globalSum(comm, sum);
+  };
+
+  std::vector<double> alpha;
+  std::vector<double> beta;
+  for (int step = 0; step < steps; ++step) {
+    const double norm = std::sqrt(dot(next.data(), next.data()));
+    if (step > 0 && !(norm > 1e-6)) break;
+    beta.push_back(norm);
+    for (LO i = 0; i < n; ++i) previous[i] = std::exchange(v.data[i], next[i] / norm);
+    // next = D^-1 A v - beta previous - alpha v
+    forEachProduct(v, [&, d = inverseDiagonal_.data(), unit = 1 / scale_](LO i, double Av) {
+      next[i] = unit * d[i] * Av - norm * previous[i];
+    });
+    alpha.push_back(dot(next.data(), v.data));
+    for (LO i = 0; i < n; ++i) next[i] -= alpha.back() * v.data[i];
+  }
+  int info = 0;
+  beta.push_back(0);
+  Teuchos::LAPACK<int, double>().STEQR('N', static_cast<int>(alpha.size()), alpha.data(), &beta[1], nullptr, 1, nullptr, &info);
+  return std::max(1.0, alpha.back());
+}
+
+}  // namespace TraceCap::detail
