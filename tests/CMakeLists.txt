@@ -25,14 +25,15 @@ target_include_directories(test_support PUBLIC . ../packages/core)
 target_link_libraries(test_support PUBLIC TraceCap::trilinos GTest::gmock)
 
 # Through the public headers and the shared library.
-add_executable(plugin_tests support/Distributed.cpp fractional/PencilTest.cpp methods/PropertyTest.cpp
-  methods/StrategyTest.cpp solver/StoppingTest.cpp system/OperatorFormTest.cpp teko/ConventionTest.cpp
+add_executable(plugin_tests support/Distributed.cpp fractional/PencilTest.cpp methods/EmbeddedTest.cpp
+  methods/PropertyTest.cpp methods/StrategyTest.cpp solver/StoppingTest.cpp system/OperatorFormTest.cpp teko/ConventionTest.cpp
   teko/ErrorTest.cpp teko/RebuildTest.cpp)
 target_compile_definitions(plugin_tests PRIVATE TRACECAP_XML_DIR="${PROJECT_SOURCE_DIR}/xml")
 target_link_libraries(plugin_tests PRIVATE TraceCap::tracecap)
 
 # Of private parts, which the library hides.
-add_executable(unit_tests core/SparseTest.cpp fractional/RationalFitTest.cpp methods/TraceRecoveryTest.cpp)
+add_executable(unit_tests core/SparseTest.cpp fractional/RationalFitTest.cpp
+  inverse/MultigridTest.cpp methods/TraceRecoveryTest.cpp)
 target_link_libraries(unit_tests PRIVATE tracecap_core tracecap_inverse tracecap_fractional tracecap_system
                       tracecap_methods ${CMAKE_DL_LIBS})
 
@@ -43,7 +44,7 @@ foreach(target plugin_tests unit_tests)
   target_link_libraries(${target} PRIVATE test_support)
 endforeach()
 foreach(ranks 1 2 3)
-  foreach(suite Convention Error OperatorForm Pencil Property Rebuild Stopping Strategy)
+  foreach(suite Convention Embedded Error OperatorForm Pencil Property Rebuild Stopping Strategy)
     tracecap_mpi_test(plugin.${suite} ${ranks} $<TARGET_FILE:plugin_tests> --gtest_filter=${suite}.*)
   endforeach()
   tracecap_mpi_test(plugin.unit ${ranks} $<TARGET_FILE:unit_tests>)
@@ -78,7 +79,7 @@ add_subdirectory(${examples} examples)
 add_library(plain_teko OBJECT install/PlainTeko.cpp)
 target_include_directories(plain_teko PRIVATE ${examples})
 target_link_libraries(plain_teko PUBLIC TraceCap::trilinos)
-foreach(target blocked monolithic time_loop advection nox sweep plain_teko)
+foreach(target blocked monolithic time_loop advection nox leaky reinforced sweep plain_teko)
   tracecap_configure(${target})
   set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O0>)
@@ -87,6 +88,11 @@ foreach(example blocked monolithic time_loop advection nox)
   foreach(list qcap-fast wcap-fast)
     tracecap_mpi_test(example.${example}.${list} 2 $<TARGET_FILE:${example}> ${PROJECT_SOURCE_DIR}/xml/${list}.xml)
   endforeach()
+endforeach()
+foreach(pair leaky:embedded leaky:embedded-cg reinforced:embedded)
+  string(REPLACE ":" ";" pair ${pair})
+  list(POP_FRONT pair example list)
+  tracecap_mpi_test(example.${example}.${list} 2 $<TARGET_FILE:${example}> ${PROJECT_SOURCE_DIR}/xml/${list}.xml)
 endforeach()
 add_executable(teko_alone)
 target_link_libraries(teko_alone PRIVATE plain_teko)

@@ -6,7 +6,7 @@ if(NOT TARGET TraceCap::tracecap)
   find_package(TraceCap REQUIRED)
 endif()
 
-set(examples blocked monolithic time_loop advection)
+set(examples blocked monolithic time_loop advection leaky reinforced)
 if(NOT DEFINED Trilinos_PACKAGE_LIST OR "NOX" IN_LIST Trilinos_PACKAGE_LIST)
   list(APPEND examples nox)
 endif()

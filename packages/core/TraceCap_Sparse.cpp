@@ -86,7 +86,11 @@ void sortUnique(std::vector<GO>& ids) {
 
 std::vector<GO> idsOf(const Map& map) {
   std::vector<GO> ids(localSize(map));
-  for (LO i = 0; i < localSize(map); ++i) ids[i] = map.getGlobalElement(i);
+  if (map.isContiguous()) {
+    std::iota(ids.begin(), ids.end(), map.getMinGlobalIndex());
+  } else {
+    for (LO i = 0; i < localSize(map); ++i) ids[i] = map.getGlobalElement(i);
+  }
   return ids;
 }
 
@@ -172,9 +176,12 @@ std::vector<Entry> entriesOfRows(const Matrix& matrix, const std::vector<GO>& id
 
 std::vector<bool> usedColumns(const Matrix& matrix) {
   const Map& domain = *matrix.getDomainMap();
+  std::vector<char> hasEntry(localSize(*matrix.getColMap()));
+  forEachEntry(matrix, [&](LO, LO j, double) { hasEntry[j] = 1; });
   std::vector<GO> ids;
-  forEachEntry(matrix, [&](LO, LO j, double) { ids.push_back(matrix.getColMap()->getGlobalElement(j)); });
-  sortUnique(ids);
+  for (LO j = 0; j < static_cast<LO>(hasEntry.size()); ++j) {
+    if (hasEntry[j] != 0) ids.push_back(matrix.getColMap()->getGlobalElement(j));
+  }
   std::vector<bool> isUsed(localSize(domain));
   for (const GO id : sendTo(*domain.getComm(), ownersOf(domain, ids), ids)) {
     isUsed[domain.getLocalElement(id)] = true;
@@ -222,10 +229,12 @@ MatrixPtr assemble(const MapPtr& rows, const MapPtr& columns, std::vector<Entry>
   entries = {};
 
   RowBuilder builder(rowCount, byRow.size());
-  std::vector<std::pair<LO, double>> row;
   for (LO i = 0; i < rowCount; ++i) {
-    row.assign(byRow.data() + (i > 0 ? end[i - 1] : 0), byRow.data() + end[i]);
-    builder.addRow(row);
+    const auto first = byRow.begin() + (i > 0 ? end[i - 1] : 0);
+    const auto last = byRow.begin() + end[i];
+    if (last - first > 1) std::sort(first, last);
+    std::for_each(first, last, [&](const auto& entry) { builder.add(entry.first, entry.second); });
+    builder.endRow();
   }
   return builder.finish(rows, columnMap, columns);
 }
@@ -270,8 +279,9 @@ Renumbering Renumbering::select(const MapPtr& map, const std::vector<bool>& chos
 
 Renumbering Renumbering::undone() const {
   Renumbering back{to, std::vector<GO>(localSize(*to)), from};
-  for (LO i = 0; i < localSize(*from); ++i) {
-    if (newIds[i] != dropped) back.newIds[to->getLocalElement(newIds[i])] = from->getGlobalElement(i);
+  for (LO i = 0; i < static_cast<LO>(newIds.size()); ++i) {
+    if (newIds[i] != dropped)
+      back.newIds[to->getLocalElement(newIds[i])] = from->getGlobalElement(i);
   }
   return back;
 }
@@ -322,7 +332,8 @@ MatrixPtr onMaps(const MatrixPtr& matrix, const MapPtr& range, const MapPtr& dom
 
 MatrixPtr transposed(const Matrix& matrix) {
   const MatrixPtr result =
-      Tpetra::RowMatrixTransposer<double, LO, GO, Node>(Teuchos::rcpFromRef(matrix)).createTranspose();
+      Tpetra::RowMatrixTransposer<double, LO, GO, Node>(Teuchos::rcpFromRef(matrix))
+          .createTranspose();
   return onMaps(result, matrix.getDomainMap(), matrix.getRangeMap());
 }
 
@@ -372,7 +383,9 @@ MatrixPtr sumOfPlaced(const MapPtr& map, const std::vector<Placed>& terms) {
   }
   sortUnique(ghosts);
   const auto columnOf = [&](GO id) {
-    return static_cast<LO>(isOwned(id) ? id - first : n + (std::lower_bound(ghosts.begin(), ghosts.end(), id) - ghosts.begin()));
+    return static_cast<LO>(
+        isOwned(id) ? id - first
+                    : n + (std::lower_bound(ghosts.begin(), ghosts.end(), id) - ghosts.begin()));
   };
 
   RowBuilder sum(n, capacity);
@@ -414,7 +427,8 @@ MatrixPtr localPart(const Matrix& A, const Map& piece) {
 MatrixPtr matrixSum(const Matrix& A, double factor, const Matrix& B) {
   if (auto sum = sumWithinGraph(A, factor, B); !sum.is_null()) return sum;
   const auto asItIs = [](const Matrix& matrix, double times) {
-    return Placed{Teuchos::rcpFromRef(matrix), times, idsOf(*matrix.getRowMap()), idsOf(*matrix.getColMap())};
+    return Placed{Teuchos::rcpFromRef(matrix), times, idsOf(*matrix.getRowMap()),
+                  idsOf(*matrix.getColMap())};
   };
   return sumOfPlaced(A.getRowMap(), {asItIs(A, 1), asItIs(B, factor)});
 }

@@ -34,9 +34,13 @@ template <class Visit>
 void forEachEntry(const Matrix& matrix, Visit visit) {
   const auto local = matrix.getLocalMatrixHost();
   const LO rows = localSize(*matrix.getRowMap());
+  // Plain pointers, which the compiler need not reload after each visit.
+  const auto* starts = local.graph.row_map.data();
+  const LO* columns = local.graph.entries.data();
+  const double* values = local.values.data();
   for (LO i = 0; i < rows; ++i) {
-    for (auto k = local.graph.row_map(i); k < local.graph.row_map(i + 1); ++k) {
-      if (local.values(k) != 0) visit(i, local.graph.entries(k), local.values(k));
+    for (auto k = starts[i], end = starts[i + 1]; k < end; ++k) {
+      if (values[k] != 0) visit(i, columns[k], values[k]);
     }
   }
 }

@@ -61,13 +61,17 @@ Band::Band(const std::vector<Term>& terms, const std::vector<Selection>& selecti
     const MapPtr columnMap = term.matrix->getColMap();
     const std::vector<GO>& I = places_[term.row].newIds;
     const std::vector<GO> J = fetch(from.from, from.newIds, columnMap, Renumbering::dropped);
-    forEachEntry(*term.matrix, [&](LO i, LO j, double a) {
-      const bool inRows = I[i] != Renumbering::dropped;
-      const bool inColumns = J[j] != Renumbering::dropped;
-      if (inRows) rows[term.column].push_back({I[i], columnMap->getGlobalElement(j), a});
-      if (inColumns) columns[term.row].push_back({J[j], rowMap.getGlobalElement(i), a});
-      if (inRows && inColumns) inside.push_back({I[i], J[j], a});
-    });
+    forEachEntry(*term.matrix,
+                 [&, rowPlace = I.data(), columnPlace = J.data()](LO i, LO j, double a) {
+                   const bool inRows = rowPlace[i] != Renumbering::dropped;
+                   const bool inColumns = columnPlace[j] != Renumbering::dropped;
+                   if (!inRows && !inColumns) return;
+                   if (inRows)
+                     rows[term.column].push_back({I[i], columnMap->getGlobalElement(j), a});
+                   if (inColumns)
+                     columns[term.row].push_back({J[j], rowMap.getGlobalElement(i), a});
+                   if (inRows && inColumns) inside.push_back({I[i], J[j], a});
+                 });
   }
   matrix_ = assemble(band, band, std::move(inside));
   for (size_t k = 0; k < places_.size(); ++k) {

@@ -72,7 +72,8 @@ struct LocalSolve {
     const MatrixPtr scaledA = matrixSum(
         *transformed(A, [&](LO i, LO j, double a) { return scale.left[i] * a * scale.right[j]; }), 1,
         *diagonalMatrix(map, shifts));
-    Op lu = directInverse(*scaledA);
+    // A band is thin, and its factors stay small at any size.
+    Op lu = directInverse(*scaledA, std::numeric_limits<LO>::max());
 
     const Vector b = vectorOf(map, noiseFor(*map));
     const MultiVector x = product(lu, b);

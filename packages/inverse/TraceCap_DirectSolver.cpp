@@ -21,11 +21,11 @@ RCP<Klu2> factored(const MatrixPtr& A) {
 
 }  // namespace
 
-Op directInverse(const Matrix& A) {
+Op directInverse(const Matrix& A, GO limit) {
   const ScopedTimer timer("DirectSolver::factor");
   const Comm& comm = *A.getComm();
   const GO n = globalSize(*A.getRowMap());
-  require(n <= directSolverLimit, "a direct solve is limited to ", directSolverLimit,
+  require(n <= limit, "a direct solve is limited to ", limit,
           " unknowns, and this matrix has ", n, ".\nUse \"Multigrid\" as its inverse type.");
   std::vector<Entry> entries = gatherToRoot(comm, entriesOf(A));
 

@@ -6,6 +6,7 @@
 #include "system/TraceCap_TraceSystem.hpp"
 #include "methods/TraceCap_Catalogue.hpp"
 #include "system/TraceCap_Balance.hpp"
+#include "system/TraceCap_Roles.hpp"
 
 namespace TraceCap {
 namespace {
@@ -34,6 +35,7 @@ std::vector<Diagnosis::Field> describeFields(const FlatSystem& system) {
 }
 
 void describeCoupling(const System& system, Diagnosis& diagnosis) {
+  requireFields(system);
   const Balance balance(system);
   const auto partsOf = [&](int k) { return componentsOf(*system.block(k, k), zeroToRounding); };
   diagnosis.bulkFloats = partsOf(balance.primal.front()).floatingCount > 0;

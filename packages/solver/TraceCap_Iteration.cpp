@@ -1,8 +1,8 @@
 #include "solver/TraceCap_Iteration.hpp"
 
-#include "solver/TraceCap_FieldErrors.hpp"
 #include "core/TraceCap_Require.hpp"
 #include "solver/TraceCap_ConstrainedCg.hpp"
+#include "solver/TraceCap_FieldErrors.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -25,8 +25,8 @@ class Iteration {
  private:
   /// Iterative refinement, whose corrections measure the error.
   FieldErrors correct(const Vector& b, Vector& x, double target);
-  /// e ~ A^-1 r
-  Vector solveFor(const Vector& r, double reduction);
+  /// Adds A^-1 r to x, and returns its sizes. If the solve fails, they are no less than the estimate.
+  Sizes addSolution(const Vector& r, double reduction, Vector& x);
 
   const FlatSystem& system_;
   const Op& P_;
@@ -47,16 +47,21 @@ Outcome Iteration::reduce(const Vector& b, Vector& x, Vector& r, double referenc
   now.residual = system_.norm(r) / reference;
   monitor(iterations_, now.residual);
   // CG is the pass before the first, and only in the solve for x itself.
-  for (int passes = iterations_ == 0 && krylov_.triesCg() ? -1 : 0; now.ending == Ending::Converged && !(now.residual <= tolerance); ++passes) {
+  for (int passes = iterations_ == 0 && krylov_.triesCg() ? -1 : 0;
+       now.ending == Ending::Converged && !(now.residual <= tolerance); ++passes) {
     if (iterations_ >= krylov_.iterationLimit()) {
       now.ending = Ending::IterationLimit;
       break;
     }
     const double previous = now.residual;
     const double reduction = std::max(tolerance, now.roundingLevel / 2) / previous;
-    const Krylov::Goal goal{passes, std::min(reduction, 0.5), krylov_.iterationLimit() - iterations_};
-    const auto listen = [&](int step, double factor) { monitor(iterations_ + step, previous * factor); };
-    const Krylov::Pass pass = passes < 0 ? constrainedCg(system_, P_, r, goal, listen) : krylov_.correct(system_, P_, r, goal, listen);
+    const Krylov::Goal goal{passes, std::min(reduction, 0.5),
+                            krylov_.iterationLimit() - iterations_};
+    const auto listen = [&](int step, double factor) {
+      monitor(iterations_ + step, previous * factor);
+    };
+    const Krylov::Pass pass = passes < 0 ? constrainedCg(system_, P_, r, goal, listen)
+                                         : krylov_.correct(system_, P_, r, goal, listen);
     iterations_ += pass.iterations;
     if (std::isfinite(pass.correction.norm1())) x.update(1, pass.correction, 1);
     r = system_.residual(b, x);
@@ -82,18 +87,21 @@ Outcome Iteration::reduce(const Vector& b, Vector& x, Vector& r, double referenc
   return now;
 }
 
-Vector Iteration::solveFor(const Vector& r, double reduction) {
+Sizes Iteration::addSolution(const Vector& r, double reduction, Vector& x) {
   Vector e(r.getMap());
   Vector rest(r, Teuchos::Copy);
-  if (const double size = system_.norm(r); size > 0) {
-    reduce(system_.withSignsAsGiven(r), e, rest, size, reduction, [](int, double) {});
-  }
-  return e;
+  const double size = system_.norm(r);
+  const Ending ending = size == 0 ? Ending::Converged : reduce(system_.withSignsAsGiven(r), e, rest, size, reduction, [](int, double) {}).ending;
+  x.update(1, e, 1);
+  Sizes sizes = largestPerField(system_, e);
+  if (ending == Ending::Converged || ending == Ending::Rounding) return sizes;
+  const Sizes missed = estimatedErrors(system_, P_, rest).errors;
+  for (size_t k = 0; k < sizes.size(); ++k) sizes[k] += missed[k];
+  return sizes;
 }
 
 void Iteration::refine(const Vector& b, Vector& x, const Vector& r, double target,
                        Outcome& outcome) {
-  const int before = iterations_;
   // The noise makes the estimate include what the rounding of the data does to the solution.
   Vector noisy = system_.roundingNoise(x);
   noisy.update(1, r, 1);
@@ -103,10 +111,9 @@ void Iteration::refine(const Vector& b, Vector& x, const Vector& r, double targe
   outcome.fields = errors.report();
   outcome.areFieldsRight = errors.areRight();
   // The floor is one sample of the noise, so corrections may settle somewhat above it.
-  if (iterations_ > before && iterations_ >= krylov_.iterationLimit()) {
-    outcome.ending = Ending::IterationLimit;
-  } else if (!errors.areWithinReach(100)) {
-    outcome.ending = Ending::FieldError;
+  const bool isAtLimit = iterations_ >= krylov_.iterationLimit();
+  if (isAtLimit ? !errors.areWithinTarget() : !errors.areWithinReach(100)) {
+    outcome.ending = isAtLimit ? Ending::IterationLimit : Ending::FieldError;
   }
 }
 
@@ -116,17 +123,17 @@ FieldErrors Iteration::correct(const Vector& b, Vector& x, double target) {
   const double reduction = std::clamp(1e-2 * smallestShare(system_, noise), 1e-10, 1e-2);
   auto [floor, isSharp] = estimatedErrors(system_, P_, noise);
   if (!isSharp && !FieldErrors(system_, x, floor, target).areWithinTarget()) {
-    floor = largestPerField(system_, solveFor(noise, reduction));
+    Vector response(x.getMap());
+    floor = addSolution(noise, reduction, response);
   }
   double previous = HUGE_VAL;
   Vector r = system_.preciseResidual(b, x);
   for (int idleRounds = 0;;) {
-    const Vector e = solveFor(r, reduction);
-    x.update(1, e, 1);
-    FieldErrors before(system_, x, largestPerField(system_, e), target, floor);
+    FieldErrors before(system_, x, addSolution(r, reduction, x), target, floor);
     idleRounds += before.excess() > previous / 2 ? 1 : 0;
     previous = std::min(previous, before.excess());
-    if (before.excess() <= 1 || idleRounds == 2 || iterations_ >= krylov_.iterationLimit()) return before;
+    if (before.excess() <= 1 || idleRounds == 2 || iterations_ >= krylov_.iterationLimit())
+      return before;
     r = system_.preciseResidual(b, x);
     if (!isSharp) continue;
     FieldErrors after(system_, x, estimatedErrors(system_, P_, r).errors, target, floor);
@@ -145,7 +152,8 @@ Outcome iterate(const FlatSystem& system, const Op& P, const Krylov& krylov,
     return {Ending::Converged, 0, 0, 0, "", std::vector<SolveResult::Field>(system.fieldCount())};
   }
   system.solveFixedRows(b, x);
-  Vector r = system.residual(b, x);
+  Vector r =
+      x.norm1() == 0 ? system.withSignsAsGiven(Vector(b, Teuchos::Copy)) : system.residual(b, x);
   require(std::isfinite(system.norm(r) / reference),
           "TraceCap: the right-hand side or the first guess holds NaN or infinity.");
 

@@ -1,6 +1,7 @@
 #include "system/TraceCap_FlatSystem.hpp"
 
 #include "core/TraceCap_Collective.hpp"
+#include "system/TraceCap_Roles.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -22,9 +23,16 @@ Op withoutEmptyRows(const MatrixPtr& block) {
   return isMostlyEmpty ? transposeOf(transposed(*block)) : Op(block);
 }
 
-/// A multiplier's diagonal may be tiny and of either sign, so it is no measure of its row.
-bool isConstraint(const Reading::Field& field, size_t row) {
-  return field.diagonal[row] <= 0 || (field.role == Role::Multiplier && !field.isFixed[row]);
+/// A multiplier's diagonal may be tiny and of either sign, so it is no measure of its row. In a
+/// matrix whose fields are unknown, only a diagonal that is not positive tells of one.
+std::vector<bool> constraintRowsOf(const System::Field& field) {
+  const bool isMultiplier = field.role == Role::Multiplier;
+  const bool isNegated = signOfDiagonal(field) < 0;
+  std::vector<bool> isConstraint(field.diagonal.size());
+  for (size_t i = 0; i < isConstraint.size(); ++i) {
+    if (isMultiplier || (field.diagonal[i] <= 0 && !isNegated)) isConstraint[i] = !field.isFixed[i];
+  }
+  return isConstraint;
 }
 
 /// Calls visit(flat row, a_ij x_j) for each entry, in extended precision.
@@ -45,14 +53,13 @@ void forEachProduct(const Reading& blocks, const Fields& x, Visit visit) {
 }
 
 /// D^-2 for the rows of field i.
-std::vector<double> rowSizes(const Reading& blocks, int i) {
+std::vector<double> rowSizes(const Reading& blocks, int i, const std::vector<bool>& isConstraint) {
   const Reading::Field& field = blocks.field(i);
   std::vector<double> sizes = field.diagonal;
   bool hasConstraints = false;
   for (size_t row = 0; row < sizes.size(); ++row) {
-    if (!isConstraint(field, row)) continue;
-    sizes[row] = 0;
-    hasConstraints = true;
+    sizes[row] = isConstraint[row] ? 0 : std::abs(sizes[row]);
+    hasConstraints = hasConstraints || isConstraint[row];
   }
   if (!onAnyRank(*field.map->getComm(), hasConstraints)) return sizes;
 
@@ -63,7 +70,7 @@ std::vector<double> rowSizes(const Reading& blocks, int i) {
     const std::vector<double> d =
         fetch(blocks.field(j).map, blocks.field(j).diagonal, block->getColMap());
     forEachEntry(*block, [&](LO row, LO column, double value) {
-      if (!isConstraint(field, row)) return;
+      if (!isConstraint[row]) return;
       largest[row] = std::max(largest[row], std::abs(value));
       if (d[column] != 0) sizes[row] += value * (value / std::abs(d[column]));
     });
@@ -85,14 +92,15 @@ FlatSystem::FlatSystem(std::shared_ptr<const Reading> system) : blocks_(std::mov
     const Reading::Field& field = blocks.field(i);
     maps_.push_back(field.map);
     for (int j = 0; j < count; ++j) rows[i].push_back(withoutEmptyRows(blocks.block(i, j)));
-    const std::vector<double> sizes = rowSizes(blocks, i);
+    const std::vector<bool> isConstraint = constraintRowsOf(field);
+    const std::vector<double> sizes = rowSizes(blocks, i, isConstraint);
     scaling.reserve(scaling.size() + sizes.size());
     for (size_t row = 0; row < sizes.size(); ++row) {
       const auto flatRow = static_cast<LO>(scaling.size());
       if (blocks.isPinned(i)[row]) pinnedRows_.emplace_back(flatRow, field.diagonal[row]);
       if (field.isFixed[row]) {
         fixedRows_.push_back(flatRow);
-      } else if (isConstraint(field, row)) {
+      } else if (isConstraint[row]) {
         constraintRows_.push_back(flatRow);
       }
       scaling.push_back(1 / std::sqrt(sizes[row]));
@@ -215,13 +223,15 @@ double FlatSystem::norm(const Vector& r) const {
   const auto d = scaling_.getData();
   const auto values = r.getData();
   const LO n = localSize(*flat_);
-  // The squares of very small or large values would leave the range of a double.
-  long double sum = 0;
-  for (LO i = 0; i < n; ++i) {
-    const long double scaled = d[i] * values[i];
-    sum += scaled * scaled;
-  }
-  const auto mine = static_cast<double>(std::sqrt(sum));
+  const auto localNorm = [&, scale = d.getRawPtr(), entries = values.getRawPtr()](auto sum) {
+#pragma omp simd reduction(+ : sum)
+    for (LO i = 0; i < n; ++i)
+      sum += decltype(sum){scale[i] * entries[i]} * (scale[i] * entries[i]);
+    return static_cast<double>(std::sqrt(sum));
+  };
+  double mine = localNorm(0.0);
+  // The squares of very small or large values leave the range of a double.
+  if (!(mine > 1e-140 && mine < 1e140)) mine = localNorm(0.0L);
   const double total = globalSum(*flat_->getComm(), mine);
   return total > 0 ? total * std::sqrt(globalSum(*flat_->getComm(), std::pow(mine / total, 2)))
                    : total;

@@ -162,7 +162,7 @@ void Reading::inspectRows(int i) {
     for (LO row = 0; row < n; ++row) {
       field.isFixed[row] = isCoupled[row] == 0;
       isPinned[row] = isCoupled[row] == 0 ||
-                            (offDiagonal[row] > 0 && field.diagonal[row] > 1e6 * offDiagonal[row]);
+                            (offDiagonal[row] > 0 && std::abs(field.diagonal[row]) > 1e6 * offDiagonal[row]);
       if (isCoupled[row] != 0 || field.diagonal[row] != 0) continue;
       fail("the row with global id ", field.userMap->getGlobalElement(row), " of field ", i,
            " is empty in every block, so the system is singular.\nIf it is a Dirichlet row, put 1 ",

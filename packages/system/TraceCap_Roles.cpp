@@ -23,8 +23,9 @@ bool areDefiniteTogether(const System& system, int i, int j) {
   const double c = transposeFactor(system, i, j);
   if (c * signOfDiagonal(system.field(i)) * signOfDiagonal(system.field(j)) <= 0) return false;
   const System::Field& row = system.field(j);
-  const std::vector<double> d =
-      fetch(system.field(i).map, system.field(i).diagonal, lower->getColMap());
+  std::vector<double> d = system.field(i).diagonal;
+  for (size_t l = 0; l < d.size(); ++l) d[l] = system.field(i).isFixed[l] ? HUGE_VAL : d[l];
+  d = fetch(system.field(i).map, d, lower->getColMap());
   std::vector<bool> isLarge(row.diagonal.size());
   forEachEntry(*lower, [&](LO k, LO l, double a) {
     if (std::abs(c * a / d[l] * (a / row.diagonal[k])) > 2) isLarge[k] = true;
@@ -75,6 +76,9 @@ void requireFields(const System& system) {
   require(system.fieldCount() > 1, "the operator is one matrix of ", globalSize(*system.field(0).map),
           " rows, and its fields are unknown.\nGive a blocked operator, set \"Field Sizes\", or ",
           "supply a TraceCap::FieldSplit.");
+  for (int k = 0; k < system.fieldCount(); ++k) {
+    require(globalSize(*system.field(k).map) > 0, "field ", k, " has no unknowns.\nLeave its blocks out.");
+  }
 }
 
 std::string nameOf(Role role) { return roleWords[static_cast<int>(role)]; }
@@ -104,12 +108,23 @@ double transposeFactor(const System& system, int i, int j) {
     for (size_t row = 0; row < values.size(); ++row) values[row] *= system.field(k).isFixed[row] ? 0 : 1;
     return vectorOf(system.field(k).map, values);
   };
-  const Vector x = onFree(j, noiseFor(*system.field(j).map));
-  Vector given(system.field(i).map);
-  system.block(j, i)->apply(x, given, Teuchos::TRANS);
-  const Vector expected = onFree(i, valuesOf(given));
-  system.block(i, j)->apply(x, given);
-  return given.dot(expected) / expected.dot(expected);
+  const auto images = [&](const std::vector<double>& x) {
+    Vector y(system.field(i).map);
+    system.block(j, i)->apply(onFree(j, x), y, Teuchos::TRANS);
+    const Vector expected = onFree(i, valuesOf(y));
+    system.block(i, j)->apply(onFree(j, x), y);
+    return std::pair(y, expected);
+  };
+  const auto [given, expected] = images(noiseFor(*system.field(j).map));
+  const double overlap = given.dot(expected);
+  if (std::abs(overlap) < 0.99 * given.norm2() * expected.norm2()) {
+    // A source on a vessel's centre line, for a mean over its wall: only the totals agree.
+    const auto [total, expectedTotal] = images(std::vector<double>(system.field(j).diagonal.size(), 1));
+    const double sum = expectedTotal.meanValue();
+    const auto rows = static_cast<double>(total.getGlobalLength());
+    if (std::abs(sum) * rows > 0.5 * expectedTotal.norm1()) return total.meanValue() / sum;
+  }
+  return overlap / expected.dot(expected);
 }
 
 std::vector<bool> coupledRows(const System& system, int field) {

@@ -15,7 +15,7 @@ std::string nameOf(Role role);
 /// From the blocks alone, in any signs and units. In doubt the usual order holds.
 std::vector<Role> recognisedRoles(const System& system);
 
-/// Throws for a monolithic matrix that could not be split.
+/// Throws for a monolithic matrix that could not be split, and for a field without unknowns.
 void requireFields(const System& system);
 
 /// 1 or -1 if all rows but the Dirichlet ones have a diagonal of that sign, else 0.

@@ -43,13 +43,14 @@ MatrixPtr uncoupledBlock(const System& system, int k, const LinearOp& block) {
   if (terms.size() < 2 || coupling.is_null()) return Teuchos::null;
   // The penalty leaves the constants at rest, so its row sums are a multiple of the coupling's.
   const Vector expected = vectorOf(map, rowSumsOf(*coupling));
-  const auto penalty = std::find_if(terms.rbegin(), terms.rend(), [&](const MatrixPtr& term) {
+  const auto looksLikePenalty = [&](const MatrixPtr& term) {
     const Vector sums = vectorOf(map, rowSumsOf(*term));
     return std::abs(sums.dot(expected)) > 0.9 * sums.norm2() * expected.norm2() &&
-           sums.normInf() > 1e-6 * vectorOf(map, diagonalOf(*term)).normInf();
-  });
-  if (penalty == terms.rend()) return Teuchos::null;
-  terms.erase(std::next(penalty).base());
+           sums.norm1() > 0.5 * vectorOf(map, diagonalOf(*term)).norm1();
+  };
+  // The mass matrix of a time step looks the same. The application must then say which is which.
+  if (std::count_if(terms.begin(), terms.end(), looksLikePenalty) != 1) return Teuchos::null;
+  terms.erase(std::find_if(terms.begin(), terms.end(), looksLikePenalty));
   return std::accumulate(terms.begin() + 1, terms.end(), terms.front(),
                          [](const MatrixPtr& a, const MatrixPtr& b) { return matrixSum(*a, 1, *b); });
 }

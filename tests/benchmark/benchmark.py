@@ -13,6 +13,7 @@ import tempfile
 from pathlib import Path
 from typing import Any, Callable
 
+import couplings
 import inputs
 
 HERE = Path(__file__).resolve().parent
@@ -24,15 +25,22 @@ class Bench:
     def __init__(self, build: Path, rounds: int, scratch: Path) -> None:
         self.build, self.rounds, self.scratch = build, rounds, scratch
 
-    def tracecap(self, *arguments: object) -> Solver:
+    def tracecap(self, *arguments: object, ranks: int = 1) -> Solver:
         def solve() -> Report:
             report = self.scratch / "report.json"
             command = [str(self.build / "bin/tracecap"), "solve", *map(str, arguments), "--report", str(report)]
+            command = ["mpiexec", "-n", str(ranks), *command] if ranks > 1 else command
             done = subprocess.run(command, capture_output=True, text=True, check=False)
             if done.returncode > 1 or done.returncode < 0:
                 sys.exit(done.stderr)
             return dict(json.loads(report.read_text()))
         return solve
+
+    def exported(self, *problem: object) -> Path:
+        folder = Path(tempfile.mkdtemp(dir=self.scratch))
+        subprocess.run([str(self.build / "bin/tracecap"), "export", *map(str, problem), "--output", str(folder)],
+                       check=True, capture_output=True)
+        return folder
 
     def line(self, cells: int, *arguments: object) -> Solver:
         return self.tracecap("--geometry", "line", "--cells", cells, *arguments)
@@ -55,8 +63,8 @@ def seconds(report: Report) -> float:
     return float(report["setup_seconds"] + report["solve_seconds"])
 
 
-def petsc(method: str, cells: int, epsilon: float) -> Solver:
-    command = [sys.executable, str(HERE / "petsc_peer.py"), method, str(cells), str(epsilon)]
+def petsc(script: str, *arguments: object) -> Solver:
+    command = [sys.executable, str(HERE / f"petsc_{script}.py"), *map(str, arguments)]
     # The driver keeps freed memory too.
     environment = {**os.environ, "MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(1 << 40)}
     return lambda: dict(json.loads(subprocess.check_output(command, env=environment)))
@@ -90,7 +98,7 @@ def compare_solvers(bench: Bench, options: argparse.Namespace) -> None:
         for name in ("wcap-fast", "qcap-fast", "wcap", "qcap"):
             solvers[name] = bench.line(options.cells, "--epsilon", epsilon, "--xml", f"{name}.xml")
         if importlib.util.find_spec("petsc4py"):
-            solvers.update({f"PETSc {name}": petsc(name, options.cells, epsilon)
+            solvers.update({f"PETSc {name}": petsc("peer", name, options.cells, epsilon)
                             for name in ("poisson", "wcap", "qcap", "mumps")})
         solvers["stock Teko"] = bench.line(options.cells, "--epsilon", epsilon, "--xml", HERE / "stock-teko.xml")
         races[epsilon] = bench.race({name: solve for name, solve in solvers.items() if name not in options.skip})
@@ -106,11 +114,45 @@ def scale_up(bench: Bench, options: argparse.Namespace) -> None:
         print_table(f"Ten times the unknowns, {xml}", bench.race(sizes))
 
 
-def surface(bench: Bench, _: argparse.Namespace) -> None:
-    plane = ("--geometry", "plane", "--cells", 96)
-    print_table("plane, 96 cells", bench.race({
-        "bulk-only": bench.tracecap(*plane, "--bulk-only"),
-        **{name: bench.tracecap(*plane, "--xml", f"{name}.xml") for name in ("wcap-fast", "qcap-fast")}}))
+def rival(bench: Bench, options: argparse.Namespace) -> None:
+    cells = options.cells
+    problems: dict[str, tuple[object, ...]] = {
+        "line, ε = 0.1": ("--geometry", "line", "--cells", cells, "--epsilon", 0.1),
+        "line, ε = 1": ("--geometry", "line", "--cells", cells),
+        "unstructured": ("--mesh", inputs.delaunay(bench.scratch / "delaunay.msh", cells)),
+        "plane": ("--geometry", "plane", "--cells", 2 * round(0.475 * cells**(2 / 3)))}
+    for title, problem in problems.items():
+        print_table(title, bench.race({"default": bench.tracecap(*problem),
+                                       "bulk-only": bench.tracecap(*problem, "--bulk-only"),
+                                       "PETSc, eliminated": petsc("rival", "eliminated", bench.exported(*problem))}))
+
+
+def two_ranks(bench: Bench, options: argparse.Namespace) -> None:
+    problem = ("--geometry", "line", "--cells", 2 * options.cells)
+    print_table("Four times the unknowns", bench.race({f"{n} ranks": bench.tracecap(*problem, ranks=n) for n in (2, 1)}))
+
+
+def embedded(bench: Bench, options: argparse.Namespace) -> None:
+    """Each form at gamma = 1e5 and kappa_1 = 1e3, beside what is run on the penalty matrix today."""
+    side = round(options.cells**(2 / 3))
+    sizes = {"fractures": options.cells, "vessels": side, "membranes": options.cells // 16 * 16,
+             "immersed": options.cells, "fibres": round(0.45 * side)}
+    for name, cells in sizes.items():
+        if name in options.skip:
+            continue
+        coupling = getattr(couplings, name)(cells, 1e3)
+        with tempfile.TemporaryDirectory(dir=bench.scratch) as scratch:
+            folder = coupling.write(Path(scratch) / "multiplier", 1e5)
+            solvers = {"bulk-only": bench.tracecap("--system", folder, "--bulk-only"),
+                       "Embedded": bench.tracecap("--system", folder)}
+            penalty = coupling.write(Path(scratch) / "penalty", 1e5, True)
+            if len(coupling.loads) > 1:
+                solvers["Embedded, penalty form"] = bench.tracecap("--system", penalty)
+                whole = coupling.write_monolithic(Path(scratch) / "whole", 1e5, True)
+                solvers["MueLu"] = bench.tracecap("--system", whole, "--xml", HERE / "muelu-penalty.xml")
+            solvers.update({"BoomerAMG": petsc("rival", "boomeramg", penalty), "MUMPS": petsc("rival", "mumps", penalty)})
+            print_table(f"{name}, {cells} cells",
+                        bench.race({label: solve for label, solve in solvers.items() if label not in options.skip}))
 
 
 def comb(bench: Bench, unknowns: int) -> tuple[object, ...]:
@@ -142,10 +184,7 @@ def lumped(bench: Bench, _: argparse.Namespace) -> None:
 def reading(bench: Bench, options: argparse.Namespace) -> None:
     """Each kind of file at two sizes, a factor of ten apart."""
     def system(cells: int) -> tuple[object, ...]:
-        folder = bench.scratch / "system"
-        subprocess.run([str(bench.build / "bin/tracecap"), "export", "--geometry", "line", "--cells", str(cells),
-                        "--output", str(folder)], check=True, capture_output=True)
-        return "--system", folder
+        return "--system", bench.exported("--geometry", "line", "--cells", cells)
 
     def network(ending: str) -> Callable[[int], tuple[object, ...]]:
         return lambda cells: ("--network", inputs.helix(bench.scratch / f"helix.{ending}", cells**2 // 2),
@@ -164,10 +203,10 @@ def reading(bench: Bench, options: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    studies = {"solvers": compare_solvers, "scaling": scale_up, "surface": surface, "methods": fractional_methods,
-               "lumped": lumped, "reading": reading}
+    studies = {"rival": rival, "embedded": embedded, "solvers": compare_solvers, "scaling": scale_up,
+               "ranks": two_ranks, "methods": fractional_methods, "lumped": lumped, "reading": reading}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", nargs="?", choices=studies, default="solvers")
+    parser.add_argument("study", nargs="?", choices=studies, default="rival")
     parser.add_argument("--cells", type=int, default=1024)
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--skip", nargs="*", default=[], metavar="SOLVER", help="rows to leave out")

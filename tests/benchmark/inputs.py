@@ -3,6 +3,9 @@ import math
 import random
 from pathlib import Path
 
+import numpy as np
+from scipy.spatial import Delaunay
+
 
 def square(path: Path, cells: int) -> Path:
     """The unit square in jittered triangles, cut along the middle, as MSH 2.2."""
@@ -19,6 +22,24 @@ def square(path: Path, cells: int) -> Path:
         for k in range(1, cells * n):
             if k % n:
                 elements += [f"2 2 2 2 {k} {k + 1} {k + n + 1}", f"2 2 2 2 {k} {k + n + 1} {k + n}"]
+        out.write(f"$EndNodes\n$Elements\n{len(elements)}\n")
+        out.writelines(f"{k} {element}\n" for k, element in enumerate(elements, 1))
+        out.write("$EndElements\n")
+    return path
+
+
+def delaunay(path: Path, cells: int) -> Path:
+    """The same square as the Delaunay mesh of strongly jittered points, with its cells in rows."""
+    index = np.indices((cells + 1, cells + 1)).reshape(2, -1)[::-1].T
+    moves = (index[:, :1] % cells > 0) & (index[:, 1:] % (cells // 2) > 0)
+    points = (index + moves * np.random.default_rng(1).uniform(-0.4, 0.4, index.shape)) / cells
+    triangles = Delaunay(points).simplices + 1
+    middle = np.flatnonzero(index[:, 1] == cells // 2).tolist()
+    elements = [f"1 2 1 1 {k + 1} {k + 2}" for k in middle[:-1]]
+    elements += [f"2 2 2 2 {a} {b} {c}" for a, b, c in triangles[triangles.min(axis=1).argsort()].tolist()]
+    with path.open("w") as out:
+        out.write(f"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{len(points)}\n")
+        out.writelines(f"{k} {x} {y} 0\n" for k, (x, y) in enumerate(points.tolist(), 1))
         out.write(f"$EndNodes\n$Elements\n{len(elements)}\n")
         out.writelines(f"{k} {element}\n" for k, element in enumerate(elements, 1))
         out.write("$EndElements\n")

@@ -3,6 +3,7 @@ import json
 import os
 import resource
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ import scipy.sparse.linalg
 
 BUILD = Path(os.environ["TRACECAP_BUILD"])
 SOURCE = Path(__file__).resolve().parents[2]
+sys.path.append(str(SOURCE / "tests/support"))
 
 
 class Program:
@@ -61,7 +63,15 @@ def read_system(folder):
 
 def direct_solution(folder):
     matrix, loads = read_system(folder)
-    solution = scipy.sparse.linalg.spsolve(matrix, np.concatenate(loads))
+    # Equilibrated and refined, so that each field is right in any units.
+    size = abs(matrix.diagonal())
+    size = size + (size == 0) * (matrix.multiply(matrix) @ np.divide(1, size, out=0 * size, where=size > 0))
+    scale = scipy.sparse.diags(size**-0.5)
+    factors = scipy.sparse.linalg.splu((scale @ matrix @ scale).tocsc())
+    solution = np.zeros(len(size))
+    for _ in range(4):
+        rest = np.concatenate(loads) - matrix.astype(np.longdouble) @ solution
+        solution += scale @ factors.solve(scale @ rest.astype(float))
     return np.split(solution, np.cumsum([len(load) for load in loads])[:-1])
 
 

@@ -172,8 +172,8 @@ def test_doubtful_results_come_with_a_note(run, tmp_path):
     assert "without touching it, at (0.99, 0.53" in run(*gap, 32, ranks=2).stdout
     assert "without touching" not in run(*gap, 128).stdout
     contrast = ["solve", "--geometry", "line", "--cells", 64, *drop, "--kappa", "x<.5?1e8:1", "--kappa1", "x<.5?1e8:1"]
-    assert "fluxes are uncertain" in run(*contrast).stdout
-    assert "fluxes are uncertain" not in run(*contrast, "--tolerance", 1e-13).stdout
+    assert "fluxes are uncertain" in run(*contrast, "--tolerance", 1e-2).stdout
+    assert "fluxes are uncertain" not in run(*contrast).stdout
     points, cells, lines = square()
     write_mesh(tmp_path / "loose.msh", "triangle", np.r_[points, [[0.3, 0.3, 0]]], cells,
                np.r_[lines, [[10, 30], [10, len(points)]]])

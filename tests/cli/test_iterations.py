@@ -27,3 +27,24 @@ def test_triangular_qcap(run):
 @pytest.mark.parametrize("xml", ["qcap-fast.xml", "wcap-fast.xml"])
 def test_a_surface(run, xml):
     assert count(run, 32, 1, xml, ranks=2, geometry="plane") <= 22
+
+
+@pytest.mark.parametrize("geometry, cells", [("line", 384), ("plane", 40)])
+def test_sixteen_ranks_cost_at_most_three_iterations(run, geometry, cells):
+    one, sixteen = (count(run, cells, 1, "wcap-fast.xml", ranks, geometry) for ranks in (1, 16))
+    assert one <= 12 and sixteen <= one + 3
+
+
+@pytest.mark.parametrize("stretch, shear, shape", [(1, 10, "2"), (10, 0, "3"), (100, 0, "3")])
+def test_stretched_and_sheared_cells(run, tmp_path, stretch, shear, shape):
+    n = 97
+    nodes = [f"{k + 1} {stretch * (k % n) + shear * (k // n)} {k // n} 0" for k in range(n * n)]
+    elements = [f"1 2 1 1 {k} {k + 1}" for k in range(n * (n // 2) + 10, n * (n // 2 + 1) - 10)]
+    elements += [f"1 2 2 2 {k} {k + n}" for k in range(1, n * (n - 1), n)]
+    for k in (k for k in range(1, n * (n - 1)) if k % n):
+        cells = [[k, k + 1, k + n + 1, k + n]] if shape == "3" else [[k, k + 1, k + n + 1], [k, k + n + 1, k + n]]
+        elements += [f"{shape} 2 3 3 " + " ".join(map(str, cell)) for cell in cells]
+    (tmp_path / "mesh.msh").write_text("\n".join([
+        "$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", str(len(nodes)), *nodes, "$EndNodes", "$Elements",
+        str(len(elements)), *(f"{k} {element}" for k, element in enumerate(elements, 1)), "$EndElements"]))
+    assert run.report("solve", "--mesh", "mesh.msh", "--dirichlet", "2=0")["iterations"] <= 30

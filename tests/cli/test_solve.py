@@ -178,14 +178,15 @@ def test_a_list_in_yaml_as_windows_saves_it(run, tmp_path):
     assert "list.yml is no valid parameter list" in run.error("solve", *LINE, 16, "--xml", "list.yml", ranks=2)
 
 
-@pytest.mark.parametrize("resistance, xml", [(1e-9, "wcap"), (1e-3, "wcap"), (0.1, "qcap"), (1e3, "qcap")])
-def test_the_default_solver_suits_a_leaky_wall(run, tmp_path, resistance, xml):
+@pytest.mark.parametrize("resistance, named", [(1e-9, "wcap"), (1e-3, "wcap"), (0.1, "qcap"), (1e3, "qcap")])
+def test_the_default_solver_suits_a_leaky_wall(run, tmp_path, resistance, named):
     run("export", "--geometry", "line", "--cells", 32, "--output", "system")
     identity_rows, minus_mass = (scipy.io.mmread(str(tmp_path / f"system/A2{j}.mtx")) for j in (2, 1))
     scipy.io.mmwrite(str(tmp_path / "system/A22.mtx"), identity_rows + resistance * minus_mass)
-    assert run.report("check", "--system", "system")["recommended_xml"] == f"{xml}-fast.xml"
-    assert run.report("solve", "--system", "system", "--output", "out", ranks=2)["iterations"] <= 30
-    assert_fields(tmp_path / "out", direct_solution(tmp_path / "system"))
+    assert run.report("check", "--system", "system")["recommended_xml"] == "embedded.xml"
+    for xml in ([], ["--xml", f"{named}-fast.xml"]):
+        assert run.report("solve", "--system", "system", *xml, "--output", "out", ranks=2)["iterations"] <= 30
+        assert_fields(tmp_path / "out", direct_solution(tmp_path / "system"))
 
 
 def line_with(run, folder, cells, term):

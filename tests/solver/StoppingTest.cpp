@@ -82,6 +82,22 @@ TEST(Stopping, RoundingNamesTheFieldAndItsDigits) {
   EXPECT_THAT(result.note, testing::ContainsRegex("field 2 with [2-4] digits"));
 }
 
+TEST(Stopping, NoIterationLimitTurnsAWrongFieldIntoASuccess) {
+  Lattice lattice{16, 1, 1, 1e12};
+  lattice.boundarySlope = 1;
+  const System system(lattice.system());
+  const Values u = system.plain.directSolution()[0];
+  int successes = 0;
+  for (int limit = 1; limit <= 30; ++limit) {
+    ParameterList list = shipped("wcap-fast");
+    belosSettings(list).set("Maximum Iterations", limit);
+    const auto [result, x] = solvedByDefault(system, list);
+    EXPECT_TRUE(!result.converged || errorOverRange(x[0], u) < 1e-5) << limit;
+    successes += result.converged ? 1 : 0;
+  }
+  EXPECT_THAT(successes, testing::AllOf(testing::Gt(0), testing::Lt(28)));
+}
+
 TEST(Stopping, AdviceFitsTheSystem) {
   const auto advice = [](const PlainSystem& plain, const std::string& name) {
     ParameterList list = shipped(name);

@@ -8,11 +8,12 @@ namespace {
 
 constexpr LO undecided = -2;
 
-/// Per row, sqrt(theta m) with the sign of minus the diagonal, so that j is strong for i if
-/// a_ij / bar_i >= |bar_j|. Also decides which rows need no aggregate.
-Array<double> strengthBars(const Rows& A, Aggregates& aggregates) {
-  Array<double> bars(A.count);
-  const double base = knob("BASE", 0.1), slope = knob("SLOPE", 2), start = knob("START", 0.2), keep = knob("KEEP", 0);
+/// Per row, 1 / sqrt(theta m) with the sign of minus the diagonal, so that j is strong for i if
+/// a_ij s_i |s_j| >= 1. It is zero for the rows that need no aggregate, which are marked.
+Array<double> strengthScales(const Rows& A, Aggregates& aggregates) {
+  Array<double> scales(A.count);
+  const double base = knob("BASE", 0.25), slope = knob("SLOPE", 3), start = knob("START", 0.15),
+               keep = knob("KEEP", 0.2);
   for (LO i = 0; i < A.count; ++i) {
     double d = 0;
     double lowest = 0;
@@ -30,20 +31,20 @@ Array<double> strengthBars(const Rows& A, Aggregates& aggregates) {
     const bool isAlone = !(m > 0) || size < 0.2 * std::abs(d);
     const double stretch = isAlone ? 0 : std::clamp(slope * (opposed / m - start), 0.0, 0.6);
     aggregates.of[i] = isAlone ? Aggregates::none : undecided;
-    aggregates.keptFrom[i] = std::max(stretch, keep) > 0 ? static_cast<float>(std::max(stretch, keep) * m / std::abs(d)) : -HUGE_VALF;
-    bars[i] = isAlone ? HUGE_VAL : std::copysign(std::sqrt(std::max(base, stretch) * m), -d);
+    aggregates.perKeptEntry[i] = isAlone ? 0 : std::copysign(1 / (std::max(keep, stretch) * m), -d);
+    scales[i] = isAlone ? 0 : std::copysign(1 / std::sqrt(std::max(base, stretch) * m), -d);
   }
-  return bars;
+  return scales;
 }
 
 }  // namespace
 
 Aggregates aggregate(const Rows& A) {
-  Aggregates aggregates{Array<LO>(A.count), 0, Array<float>(A.count)};
-  const Array<double> bars = strengthBars(A, aggregates);
+  Aggregates aggregates{Array<LO>(A.count), 0, Array<double>(A.count)};
+  const Array<double> scales = strengthScales(A, aggregates);
   Array<LO>& of = aggregates.of;
   const auto strength = [&](LO i, LO j, double a) {
-    return j < A.count && j != i ? a / (bars[i] * std::abs(bars[j])) : 0;
+    return j < A.count ? a * scales[i] * std::abs(scales[j]) : 0;
   };
 
   // An unknown whose strong neighbours are all free starts an aggregate with them.
@@ -77,7 +78,7 @@ Aggregates aggregate(const Rows& A) {
       A.forEachIn(i, [&](LO j, double a) {
         const double pull = strength(i, j, a);
         // A neighbour that is far stiffer is not strong, yet this unknown follows it.
-        if (pull <= hardest || of[j] < 0 || (pull < 1 && a / bars[i] < std::abs(bars[i]))) return;
+        if (pull <= hardest || of[j] < 0 || (pull < 1 && strength(i, i, a) < 1)) return;
         hardest = pull;
         best = of[j];
       });

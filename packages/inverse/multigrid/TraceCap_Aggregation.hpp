@@ -16,8 +16,8 @@ struct Aggregates {
   /// Per own unknown.
   Array<LO> of;
   LO count = 0;
-  /// Per row: the -a_ij / a_ii from which the row's entries shape the prolongator.
-  Array<float> keptFrom;
+  /// Per row: a_ij shapes the prolongator if this times a_ij is at least 1.
+  Array<double> perKeptEntry;
 };
 
 Aggregates aggregate(const Rows& A);

@@ -4,6 +4,20 @@
 
 namespace TraceCap::detail {
 
+Rows rowsOf(const Matrix& A) {
+  const auto local = A.getLocalMatrixHost();
+  return {static_cast<LO>(local.numRows()), local.graph.row_map.data(), local.graph.entries.data(),
+          local.values.data()};
+}
+
+std::vector<GO> ghostsOf(const Matrix& A) {
+  std::vector<GO> ids;
+  for (LO j = localSize(*A.getRowMap()); j < localSize(*A.getColMap()); ++j) {
+    ids.push_back(A.getColMap()->getGlobalElement(j));
+  }
+  return ids;
+}
+
 Halo::Halo(MapPtr map, std::vector<GO> ghostIds)
     : map_(std::move(map)),
       ownCount_(localSize(*map_)),

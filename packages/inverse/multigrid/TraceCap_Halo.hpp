@@ -4,8 +4,13 @@
 #include <unordered_map>
 
 #include "core/TraceCap_Sparse.hpp"
+#include "inverse/multigrid/TraceCap_Rows.hpp"
 
 namespace TraceCap::detail {
+
+/// Of a square matrix whose own columns come first. Valid while the matrix is, on a host Node.
+Rows rowsOf(const Matrix& A);
+std::vector<GO> ghostsOf(const Matrix& A);
 
 class Halo {
  public:
@@ -18,11 +23,13 @@ class Halo {
 
   /// \param map  contiguous
   Halo(MapPtr map, std::vector<GO> ghostIds);
+  explicit Halo(const Matrix& A) : Halo(A.getRowMap(), ghostsOf(A)) {}
 
   const MapPtr& map() const { return map_; }
   LO ownCount() const { return ownCount_; }
   LO size() const { return ownCount_ + static_cast<LO>(ghostIds_.size()); }
   GO idOf(LO i) const { return i < ownCount_ ? firstId_ + i : ghostIds_[i - ownCount_]; }
+  const std::vector<GO>& ghostIds() const { return ghostIds_; }
   const Tpetra::Import<LO, GO, Node>& import() const { return import_; }
 
   Values values() const;

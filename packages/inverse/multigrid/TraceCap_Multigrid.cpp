@@ -15,7 +15,8 @@ namespace {
 constexpr auto plain = SlicedMatrix::Form::Plain;
 
 struct Level {
-  explicit Level(Halo unknowns) : halo(std::move(unknowns)), x(halo.values()), work(halo.values()) {}
+  explicit Level(Halo unknowns)
+      : halo(std::move(unknowns)), x(halo.values()), work(halo.values()) {}
 
   Halo halo;
   Halo::Values x;
@@ -50,20 +51,6 @@ class Hierarchy {
   Op bottom_;
 };
 
-/// Valid while the matrix is, on a host Node.
-Rows rowsOf(const Matrix& A) {
-  const auto local = A.getLocalMatrixHost();
-  return {static_cast<LO>(local.numRows()), local.graph.row_map.data(), local.graph.entries.data(), local.values.data()};
-}
-
-std::vector<GO> ghostsOf(const Matrix& A) {
-  std::vector<GO> ids;
-  for (LO j = localSize(*A.getRowMap()); j < localSize(*A.getColMap()); ++j) {
-    ids.push_back(A.getColMap()->getGlobalElement(j));
-  }
-  return ids;
-}
-
 std::optional<RowStore> Hierarchy::coarsen(const Rows& A, bool willRefresh) {
   Level& level = levels_.back();
   const Comm& comm = *level.halo.map()->getComm();
@@ -75,13 +62,12 @@ std::optional<RowStore> Hierarchy::coarsen(const Rows& A, bool willRefresh) {
   RowStore P = prolongator(A, level.halo, aggregates, level.smoother->largestEigenvalue(), coarse);
   RowStore R = transposeOf(P, A.count, coarse.size());
   RowStore C = galerkinProduct(R, A, P, *coarseMap, coarse);
-  level.P = SlicedMatrix({A.count, P.starts.data(), P.columns.data(), P.values.data()}, plain);
   level.R = SlicedMatrix(R, plain);
+  if (!willRefresh) R = RowStore();  // Memory that is used again need not be faulted in.
+  level.P = SlicedMatrix({A.count, P.starts.data(), P.columns.data(), P.values.data()}, plain);
   // A second correction pays only while it costs less than the level itself, and deep down
   // latency would make it dear.
-  level.correctsTwice = ((static_cast<int>(knob("W", 7)) >> (levels_.size() - 1)) & 1) &&
-                        globalSum(comm, static_cast<double>(C.size) - knob("WC", 0.5) * static_cast<double>(A.entries())) < 0;
-  if (knob("V", 0)) printf("level %zu rows %d nnz %zu P %zu lambda %g twice %d\n", levels_.size(), A.count, A.entries(), P.size, level.smoother->largestEigenvalue(), level.correctsTwice);
+  level.correctsTwice = levels_.size() <= 3 && globalSum(comm, static_cast<double>(C.size) - 0.7 * static_cast<double>(A.entries())) < 0;
   Level& next = levels_.emplace_back(Halo(coarseMap, coarse.ghostIds()));
   next.b = next.halo.values();
   if (willRefresh) {
@@ -93,7 +79,7 @@ std::optional<RowStore> Hierarchy::coarsen(const Rows& A, bool willRefresh) {
 }
 
 bool Hierarchy::build(const Matrix& A, GO smallestLevel, bool willRefresh) {
-  levels_.emplace_back(Halo(A.getRowMap(), ghostsOf(A)));
+  levels_.emplace_back(Halo(A));
   const GO fewRows = std::max(smallestLevel, smallestLevel / 10 * A.getComm()->getSize());
   std::optional<RowStore> coarse;
   for (GO above = std::numeric_limits<GO>::max() / 8;;) {
@@ -101,7 +87,7 @@ bool Hierarchy::build(const Matrix& A, GO smallestLevel, bool willRefresh) {
     const Rows rows = coarse ? *coarse : rowsOf(A);
     const GO size = globalSize(*level.halo.map());
     const bool hasStalled = 5 * size > 4 * above;
-    if (!coarse || (size > fewRows && !hasStalled)) level.smoother.emplace(rows, level.halo);
+    if (!coarse || (size > fewRows && !hasStalled)) level.smoother.emplace(rows, level.halo, !coarse || knob("D2", 1) > 0);
     if (!level.smoother || !level.smoother->isUsable()) {
       level.smoother.reset();
       if (coarse) bottom_ = bottomCycle(rows, level.halo);
@@ -115,11 +101,7 @@ bool Hierarchy::build(const Matrix& A, GO smallestLevel, bool willRefresh) {
 
 bool Hierarchy::refresh(const Matrix& A) {
   const Comm& comm = *A.getComm();
-  const Halo& finest = levels_.front().halo;
-  const std::vector<GO> ghosts = ghostsOf(A);
-  bool fits = finest.size() == localSize(*A.getColMap());
-  for (size_t k = 0; fits && k < ghosts.size(); ++k) fits = ghosts[k] == finest.idOf(finest.ownCount() + static_cast<LO>(k));
-  if (!onAllRanks(comm, fits)) return false;
+  if (onAnyRank(comm, ghostsOf(A) != levels_.front().halo.ghostIds())) return false;
 
   RowStore coarse;
   for (size_t l = 0; l < levels_.size(); ++l) {
@@ -127,7 +109,7 @@ bool Hierarchy::refresh(const Matrix& A) {
     const Rows rows = l > 0 ? coarse : rowsOf(A);
     if (!level.smoother) {
       bottom_ = bottomCycle(rows, level.halo);
-    } else if (!level.smoother.emplace(rows, level.halo).isUsable()) {
+    } else if (!level.smoother.emplace(rows, level.halo, true).isUsable()) {
       return false;
     } else if (l + 1 < levels_.size()) {
       const Halo& next = levels_[l + 1].halo;
@@ -155,7 +137,8 @@ void Hierarchy::cycle(size_t l, const double* b, double* x, bool fromZero) {
     // b_next = R (b - A x)
     level.smoother->residual(b, level.x, level.work.data);
     if (next.halo.size() > next.halo.ownCount()) next.b->ghosts.putScalar(0);
-    level.R.forEachSum<plain>(level.work.data, [to = next.b->data](LO I, double sum) { to[I] = sum; });
+    level.R.forEachSum<plain>(level.work.data,
+                              [to = next.b->data](LO I, double sum) { to[I] = sum; });
     next.halo.addGhostsToOwners(*next.b);
 
     cycle(l + 1, next.b->data, next.x.data, true);
@@ -170,15 +153,19 @@ void Hierarchy::cycle(size_t l, const double* b, double* x, bool fromZero) {
 
 class Multigrid final : public Inverse {
  public:
-  Multigrid(GO smallestLevel, bool willRefresh) : smallestLevel_(smallestLevel), willRefresh_(willRefresh) {}
+  Multigrid(GO smallestLevel, bool willRefresh)
+      : smallestLevel_(smallestLevel), willRefresh_(willRefresh) {}
 
-  Op build(const MatrixPtr& A, const Hints& hints) override {
+  Op build(const MatrixPtr& A, const Hints& given) override {
     mueLu_.reset();
-    if (deviceIsHost && hints.isScalar() && hints.nullSpace.is_null() && globalSize(*A->getRowMap()) > smallestLevel_) {
+    const Hints hints = given.completedFor(A->getRangeMap());
+    if (deviceIsHost && hints.isScalar() && hints.nullSpace.is_null() &&
+        globalSize(*A->getRowMap()) > smallestLevel_) {
       const ScopedTimer timer("Multigrid::setup");
       const MatrixPtr fitted = onMaps(A, A->getRangeMap(), A->getRangeMap());
       hierarchy_ = std::make_shared<Hierarchy>();
-      if (hierarchy_->build(*fitted, smallestLevel_, willRefresh_)) return cycleOn(A->getRangeMap());
+      if (hierarchy_->build(*fitted, smallestLevel_, willRefresh_))
+        return cycleOn(A->getRangeMap());
     }
     hierarchy_.reset();
     mueLu_ = mueLu({}, Defaults::Ours)(willRefresh_);
@@ -189,7 +176,8 @@ class Multigrid final : public Inverse {
     if (mueLu_ != nullptr) return mueLu_->refresh(A, hints);
     {
       const ScopedTimer timer("Multigrid::refresh");
-      if (hierarchy_->refresh(*onMaps(A, A->getRangeMap(), A->getRangeMap()))) return cycleOn(A->getRangeMap());
+      if (hierarchy_->refresh(*onMaps(A, A->getRangeMap(), A->getRangeMap())))
+        return cycleOn(A->getRangeMap());
     }
     return build(A, hints);
   }

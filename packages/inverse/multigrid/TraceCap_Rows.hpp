@@ -3,6 +3,7 @@
 
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <utility>
@@ -27,7 +28,8 @@ struct LazyAllocator : std::allocator<T> {
     constexpr size_t hugePage = size_t{2} << 20U;
     void* first = items;
     size_t bytes = count * sizeof(T);
-    if (std::align(hugePage, hugePage, first, bytes) != nullptr) madvise(first, bytes / hugePage * hugePage, MADV_HUGEPAGE);
+    if (std::align(hugePage, hugePage, first, bytes) != nullptr)
+      madvise(first, bytes / hugePage * hugePage, MADV_HUGEPAGE);
 #endif
     return items;
   }
@@ -57,16 +59,19 @@ struct Rows {
 
 /// Rows that are written one after another.
 struct RowStore {
-  explicit RowStore(LO rows = 0, size_t capacity = 0) : starts(rows + 1), columns(capacity), values(capacity) {
+  explicit RowStore(LO rows = 0, size_t capacity = 0)
+      : starts(rows + 1), columns(capacity), values(capacity) {
     starts[0] = 0;
   }
 
   operator Rows() const { return {count, starts.data(), columns.data(), values.data()}; }
 
-  /// Before adding that many entries.
+  /// Before adding that many entries. It grows to what the rows so far predict for all.
   void makeRoomFor(size_t more) {
     if (size + more <= columns.size()) return;
-    columns.resize(2 * (size + more));
+    const double perRow = static_cast<double>(size + more) / (count + 1);
+    const auto predicted = static_cast<size_t>(1.15 * perRow * static_cast<double>(starts.size()));
+    columns.resize(std::min(predicted, 20 * (size + more)));
     values.resize(columns.size());
   }
   void add(LO column, double value) {
@@ -85,27 +90,26 @@ struct RowStore {
 /// Sums the terms of one sparse row at a time.
 class Accumulator {
  public:
-  explicit Accumulator(size_t columns) : sums_(columns, 0.0), touched_(columns + 1), isTouched_(columns, 0) {}
+  explicit Accumulator(size_t columns)
+      : sums_(columns, 0.0), touched_(columns), isTouched_(columns, 0), end_(touched_.data()) {}
 
-  /// Without a branch, which would be mispredicted.
   void add(LO column, double value) {
     sums_[column] += value;
-    touched_[count_] = column;
-    count_ += 1 - isTouched_[column];
+    if (isTouched_[column] != 0) return;
     isTouched_[column] = 1;
+    *end_++ = column;
   }
 
-  size_t size() const { return count_; }
+  size_t size() const { return end_ - touched_.data(); }
 
   /// Calls visit(column, sum), and starts the next row.
   template <class Visit>
   void drain(Visit visit) {
-    for (size_t k = 0; k < count_; ++k) {
-      const LO column = touched_[k];
-      isTouched_[column] = 0;
-      visit(column, std::exchange(sums_[column], 0));
+    const LO* last = std::exchange(end_, touched_.data());
+    for (const LO* column = touched_.data(); column < last; ++column) {
+      isTouched_[*column] = 0;
+      visit(*column, std::exchange(sums_[*column], 0));
     }
-    count_ = 0;
   }
 
  private:
@@ -113,9 +117,12 @@ class Accumulator {
   Array<LO> touched_;
   /// Not chars, which the compiler must assume to alias everything.
   Array<std::uint16_t> isTouched_;
-  size_t count_ = 0;
+  LO* end_;
 };
 
 }  // namespace TraceCap::detail
 #include <cstdlib>
-inline double knob(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
+inline double knob(const char* n, double d) {
+  const char* v = getenv(n);
+  return v ? atof(v) : d;
+}

@@ -6,7 +6,8 @@ namespace TraceCap::detail {
 namespace {
 
 /// The coarse index of each ghost's aggregate.
-std::vector<LO> aggregatesOfGhosts(const Halo& fine, const Aggregates& aggregates, LocalIndices& coarse) {
+std::vector<LO> aggregatesOfGhosts(const Halo& fine, const Aggregates& aggregates,
+                                   LocalIndices& coarse) {
   if (fine.map()->getComm()->getSize() == 1) return {};
   Halo::Values ids = fine.values();
   for (const LO i : fine.import().getExportLIDs()) {
@@ -22,7 +23,8 @@ std::vector<LO> aggregatesOfGhosts(const Halo& fine, const Aggregates& aggregate
 
 /// Sorts entries by row, and keeps the order of the ranks that sent them.
 void sortByRow(std::vector<Entry>& entries) {
-  std::stable_sort(entries.begin(), entries.end(), [](const Entry& a, const Entry& b) { return a.row < b.row; });
+  std::stable_sort(entries.begin(), entries.end(),
+                   [](const Entry& a, const Entry& b) { return a.row < b.row; });
 }
 
 void appendGhostRows(RowStore& P, const Halo& fine, LocalIndices& coarse) {
@@ -42,7 +44,8 @@ void appendGhostRows(RowStore& P, const Halo& fine, LocalIndices& coarse) {
   P.makeRoomFor(entries.size());
   auto next = entries.begin();
   for (LO ghost = 0; ghost < fine.size() - fine.ownCount(); ++ghost, P.endRow()) {
-    for (; next != entries.end() && next->row == ghost; ++next) P.add(coarse.of(next->column), next->value);
+    for (; next != entries.end() && next->row == ghost; ++next)
+      P.add(coarse.of(next->column), next->value);
   }
 }
 
@@ -51,29 +54,28 @@ void appendGhostRows(RowStore& P, const Halo& fine, LocalIndices& coarse) {
 RowStore prolongator(const Rows& A, const Halo& fine, const Aggregates& aggregates, double lambda,
                      LocalIndices& coarse) {
   const std::vector<LO> ofGhosts = aggregatesOfGhosts(fine, aggregates, coarse);
-  const double omega = knob("DAMP", 4.0 / 3) / std::min(lambda, knob("CAP", 2.0));
-  RowStore P(fine.size(), A.entries() + A.count);
+  // Without its weak and positive entries, no row gives an eigenvalue above 2.
+  const double omega = 4.0 / 3 / std::min(lambda, 2.0);
+  RowStore P(fine.size(), A.count / 4);
   // Its first slot takes the entries of unknowns without an aggregate.
   Accumulator row(coarse.size() + 1);
   for (LO i = 0; i < A.count; ++i, P.endRow()) {
     const LO own = aggregates.of[i];
     if (own == Aggregates::none) continue;
-    double d = 0;
-    A.forEachIn(i, [&](LO j, double a) { d += j == i ? a : 0; });
     // Weak entries go to the diagonal, which keeps the row sum. The test is one-sided: the bulk
     // must keep its link to a much stiffer interface.
-    const double bar = aggregates.keptFrom[i];
-    const double unit = -1 / d;
+    const double perBar = aggregates.perKeptEntry[i];
     double lumped = 0;
     double kept = 0;
     A.forEachIn(i, [&](LO j, double a) {
-      const bool isKept = j != i && a * unit >= bar;
+      const bool isKept = a * perBar >= 1;
       const LO J = j < A.count ? aggregates.of[j] : ofGhosts[j - A.count];
       lumped += isKept ? 0 : a;
       kept += isKept ? a : 0;
       row.add(1 + (isKept ? J : own), a);
     });
     const double w = -omega / (std::abs(lumped) > std::abs(kept) ? lumped : -kept);
+    P.makeRoomFor(row.size());
     row.drain([&](LO slot, double sum) {
       const double p = (slot == own + 1 ? 1 : 0) + w * sum;
       if (slot > 0 && p != 0) P.add(slot - 1, p);
@@ -105,7 +107,8 @@ RowStore galerkinProduct(const Rows& R, const Rows& A, const Rows& P, const Map&
   // One row at a time as (R A) P, so that no intermediate matrix is stored.
   Accumulator RA(P.count);
   const auto addRow = [&](LO I, Accumulator& sum) {
-    R.forEachIn(I, [&](LO i, double r) { A.forEachIn(i, [&](LO j, double a) { RA.add(j, r * a); }); });
+    R.forEachIn(I,
+                [&](LO i, double r) { A.forEachIn(i, [&](LO j, double a) { RA.add(j, r * a); }); });
     RA.drain([&](LO j, double ra) { P.forEachIn(j, [&](LO J, double p) { sum.add(J, ra * p); }); });
   };
 
@@ -124,12 +127,13 @@ RowStore galerkinProduct(const Rows& R, const Rows& A, const Rows& P, const Map&
   for (Entry& term : terms) term = {coarse.of(term.row), coarse.of(term.column), term.value};
   sortByRow(terms);
 
-  RowStore C(owned, A.entries());
+  RowStore C(owned, owned);
   Accumulator sum(coarse.size());
   auto next = terms.begin();
   for (LO I = 0; I < owned; ++I, C.endRow()) {
     addRow(I, sum);
-    for (; next != terms.end() && next->row == I; ++next) sum.add(static_cast<LO>(next->column), next->value);
+    for (; next != terms.end() && next->row == I; ++next)
+      sum.add(static_cast<LO>(next->column), next->value);
     C.makeRoomFor(sum.size());
     sum.drain([&](LO J, double value) { C.add(J, value); });
   }

@@ -13,7 +13,16 @@ namespace {
 /// The coupled unknowns, and all of a field that the surrogate leaves out.
 Selection bandOf(const System& system, int k, bool isInSurrogate) {
   const System::Field& field = system.field(k);
-  return {field.map, isInSurrogate ? coupledRows(system, k) : std::vector<bool>(field.isFixed.size(), true)};
+  if (!isInSurrogate) return {field.map, std::vector<bool>(field.isFixed.size(), true)};
+  std::vector<bool> isCoupled = coupledRows(system, k);
+  for (int i = 0; i < system.fieldCount(); ++i) {
+    if (i == k || system.block(i, k).is_null()) continue;
+    const std::vector<bool> isRead = usedColumns(*system.block(i, k));
+    for (size_t row = 0; row < isRead.size(); ++row) {
+      if (isRead[row] && !field.isFixed[row]) isCoupled[row] = true;
+    }
+  }
+  return {field.map, isCoupled};
 }
 
 }  // namespace

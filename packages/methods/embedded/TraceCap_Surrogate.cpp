@@ -27,6 +27,26 @@ std::vector<Term> primalTerms(const System& system, const Balance& balance, bool
   return terms;
 }
 
+/// Values on the bulk, which each rank's rows of A begin with, for all of them. Another unknown
+/// takes the mean over its bulk neighbours, or else that over the bulk.
+RCP<const MultiVector> extendedFromBulk(const MultiVector& onBulk, const Matrix& A) {
+  const MapPtr map = A.getRowMap();
+  const auto n = static_cast<LO>(onBulk.getLocalLength());
+  const auto all = Teuchos::rcp(new MultiVector(map, onBulk.getNumVectors()));
+  for (size_t k = 0; k < onBulk.getNumVectors(); ++k) {
+    std::vector<double> values = valuesOf(onBulk, k);
+    values.resize(localSize(*map), NAN);
+    const std::vector<double> around = fetch(map, values, A.getColMap());
+    std::fill(values.begin() + n, values.end(), onBulk.getVector(k)->meanValue());
+    std::vector<int> counts(values.size());
+    forEachEntry(A, [&](LO i, LO j, double) {
+      if (i >= n && !std::isnan(around[j])) values[i] += (around[j] - values[i]) / ++counts[i];
+    });
+    all->getVectorNonConst(k)->assign(vectorOf(map, values));
+  }
+  return all;
+}
+
 }  // namespace
 
 Surrogate::Surrogate(const System& system, const Balance& balance, GO gatherLimit)
@@ -126,7 +146,12 @@ void Surrogate::reduce(const Matrix& untouched, const Matrix& touched, const Tie
 }
 
 Hints Surrogate::hints() const {
-  return kept_.fields.size() == 1 ? system_.field(kept_.fields.front()).hints : Hints();
+  Hints hints = system_.field(kept_.fields.front()).hints;
+  if (kept_.fields.size() == 1) return hints;
+  for (auto* vectors : {&hints.coordinates, &hints.nullSpace}) {
+    if (!vectors->is_null()) *vectors = extendedFromBulk(**vectors, *matrix_);
+  }
+  return hints;
 }
 
 FieldAction Surrogate::onFields(const Op& inverse) const {

@@ -1,0 +1,83 @@
+"""What a PETSc user would run on a system folder, on one rank.
+
+usage: petsc_rival.py eliminated|boomeramg|mumps FOLDER
+
+eliminated  v and p removed by hand, untimed, then CG with a tuned BoomerAMG. It needs a nodal trace.
+boomeramg   CG with BoomerAMG's defaults on a system in penalty form
+mumps       a direct solve
+
+CG stops when the plain residual has fallen by 1e-8. Prints a report like that of `tracecap solve`.
+"""
+import json
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sparse
+from petsc4py import PETSc
+
+from petsc_peer import aij
+
+# One aggressive level with extended+i interpolation, and one-sided Gauss-Seidel in lexicographic order.
+TUNED = {"coarsen_type": "HMIS", "agg_nl": 1, "agg_num_paths": 2, "interp_type": "ext+i", "P_max": 4, "no_CF": 1,
+         "relax_type_down": "SOR/Jacobi", "relax_type_up": "backward-SOR/Jacobi"}
+
+
+def load(path: Path) -> Any:
+    if not path.exists():
+        return None
+    with path.open() as file:
+        is_sparse = "coordinate" in file.readline()
+        shape = [int(word) for word in file.readline().split()]
+        numbers = np.fromfile(file, sep=" ")
+    if not is_sparse:
+        return numbers
+    rows, columns, values = numbers.reshape(-1, 3).T
+    return sparse.csr_matrix((values, (rows.astype(int) - 1, columns.astype(int) - 1)), shape[:2])
+
+
+def system_in(folder: Path, eliminates: bool) -> tuple[Any, Any]:
+    loads = [load(path) for path in sorted(folder.glob("b?.mtx"))]
+    if not eliminates:
+        fields = range(len(loads))
+        return sparse.bmat([[load(folder / f"A{i}{j}.mtx") for j in fields] for i in fields]), np.concatenate(loads)
+    bulk, curve, coupling, minus_mass = (load(folder / f"A{block}.mtx") for block in ("00", "11", "20", "21"))
+    rows = np.flatnonzero(coupling.getnnz(axis=1))
+    columns = np.asarray(coupling[rows].argmax(axis=1)).ravel()
+    epsilon = coupling.sum() / -minus_mass.sum()
+    trace = sparse.csr_matrix((np.full(len(rows), epsilon), (rows, columns)), coupling.shape)
+    return bulk + trace.T @ curve @ trace, loads[0] + trace.T @ loads[1]
+
+
+def main(method: str, folder: Path) -> None:
+    stored = folder / f"{method}.npz"
+    if not stored.exists():
+        matrix, b = system_in(folder, method == "eliminated")
+        sparse.save_npz(stored, sparse.csr_matrix(matrix), compressed=False)
+        np.save(stored.with_suffix(".npy"), b)
+    system, b = aij(sparse.load_npz(stored)), PETSc.Vec().createWithArray(np.load(stored.with_suffix(".npy")))
+    x = b.duplicate()
+    options = PETSc.Options()
+    options.insertString("-ksp_type preonly -pc_type cholesky -pc_factor_mat_solver_type mumps" if method == "mumps" else
+                         "-ksp_type cg -ksp_rtol 1e-8 -ksp_norm_type unpreconditioned -ksp_max_it 300 -pc_type hypre")
+    for key, value in TUNED.items() if method == "eliminated" else ():
+        options.setValue(f"pc_hypre_boomeramg_{key}", value)
+
+    started = time.perf_counter()
+    ksp = PETSc.KSP().create()
+    ksp.setOperators(system)
+    ksp.setFromOptions()
+    ksp.setUp()
+    ready = time.perf_counter()
+    ksp.solve(b, x)
+    solve_seconds = time.perf_counter() - ready
+    peak = Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]
+    print(json.dumps({"converged": ksp.getConvergedReason() > 0, "iterations": ksp.getIterationNumber(),
+                      "setup_seconds": ready - started, "solve_seconds": solve_seconds,
+                      "peak_memory_mb": int(peak) / 1024}))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], Path(sys.argv[2]))

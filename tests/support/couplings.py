@@ -1,0 +1,220 @@
+"""Coupled systems as applications assemble them, with multilinear elements on the unit box.
+
+Each function gives the uncoupled blocks and the jump C u - E v across the wall. `Coupling.write` turns them into a
+system folder, with a multiplier p = gamma * jump or in penalty form.
+"""
+import math
+from dataclasses import dataclass
+from functools import reduce
+from pathlib import Path
+from typing import Any, Optional
+
+import numpy as np
+import scipy.sparse as sparse
+
+Matrix = Any
+
+
+def save(path: Path, matrix: Matrix) -> None:
+    """SciPy's own writer is many times slower."""
+    with path.open("w") as out:
+        if sparse.issparse(matrix):
+            entries = matrix.tocoo()
+            print("%%MatrixMarket matrix coordinate real general", file=out)
+            print(*matrix.shape, entries.nnz, file=out)
+            rows = zip((entries.row + 1).tolist(), (entries.col + 1).tolist(), entries.data.tolist())
+            out.writelines(f"{i} {j} {value!r}\n" for i, j, value in rows)
+        else:
+            table = np.reshape(matrix, (len(matrix), -1))
+            print("%%MatrixMarket matrix array real general", file=out)
+            print(*table.shape, file=out)
+            out.writelines(f"{value!r}\n" for value in table.ravel("F").tolist())
+
+
+@dataclass
+class Coupling:
+    stiffness: list[Matrix]
+    traces: list[Matrix]
+    mass: Matrix
+    loads: list[Any]
+    offset: Any = 0.0
+    coordinates: Optional[Any] = None
+
+    def blocks(self, gamma: float, penalty: bool = False) -> tuple[list[list[Matrix]], list[Any]]:
+        tested = [self.mass @ trace for trace in self.traces]
+        data = self.mass @ np.broadcast_to(self.offset, self.mass.shape[0])
+        rows = [[own if i == j else None for j in range(len(tested))] for i, own in enumerate(self.stiffness)]
+        if not penalty:
+            leak = None if math.isinf(gamma) else -self.mass / gamma
+            return [*(row + [b.T] for row, b in zip(rows, tested)), [*tested, leak]], [*self.loads, data]
+        rows = [[gamma * trace.T @ b + (0 if own is None else own) for own, b in zip(row, tested)]
+                for row, trace in zip(rows, self.traces)]
+        return rows, [load + gamma * trace.T @ data for load, trace in zip(self.loads, self.traces)]
+
+    def write(self, folder: Path, gamma: float, penalty: bool = False) -> Path:
+        return write_folder(folder, *self.blocks(gamma, penalty), self.coordinates)
+
+    def write_monolithic(self, folder: Path, gamma: float, penalty: bool = False) -> Path:
+        blocks, loads = self.blocks(gamma, penalty)
+        folder.mkdir()
+        save(folder / "A.mtx", sparse.bmat(blocks))
+        save(folder / "b.mtx", np.concatenate(loads))
+        save(folder / "blocks.mtx", np.repeat(np.arange(len(loads)), [len(load) for load in loads]))
+        if self.coordinates is not None:
+            save(folder / "coordinates.mtx", self.coordinates)
+        return folder
+
+
+def write_folder(folder: Path, blocks: list[list[Matrix]], loads: list[Any], coordinates: Any = None) -> Path:
+    folder.mkdir()
+    for i, (row, load) in enumerate(zip(blocks, loads)):
+        save(folder / f"b{i}.mtx", load)
+        for j, block in enumerate(row):
+            if block is not None:
+                save(folder / f"A{i}{j}.mtx", block)
+    if coordinates is not None:
+        save(folder / "coordinates.mtx", coordinates)
+    return folder
+
+
+def incidence(edges: Any, nodes: int, first: float, second: float) -> Matrix:
+    rows = np.arange(len(edges)).repeat(2)
+    return sparse.csr_matrix((np.tile([first, second], len(edges)), (rows, edges.ravel())), (len(edges), nodes))
+
+
+def along(points: Any, edges: Any) -> tuple[Matrix, Matrix, Matrix]:
+    """Stiffness, mass and the form (u', w) of linear elements on a graph."""
+    length = sparse.diags(np.linalg.norm(points[edges[:, 1]] - points[edges[:, 0]], axis=1))
+    rise, mean = incidence(edges, len(points), -1, 1), incidence(edges, len(points), 0.5, 0.5)
+    return rise.T @ length.power(-1) @ rise, mean.T @ length @ mean + rise.T @ length @ rise / 12, mean.T @ rise
+
+
+def tensor(factors: list[Matrix]) -> Matrix:
+    return reduce(lambda a, b: sparse.kron(a, b, "csr"), factors)
+
+
+class Box:
+    def __init__(self, cells: int, dimension: int) -> None:
+        self.cells, self.dimension = cells, dimension
+        self.indices = np.indices((cells + 1,) * dimension).reshape(dimension, -1).T
+        self.inner = np.flatnonzero((self.indices % cells > 0).all(axis=1))
+        steps = np.arange(cells + 1)
+        self.stiffness, self.mass, self.slope = along(steps[:, None] / cells, np.c_[steps[:-1], steps[1:]])
+
+    def laplacian(self) -> Matrix:
+        """With nodal quadrature, which gives the five-point or seven-point stencil."""
+        lumped = sparse.diags(self.mass @ np.ones(self.cells + 1))
+        axes = range(self.dimension)
+        return sum(tensor([self.stiffness if a == k else lumped for a in axes]) for k in axes)
+
+    def elasticity(self, lame: float = 0.6, shear: float = 0.4) -> Matrix:
+        axes = range(self.dimension)
+        factors = {(True, True): self.stiffness, (True, False): self.slope.T, (False, True): self.slope,
+                   (False, False): self.mass}
+        unit = np.eye(self.dimension)
+        return sum(sparse.kron(tensor([factors[a == i, a == j] for a in axes]), sparse.csr_matrix(
+            lame * np.outer(unit[i], unit[j]) + shear * (np.outer(unit[j], unit[i]) + unit * (i == j))), "csr")
+            for i in axes for j in axes)
+
+    def values_at(self, points: Any) -> Matrix:
+        lower = np.floor(points * self.cells).astype(int)
+        corners = lower[:, None] + np.indices((2,) * self.dimension).reshape(self.dimension, -1).T
+        weights = (1 - abs(points[:, None] * self.cells - corners)).prod(axis=2)
+        columns = corners @ (self.cells + 1) ** np.arange(self.dimension)[::-1]
+        rows = np.arange(len(points)).repeat(weights.shape[1])
+        return sparse.csr_matrix((weights.ravel(), (rows, columns.ravel())), (len(points), len(self.indices)))
+
+
+def rods(box: Box, count: int, spacing: float = 1.0) -> tuple[Any, Any, Any]:
+    """Points, edges and the points' tangents of straight rods between random places."""
+    points: list[Any] = []
+    edges: list[tuple[int, int]] = []
+    tangents: list[Any] = []
+    for start, end in np.random.default_rng(7).uniform(0.12, 0.88, (count, 2, box.dimension)):
+        end = start + 0.6 * (end - start)
+        length = np.linalg.norm(end - start)
+        pieces = math.ceil(length * box.cells / spacing)
+        edges += [(len(points) + k, len(points) + k + 1) for k in range(pieces)]
+        points += list(np.linspace(start, end, pieces + 1))
+        tangents += [(end - start) / length] * (pieces + 1)
+    return np.array(points), np.array(edges), np.array(tangents)
+
+
+def network(box: Box, kappa1: float, radius: float, is_sealed: bool) -> Coupling:
+    points, edges, tangents = rods(box, 16 if box.dimension == 2 else 40)
+    trace = box.values_at(points)
+    if radius:
+        frames = np.linalg.svd(tangents[:, None])[2][:, 1:]
+        trace = sum(box.values_at(points + radius * np.array([math.cos(t), math.sin(t)]) @ frames)
+                    for t in np.linspace(0, 2 * math.pi, 8, endpoint=False)) / 8
+    stiffness, mass, _ = along(points, edges)
+    free = np.arange(len(box.indices)) if is_sealed else box.inner
+    outlets = sparse.diags(50.0 * is_sealed * (np.bincount(edges.ravel()) == 1))
+    return Coupling([box.laplacian()[free][:, free], kappa1 * (stiffness + outlets)],
+                    [trace[:, free], -sparse.eye(len(points))], mass,
+                    [np.ones(len(free)) / len(free), mass @ np.sin(5 * points[:, 0])])
+
+
+def fractures(cells: int, kappa1: float) -> Coupling:
+    return network(Box(cells, 2), kappa1, 0, False)
+
+
+def vessels(cells: int, kappa1: float) -> Coupling:
+    return network(Box(cells, 3), kappa1, 0.015, False)
+
+
+def sealed(cells: int, kappa1: float) -> Coupling:
+    """Nothing leaves the tissue, so only the vessels' ends hold it."""
+    return network(Box(cells, 3), kappa1, 0.015, True)
+
+
+def membranes(cells: int, kappa1: float) -> Coupling:
+    """Square cells that float in a bath, which is grounded at x = 0."""
+    box = Box(cells, 2)
+    distance = abs(box.indices % 16 - 8).max(axis=1)
+    grid = sparse.triu(box.laplacian(), 1).tocoo()
+    edges = np.c_[grid.row, grid.col]
+    wall = np.flatnonzero(distance == 4)
+    mass = along(box.indices / cells, edges[(distance[edges] == 4).all(axis=1)])[1].tocsr()[wall][:, wall]
+    stiffness, traces = [], []
+    for inside, kappa, sign in [(distance >= 4, 1.0, 1), (distance <= 4, kappa1, -1)]:
+        rise = incidence(edges[inside[edges].all(axis=1)], len(distance), -1, 1)
+        free = np.flatnonzero(inside & (box.indices[:, 0] > 0))
+        stiffness.append(kappa * (rise.T @ rise).tocsr()[free][:, free])
+        traces.append(sign * sparse.eye(len(distance), format="csr")[wall][:, free])
+    return Coupling(stiffness, traces, mass, [np.full(own.shape[0], cells**-2.0) for own in stiffness],
+                    np.cos(7 * box.indices[wall, 1] / cells))
+
+
+def immersed(cells: int, _: float = 1, spacing: float = 2) -> Coupling:
+    """A Dirichlet value on an ellipse whose nodes are about `spacing` cells apart."""
+    box = Box(cells, 2)
+    angle = np.linspace(0, 2 * math.pi, round(1.8 * cells / spacing), endpoint=False)
+    points = np.c_[0.49 + 0.35 * np.cos(angle), 0.52 + 0.22 * np.sin(angle)]
+    edges = np.c_[np.arange(len(angle)), np.arange(1, len(angle) + 1) % len(angle)]
+    return Coupling([box.laplacian()[box.inner][:, box.inner]], [box.values_at(points)[:, box.inner]],
+                    along(points, edges)[1], [np.full(len(box.inner), cells**-2.0)], np.sin(2 * angle))
+
+
+def fibres(cells: int, kappa1: float, dimension: int = 3) -> Coupling:
+    """A solid clamped at x = 0, with beams in 3D, whose nodes also turn, and bars in 2D."""
+    box = Box(cells, dimension)
+    points, edges, tangents = rods(box, 20, 1.3)
+    t, unit = tangents[edges[:, 0]], sparse.eye(dimension)
+    rise, mean = (sparse.kron(incidence(edges, len(points), *w), unit) for w in [(-1, 1), (0.5, 0.5)])
+    length = np.linalg.norm(points[edges[:, 1]] - points[edges[:, 0]], axis=1)
+    weight = sparse.diags(np.repeat(3e-4 * kappa1 / length, dimension))
+    pick = sparse.eye(dimension * len(points))
+    strain = sparse.block_diag([np.outer(d, d) for d in t]) @ rise
+    own = strain.T @ weight @ strain
+    if dimension == 3:
+        arm = sparse.block_diag([np.cross(np.eye(3), h * d) for h, d in zip(length, t)]) @ mean
+        shear = sparse.hstack([rise - strain, arm])
+        turning = 2.5e-5 * (rise.T @ weight @ rise + 0.01 * mean.T @ weight @ mean)
+        own = sparse.block_diag([own, turning]) + 0.01 * shear.T @ weight @ shear
+        pick = sparse.hstack([pick, 0 * pick])
+    free = np.flatnonzero(box.indices[:, 0].repeat(dimension) > 0)
+    trace = sparse.kron(box.values_at(points), unit, "csr")[:, free]
+    gravity = np.resize([0.2, -1, 0.5][:dimension], len(free)) / len(free)
+    return Coupling([box.elasticity()[free][:, free], own], [trace, -pick], sparse.kron(along(points, edges)[1], unit),
+                    [gravity, np.zeros(own.shape[0])], coordinates=box.indices[box.indices[:, 0] > 0] / cells)
