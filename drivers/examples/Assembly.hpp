@@ -21,7 +21,8 @@ struct Entries {
   LinearOp on(const RCP<const Map>& rows, const RCP<const Map>& columns) const {
     const auto matrix = Teuchos::rcp(new Matrix(rows, 40));
     for (const auto& [at, value] : values) {
-      if (rows->isNodeGlobalElement(at.first)) matrix->insertGlobalValues(at.first, 1, &value, &at.second);
+      if (rows->isNodeGlobalElement(at.first))
+        matrix->insertGlobalValues(at.first, 1, &value, &at.second);
     }
     matrix->fillComplete(columns, rows);
     return ModelProblem::wrap(matrix);
@@ -42,7 +43,8 @@ inline Form interpolated(Id n, double x, double y, int component = 0, int compon
   Form form;
   for (const Id i : {static_cast<Id>(x), static_cast<Id>(x) + 1}) {
     for (const Id j : {static_cast<Id>(y), static_cast<Id>(y) + 1}) {
-      const double weight = (1 - std::abs(x - static_cast<double>(i))) * (1 - std::abs(y - static_cast<double>(j)));
+      const double weight =
+          (1 - std::abs(x - static_cast<double>(i))) * (1 - std::abs(y - static_cast<double>(j)));
       form.emplace_back((j * n + i) * components + component, weight);
     }
   }

@@ -30,7 +30,8 @@ int main(int argc, char** argv) {
   }
   for (Id node = 0; node < barNodes; ++node) {
     const auto s = static_cast<double>(node);
-    if (node > 0) bar.add(1e3, stretch(node - 1, node, 0.8, 0.6), stretch(node - 1, node, 0.8, 0.6));
+    if (node > 0)
+      bar.add(1e3, stretch(node - 1, node, 0.8, 0.6), stretch(node - 1, node, 0.8, 0.6));
     for (const int k : {0, 1}) {
       onSolid.add(1, {{2 * node + k, 1}}, interpolated(n, 5.3 + 0.8 * s, 9.1 + 0.6 * s, k, 2));
       onBar.add(-1, {{2 * node + k, 1}}, {{2 * node + k, 1}});
@@ -42,7 +43,8 @@ int main(int argc, char** argv) {
   system->beginBlockFill(3, 3);
   system->setBlock(0, 0, solid.on(bulk, bulk));
   system->setBlock(1, 1, bar.on(curve, curve));
-  for (const auto& [field, block] : {std::pair(0, onSolid.on(curve, bulk)), {1, onBar.on(curve, curve)}}) {
+  for (const auto& [field, block] :
+       {std::pair(0, onSolid.on(curve, bulk)), {1, onBar.on(curve, curve)}}) {
     system->setBlock(2, field, block);
     system->setBlock(field, 2, Thyra::adjoint(block));
   }

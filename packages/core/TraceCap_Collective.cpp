@@ -188,12 +188,13 @@ void untyped::send(const Comm& comm, const std::vector<int>& destination, const 
   Tpetra::Distributor plan(Teuchos::rcpFromRef(comm));
   const size_t arriving = plan.createFromSends(Teuchos::ArrayView<const int>(destination));
   const size_t words = itemBytes / sizeof(int);
-  require(onAllRanks(comm, std::max(arriving, destination.size()) * words <= INT_MAX), tooManyItems);
-  plan.doPostsAndWaits(
-      Kokkos::View<const int*, Kokkos::HostSpace>(static_cast<const int*>(items),
-                                                  destination.size() * words),
-      words,
-      Kokkos::View<int*, Kokkos::HostSpace>(static_cast<int*>(allocate(arriving)), arriving * words));
+  require(onAllRanks(comm, std::max(arriving, destination.size()) * words <= INT_MAX),
+          tooManyItems);
+  plan.doPostsAndWaits(Kokkos::View<const int*, Kokkos::HostSpace>(static_cast<const int*>(items),
+                                                                   destination.size() * words),
+                       words,
+                       Kokkos::View<int*, Kokkos::HostSpace>(static_cast<int*>(allocate(arriving)),
+                                                             arriving * words));
 }
 
 }  // namespace TraceCap::detail

@@ -7,8 +7,8 @@
 #include <type_traits>
 #include <vector>
 
-#include "core/TraceCap_Types.hpp"
 #include "core/TraceCap_Require.hpp"
+#include "core/TraceCap_Types.hpp"
 
 namespace TraceCap::detail {
 

@@ -87,7 +87,7 @@ Components componentsOf(const Matrix& A, const std::vector<bool>& isAnchor) {
   std::set<std::pair<GO, GO>> seen;
   std::vector<Link> links;
   forEachEntry(A, [&](LO i, LO j, double) {
-    if (pieceOfColumn[j] != pieceId[i] && seen.emplace(pieceId[i], pieceOfColumn[j]).second) {
+    if (j >= n && seen.emplace(pieceId[i], pieceOfColumn[j]).second) {
       links.push_back({pieceId[i], pieceOfColumn[j], anchors[i] + columnAnchors[j] > 0});
     }
   });

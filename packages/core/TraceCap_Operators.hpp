@@ -56,7 +56,8 @@ class Workspace {
     return *storage_;
   }
   /// r + factor B y
-  MultiVector& holding(const MultiVector& r, double factor, const Op& B, const MultiVector& y) const {
+  MultiVector& holding(const MultiVector& r, double factor, const Op& B,
+                       const MultiVector& y) const {
     like(r).assign(r);
     B->apply(y, *storage_, Teuchos::NO_TRANS, factor, 1);
     return *storage_;

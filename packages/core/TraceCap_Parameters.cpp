@@ -37,11 +37,13 @@ std::vector<double> realsOf(const ParameterList& list, const std::string& key) {
 }
 
 int countOf(double value, const std::string& key) {
-  require(value == std::floor(value), '"', key, "\" holds ", value, ", which is not a whole number.");
+  require(value == std::floor(value), '"', key, "\" holds ", value,
+          ", which is not a whole number.");
   return static_cast<int>(std::clamp<double>(value, INT_MIN, INT_MAX));
 }
 
-void setLikeDefault(Teuchos::ParameterEntry& entry, const ParameterList& given, const std::string& key) {
+void setLikeDefault(Teuchos::ParameterEntry& entry, const ParameterList& given,
+                    const std::string& key) {
   const std::string name = '"' + key + '"';
   if (entry.isType<double>()) {
     entry.getAny() = realOf(given, key);
@@ -59,8 +61,8 @@ void setLikeDefault(Teuchos::ParameterEntry& entry, const ParameterList& given, 
     for (const double value : realsOf(given, key)) counts.push_back(countOf(value, key));
     entry.getAny() = counts;
   } else {
-    require(given.getEntry(key).getAny().type() == entry.getAny().type(), name, " must have the type ",
-            entry.getAny().typeName(), ".");
+    require(given.getEntry(key).getAny().type() == entry.getAny().type(), name,
+            " must have the type ", entry.getAny().typeName(), ".");
     entry.getAny() = given.getEntry(key).getAny();
   }
 }
@@ -77,7 +79,8 @@ ParameterList conformed(const ParameterList& given, ParameterList valid) {
   requireKnownKeys(given, valid, "the list");
   for (const std::string& key : keysOf(given)) {
     Teuchos::ParameterEntry& entry = valid.getEntry(key);
-    require(entry.isList() || !given.isSublist(key), '"', key, "\" is a list. It must be a parameter.");
+    require(entry.isList() || !given.isSublist(key), '"', key,
+            "\" is a list. It must be a parameter.");
     setLikeDefault(entry, given, key);
     if (entry.validator().is_null()) continue;
     if (const auto words = entry.validator()->validStringValues(); !words.is_null()) {

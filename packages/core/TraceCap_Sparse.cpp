@@ -14,13 +14,14 @@ constexpr LO absent = -1;
 
 /// Owned columns first and in the domain's order, as MueLu demands. A square matrix lists all of
 /// them, a rectangular one only those it uses, so a trace matrix stays as small as its interface.
-MapPtr columnMapFor(const MapPtr& domain, bool isSquare, const std::vector<Entry>& entries) {
+template <class Items, class ColumnOf>
+MapPtr columnMapFor(const MapPtr& domain, bool isSquare, const Items& items, ColumnOf columnOf) {
   std::vector<bool> isListed(localSize(*domain), isSquare);
   std::vector<GO> ghosts;
-  for (const Entry& entry : entries) {
-    const LO j = domain->getLocalElement(entry.column);
+  for (const auto& item : items) {
+    const LO j = domain->getLocalElement(columnOf(item));
     if (j == absent) {
-      ghosts.push_back(entry.column);
+      ghosts.push_back(columnOf(item));
     } else {
       isListed[j] = true;
     }
@@ -43,6 +44,7 @@ MatrixPtr sumWithinGraph(const Matrix& A, double factor, const Matrix& B) {
   std::vector<std::pair<size_t, double>> updates;
   bool fits = true;
   forEachEntry(B, [&](LO i, LO j, double value) {
+    if (!fits) return;
     const LO* first = local.graph.entries.data() + local.graph.row_map(i);
     const LO* last = local.graph.entries.data() + local.graph.row_map(i + 1);
     const LO* found = std::find(first, last, columnMap.getLocalElement(columnIds[j]));
@@ -63,6 +65,39 @@ MatrixPtr sumWithinGraph(const Matrix& A, double factor, const Matrix& B) {
   return sum;
 }
 
+/// Row i is row source[i] of the matrix, or empty. No list of entries is made.
+MatrixPtr pickedRows(const Matrix& matrix, const std::vector<LO>& source, const MapPtr& rows,
+                     const std::vector<GO>& columnIds, const MapPtr& domain, double factor) {
+  const auto local = matrix.getLocalMatrixHost();
+  const auto forEachKept = [&](LO i, auto visit) {
+    if (i == absent) return;
+    for (auto k = local.graph.row_map(i), end = local.graph.row_map(i + 1); k < end; ++k) {
+      const LO j = local.graph.entries(k);
+      if (columnIds[j] != Renumbering::dropped && local.values(k) != 0) visit(j, local.values(k));
+    }
+  };
+  std::vector<LO> newColumn(columnIds.size(), absent);
+  std::vector<LO> used;
+  size_t count = 0;
+  for (const LO i : source) {
+    forEachKept(i, [&](LO j, double) {
+      if (std::exchange(newColumn[j], 0) == absent) used.push_back(j);
+      ++count;
+    });
+  }
+  const MapPtr columnMap =
+      columnMapFor(domain, rows->isSameAs(*domain), used, [&](LO j) { return columnIds[j]; });
+  for (const LO j : used) newColumn[j] = columnMap->getLocalElement(columnIds[j]);
+
+  RowBuilder builder(localSize(*rows), count);
+  std::vector<std::pair<LO, double>> row;
+  for (const LO i : source) {
+    forEachKept(i, [&](LO j, double value) { row.emplace_back(newColumn[j], factor * value); });
+    builder.addRow(row);
+  }
+  return builder.finish(rows, columnMap, domain);
+}
+
 }  // namespace
 
 MapPtr contiguousMap(size_t localCount, const RCP<const Comm>& comm) {
@@ -76,6 +111,7 @@ MapPtr mapOfIds(const std::vector<GO>& ids, const RCP<const Comm>& comm) {
 }
 
 MapPtr gatheredMap(const Map& map) {
+  if (map.getComm()->getSize() == 1) return Teuchos::rcp(new Map(map));
   return mapOfIds(gatherToRoot(*map.getComm(), idsOf(map)), map.getComm());
 }
 
@@ -215,7 +251,8 @@ MatrixPtr assemble(const MapPtr& rows, const MapPtr& columns, std::vector<Entry>
     for (size_t k = 0; k < entries.size(); ++k) rowIds[k] = entries[k].row;
     entries = sendTo(comm, ownersOf(*rows, rowIds), std::move(entries));
   }
-  const MapPtr columnMap = columnMapFor(columns, rows->isSameAs(*columns), entries);
+  const MapPtr columnMap = columnMapFor(columns, rows->isSameAs(*columns), entries,
+                                        [](const Entry& entry) { return entry.column; });
 
   const LO rowCount = localSize(*rows);
   std::vector<size_t> end(rowCount + 1);
@@ -292,6 +329,16 @@ MatrixPtr renumbered(const Matrix& matrix, const Renumbering& rows, const Renumb
       fetch(rows.from, rows.newIds, matrix.getRowMap(), Renumbering::dropped);
   const std::vector<GO> columnIds =
       fetch(columns.from, columns.newIds, matrix.getColMap(), Renumbering::dropped);
+  std::vector<LO> source(localSize(*rows.to), absent);
+  bool rowsStay = true;
+  for (LO i = 0; i < static_cast<LO>(rowIds.size()) && rowsStay; ++i) {
+    if (rowIds[i] == Renumbering::dropped) continue;
+    const LO to = rows.to->getLocalElement(rowIds[i]);
+    rowsStay = to != absent && std::exchange(source[to], i) == absent;
+  }
+  if (onAllRanks(*matrix.getComm(), rowsStay))
+    return pickedRows(matrix, source, rows.to, columnIds, columns.to, factor);
+
   std::vector<Entry> entries;
   forEachEntry(matrix, [&](LO i, LO j, double value) {
     if (rowIds[i] != Renumbering::dropped && columnIds[j] != Renumbering::dropped) {
@@ -354,7 +401,8 @@ MatrixPtr diagonalMatrix(const MapPtr& map, const std::vector<double>& diagonal)
 MatrixPtr matrixProduct(const Matrix& A, const Matrix& B) {
   Matrix product(A.getRowMap(), 0);
   Tpetra::MatrixMatrix::Multiply(A, false, B, false, product);
-  return assemble(A.getRangeMap(), B.getDomainMap(), entriesOf(product));
+  return renumbered(product, Renumbering::identity(A.getRangeMap()),
+                    Renumbering::identity(B.getDomainMap()));
 }
 
 MatrixPtr galerkinProduct(const Matrix& A, const Matrix& P) {
@@ -412,6 +460,11 @@ MatrixPtr sumOfPlaced(const MapPtr& map, const std::vector<Placed>& terms) {
 }
 
 MatrixPtr localPart(const Matrix& A, const Map& piece) {
+  if (A.getComm()->getSize() == 1) {
+    const MapPtr own = contiguousMap(localSize(piece), A.getComm());
+    const Renumbering inOrder{Teuchos::rcpFromRef(piece), idsOf(*own), own};
+    return renumbered(A, inOrder, inOrder);
+  }
   const std::vector<GO> ids = idsOf(piece);
   std::vector<Entry> entries = entriesOfRows(A, ids);
   size_t kept = 0;

@@ -1,11 +1,11 @@
 // Functions of a pencil from all of its eigenpairs, which rank 0 computes and keeps.
 #include <Teuchos_BLAS.hpp>
 
-#include "fractional/TraceCap_Calculus.hpp"
 #include "core/TraceCap_Collective.hpp"
-#include "fractional/TraceCap_Eigensolvers.hpp"
 #include "core/TraceCap_Memory.hpp"
 #include "core/TraceCap_Timer.hpp"
+#include "fractional/TraceCap_Calculus.hpp"
+#include "fractional/TraceCap_Eigensolvers.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -61,8 +61,7 @@ class Eigenbasis final : public Calculus {
       std::vector<double> modes(n);
       blas.GEMV(Teuchos::TRANS, n, n, 1.0, pairs->U.values(), n, x, 1, 0.0, modes.data(), 1);
       for (int k = 0; k < n; ++k) modes[k] *= weights[k];
-      blas.GEMV(Teuchos::NO_TRANS, n, n, 1.0, pairs->U.values(), n, modes.data(), 1, 0.0, x,
-                1);
+      blas.GEMV(Teuchos::NO_TRANS, n, n, 1.0, pairs->U.values(), n, modes.data(), 1, 0.0, x, 1);
     });
   }
 

@@ -5,10 +5,10 @@
 //
 // This form stays symmetric positive definite when multigrid replaces the solves. And g decays for
 // every f between 1 / lambda and lambda, so the terms hardly cancel.
-#include "fractional/TraceCap_Calculus.hpp"
 #include "core/TraceCap_Collective.hpp"
-#include "fractional/TraceCap_RationalFit.hpp"
 #include "core/TraceCap_Timer.hpp"
+#include "fractional/TraceCap_Calculus.hpp"
+#include "fractional/TraceCap_RationalFit.hpp"
 
 namespace TraceCap::detail {
 namespace {

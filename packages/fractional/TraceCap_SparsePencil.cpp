@@ -1,12 +1,12 @@
 #include "fractional/TraceCap_SparsePencil.hpp"
 
-#include "inverse/TraceCap_Spectrum.hpp"
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Components.hpp"
-#include "inverse/TraceCap_DirectSolver.hpp"
-#include "inverse/multigrid/TraceCap_Multigrid.hpp"
-#include "inverse/TraceCap_PolynomialInverse.hpp"
 #include "core/TraceCap_Timer.hpp"
+#include "inverse/TraceCap_DirectSolver.hpp"
+#include "inverse/TraceCap_PolynomialInverse.hpp"
+#include "inverse/TraceCap_Spectrum.hpp"
+#include "inverse/multigrid/TraceCap_Multigrid.hpp"
 
 namespace TraceCap::detail {
 namespace {

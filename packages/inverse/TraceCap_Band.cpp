@@ -52,32 +52,41 @@ Band::Band(const std::vector<Term>& terms, const std::vector<Selection>& selecti
     }
   }
 
-  std::vector<Entry> inside;
-  std::vector<std::vector<Entry>> rows(places_.size());
-  std::vector<std::vector<Entry>> columns(places_.size());
+  std::vector<Placed> inside;
   for (const Term& term : terms) {
-    const Renumbering& from = places_[term.column];
-    const Map& rowMap = *term.matrix->getRowMap();
-    const MapPtr columnMap = term.matrix->getColMap();
-    const std::vector<GO>& I = places_[term.row].newIds;
-    const std::vector<GO> J = fetch(from.from, from.newIds, columnMap, Renumbering::dropped);
-    forEachEntry(*term.matrix,
-                 [&, rowPlace = I.data(), columnPlace = J.data()](LO i, LO j, double a) {
-                   const bool inRows = rowPlace[i] != Renumbering::dropped;
-                   const bool inColumns = columnPlace[j] != Renumbering::dropped;
-                   if (!inRows && !inColumns) return;
-                   if (inRows)
-                     rows[term.column].push_back({I[i], columnMap->getGlobalElement(j), a});
-                   if (inColumns)
-                     columns[term.row].push_back({J[j], rowMap.getGlobalElement(i), a});
-                   if (inRows && inColumns) inside.push_back({I[i], J[j], a});
-                 });
+    const Renumbering& rowPlace = places_[term.row];
+    const Renumbering& columnPlace = places_[term.column];
+    const Placed& placed =
+        inside.emplace_back(Placed{term.matrix, 1, rowPlace.newIds,
+                                   fetch(columnPlace.from, columnPlace.newIds,
+                                         term.matrix->getColMap(), Renumbering::dropped)});
+    std::vector<bool> touches(rowPlace.newIds.size());
+    forEachEntry(*term.matrix, [&, ids = placed.columns.data()](LO i, LO j, double) {
+      if (ids[j] != Renumbering::dropped) touches[i] = true;
+    });
+    columns_.push_back(partOf(term, touches, columnPlace));
+    rows_.push_back(
+        partOf(term, selections[term.row].isChosen, Renumbering::identity(columnPlace.from)));
+    for (LO& row : rows_.back().targets) row = band->getLocalElement(rowPlace.newIds[row]);
   }
-  matrix_ = assemble(band, band, std::move(inside));
-  for (size_t k = 0; k < places_.size(); ++k) {
-    rows_.push_back(assemble(band, places_[k].from, std::move(rows[k])));
-    columns_.push_back(assemble(band, places_[k].from, std::move(columns[k])));
+  matrix_ = sumOfPlaced(band, inside);
+}
+
+Band::Part Band::partOf(const Term& term, const std::vector<bool>& isTaken,
+                        const Renumbering& columns) {
+  const Renumbering rows = Renumbering::select(term.matrix->getRowMap(), isTaken);
+  Part part{{term.row, term.column, renumbered(*term.matrix, rows, columns)}, {}, Vector(rows.to)};
+  for (LO i = 0; i < static_cast<LO>(isTaken.size()); ++i) {
+    if (isTaken[i]) part.targets.push_back(i);
   }
+  return part;
+}
+
+void Band::Part::subtract(const MultiVector& x, MultiVector& from) {
+  term.matrix->apply(x, product);
+  const auto values = product.getData();
+  const auto to = from.getDataNonConst(0);
+  for (size_t k = 0; k < targets.size(); ++k) to[targets[k]] -= values[k];
 }
 
 FieldAction Band::around(const FieldAction& V, const Op& first, const Op& last) const {
@@ -87,20 +96,18 @@ FieldAction Band::around(const FieldAction& V, const Op& first, const Op& last) 
     R.push_back(positionsOf(place));
     r.emplace_back(place.from, 1);
   }
-  return [=, RA = rows_, RAt = columns_, local = Vector(matrix_->getRowMap()),
+  return [=, RA = rows_, ARt = columns_, local = Vector(matrix_->getRowMap()),
           y = Vector(matrix_->getRowMap())](const Fields& b, Fields& x) mutable {
     // y = (R A R^T)^-1 R b
     pick(R, b, local);
     first->apply(local, y);
     // x = R^T y + V (b - A R^T y)
-    for (size_t k = 0; k < r.size(); ++k) {
-      r[k].assign(b[k]);
-      RAt[k]->apply(y, r[k], Teuchos::TRANS, -1, 1);
-    }
+    for (size_t k = 0; k < r.size(); ++k) r[k].assign(b[k]);
+    for (Part& part : ARt) part.subtract(y, r[part.term.row]);
     V(r, x);
     addBack(R, y, x);
     // x += R^T (R A R^T)^-1 (R b - R A x)
-    for (size_t k = 0; k < r.size(); ++k) RA[k]->apply(x[k], local, Teuchos::NO_TRANS, -1, 1);
+    for (Part& part : RA) part.subtract(x[part.term.column], local);
     last->apply(local, y);
     addBack(R, y, x);
   };

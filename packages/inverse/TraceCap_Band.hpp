@@ -37,11 +37,22 @@ class Band {
   FieldAction around(const FieldAction& V, const Op& first, const Op& last) const;
 
  private:
+  /// Some rows of a term, and their places in the vector that they are subtracted from.
+  struct Part {
+    void subtract(const MultiVector& x, MultiVector& from);
+
+    Term term;
+    std::vector<LO> targets;
+    Vector product;
+  };
+  static Part partOf(const Term& term, const std::vector<bool>& isTaken,
+                     const Renumbering& columns);
+
   std::vector<Renumbering> places_;
   MatrixPtr matrix_;
-  /// Per field: its columns of R A, and of R A^T.
-  std::vector<MatrixPtr> rows_;
-  std::vector<MatrixPtr> columns_;
+  /// The terms of R A, and of A R^T.
+  std::vector<Part> rows_;
+  std::vector<Part> columns_;
 };
 
 }  // namespace TraceCap::detail

@@ -70,10 +70,9 @@ struct LocalSolve {
     std::vector<double> shifts = isConstraint;
     for (double& value : shifts) value *= -shift;
     const MatrixPtr scaledA = matrixSum(
-        *transformed(A, [&](LO i, LO j, double a) { return scale.left[i] * a * scale.right[j]; }), 1,
-        *diagonalMatrix(map, shifts));
-    // A band is thin, and its factors stay small at any size.
-    Op lu = directInverse(*scaledA, std::numeric_limits<LO>::max());
+        *transformed(A, [&](LO i, LO j, double a) { return scale.left[i] * a * scale.right[j]; }),
+        1, *diagonalMatrix(map, shifts));
+    Op lu = serialInverse(scaledA);
 
     const Vector b = vectorOf(map, noiseFor(*map));
     const MultiVector x = product(lu, b);
@@ -119,17 +118,22 @@ BandSolver bandSolver(const Matrix& A, const std::vector<bool>& isConstraint, GO
     isDependent = solve.is_null();
     if (!isDependent) return;
     const LocalSolve regularized(*local, pieceFlags, 1e-10);
-    require(regularized.growth < 1e14, "the system is singular next to the interface: some motion of ",
-            "it costs no energy, as the twist of a straight beam may.\nFix that motion, or give it a weak spring.");
+    require(regularized.growth < 1e14,
+            "the system is singular next to the interface: some motion of ",
+            "it costs no energy, as the twist of a straight beam may.\nFix that motion, or give it "
+            "a weak spring.");
     solve = regularized.op;
   });
   if (onAnyRank(comm, isDependent)) {
-    notify(comm,
-           "warning: the constraint is rank-deficient: some of its rows are combinations of others, "
-           "to rounding. The multiplier is then not unique, and there is no solution unless the "
-           "data agree.\nUse a coarser mesh for the multiplier, remove repeated rows, or put a "
-           "small negative diagonal in its block.");
+    notify(
+        comm,
+        "warning: the constraint is rank-deficient: some of its rows are combinations of others, "
+        "to rounding. The multiplier is then not unique, and there is no solution unless the "
+        "data agree.\nUse a coarser mesh for the multiplier, remove repeated rows, or put a "
+        "small negative diagonal in its block.");
   }
+
+  if (comm.getSize() == 1 && !solve.is_null()) return {solve, solve};
 
   const Tpetra::Import<LO, GO, Node> import(owners, piece);
   const auto schwarz = [&](bool overlapsInput) {

@@ -1,7 +1,6 @@
 #include "inverse/TraceCap_DirectSolver.hpp"
 
 #include <Amesos2_KLU2.hpp>
-#include <Teuchos_DefaultSerialComm.hpp>
 
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Timer.hpp"
@@ -21,33 +20,32 @@ RCP<Klu2> factored(const MatrixPtr& A) {
 
 }  // namespace
 
-Op directInverse(const Matrix& A, GO limit) {
+Op serialInverse(const MatrixPtr& A) {
   const ScopedTimer timer("DirectSolver::factor");
-  const Comm& comm = *A.getComm();
-  const GO n = globalSize(*A.getRowMap());
-  require(n <= limit, "a direct solve is limited to ", limit,
-          " unknowns, and this matrix has ", n, ".\nUse \"Multigrid\" as its inverse type.");
-  std::vector<Entry> entries = gatherToRoot(comm, entriesOf(A));
+  try {
+    return linearOperator(
+        A->getRowMap(),
+        [solver = factored(A)](const MultiVector& b, MultiVector& x) { solver->solve(&x, &b); });
+  } catch (const std::runtime_error& error) {
+    if (isOutOfMemory(error)) throw;
+    fail("the direct solver could not factor a matrix of ", A->getGlobalNumRows(),
+         " rows: it is singular, or its ",
+         "factors do not fit in memory.\nCheck the boundary conditions, or use \"Multigrid\".");
+  }
+}
 
-  RCP<Klu2> solver;
-  RCP<Vector> b;
-  RCP<Vector> x;
-  onRoot(comm, [&] {
-    const MapPtr serial = contiguousMap(n, Teuchos::rcp(new Teuchos::SerialComm<int>));
-    b = Teuchos::rcp(new Vector(serial));
-    x = Teuchos::rcp(new Vector(serial));
-    try {
-      solver = factored(assemble(serial, serial, std::move(entries)));
-    } catch (const std::runtime_error& error) {
-      if (isOutOfMemory(error)) throw;
-      fail("the direct solver could not factor a matrix of ", n, " rows: it is singular, or its ",
-           "factors do not fit in memory.\nCheck the boundary conditions, or use \"Multigrid\".");
-    }
-  });
-  return gatheredOperator(A.getRowMap(), [solver, b, x, n](double* values) {
-    std::copy_n(values, n, b->getDataNonConst().getRawPtr());
-    solver->solve(x.get(), b.get());
-    std::copy_n(x->getData().getRawPtr(), n, values);
+Op directInverse(const Matrix& A) {
+  const GO n = globalSize(*A.getRowMap());
+  require(n <= directSolverLimit, "a direct solve is limited to ", directSolverLimit,
+          " unknowns, and this matrix has ", n, ".\nUse \"Multigrid\" as its inverse type.");
+  const MatrixPtr whole = localPart(A, *gatheredMap(*A.getRowMap()));
+  Op inverse;
+  onRoot(*A.getComm(), [&] { inverse = serialInverse(whole); });
+  return gatheredOperator(A.getRowMap(), [inverse, n, b = Vector(whole->getRowMap()),
+                                          x = Vector(whole->getRowMap())](double* values) mutable {
+    std::copy_n(values, n, b.getDataNonConst().getRawPtr());
+    inverse->apply(b, x);
+    std::copy_n(x.getData().getRawPtr(), n, values);
   });
 }
 

@@ -10,7 +10,10 @@ constexpr GO directSolverLimit = 2'000'000;
 
 /// A^-1 for A on a contiguous map. Rank 0 gathers A and factors it with Amesos2's KLU2, since some
 /// builds of KLU2 are silently wrong on distributed matrices.
-Op directInverse(const Matrix& A, GO limit = directSolverLimit);
+Op directInverse(const Matrix& A);
+
+/// The same without a limit, for a matrix whose communicator has one rank.
+Op serialInverse(const MatrixPtr& A);
 
 /// Whether KLU2, as this program is linked, solves a small system spread over `comm`.
 bool distributedKlu2Works(const RCP<const Comm>& comm);

@@ -1,7 +1,7 @@
 #include "inverse/TraceCap_PolynomialInverse.hpp"
 
-#include "inverse/TraceCap_Spectrum.hpp"
 #include "core/TraceCap_Require.hpp"
+#include "inverse/TraceCap_Spectrum.hpp"
 
 namespace TraceCap::detail {
 

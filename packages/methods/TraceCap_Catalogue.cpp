@@ -1,5 +1,7 @@
 #include "methods/TraceCap_Catalogue.hpp"
 
+#include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Components.hpp"
 #include "methods/embedded/TraceCap_EmbeddedStrategy.hpp"
 #include "methods/fractional/TraceCap_FractionalStrategy.hpp"
 #include "methods/qcap/TraceCap_QCapStrategy.hpp"
@@ -7,8 +9,6 @@
 #include "methods/wcap/TraceCap_WCapStrategy.hpp"
 #include "system/TraceCap_Anchors.hpp"
 #include "system/TraceCap_Roles.hpp"
-#include "core/TraceCap_Collective.hpp"
-#include "core/TraceCap_Components.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -24,7 +24,8 @@ std::string departureFromPaper(const System& system, const Balance& balance) {
   for (size_t i = 0; i < multiplier.diagonal.size(); ++i) {
     leaks = leaks || (!multiplier.isFixed[i] && multiplier.diagonal[i] != 0);
   }
-  if (onAnyRank(*multiplier.map->getComm(), leaks)) return "the multiplier has a block of its own, as from a leaky wall";
+  if (onAnyRank(*multiplier.map->getComm(), leaks))
+    return "the multiplier has a block of its own, as from a leaky wall";
   for (const int i : balance.primal) {
     if (std::abs(balance.weight[i] - 1) > 0.01) return "a field's equations are scaled or negated";
     if (i != balance.primal.front() && !system.block(i, balance.primal.front()).is_null()) {
@@ -49,16 +50,21 @@ Recommendation recommendationFor(const System& system) {
   requireFields(system);
   const Balance balance(system);
   requireAnchored(system, balance);
-  const auto embedded = [](const std::string& reason) { return Recommendation{"Embedded", "embedded.xml", reason}; };
-  if (const std::string reason = departureFromPaper(system, balance); !reason.empty()) return embedded(reason);
+  const auto embedded = [](const std::string& reason) {
+    return Recommendation{"Embedded", "embedded.xml", reason};
+  };
+  if (const std::string reason = departureFromPaper(system, balance); !reason.empty())
+    return embedded(reason);
   try {
     const TraceSystem trace(system);
     if (trace.sharesSpace) {
-      return {"W-cap", "wcap-fast.xml", "the constraint is exact, and the multiplier has the interface's space"};
+      return {"W-cap", "wcap-fast.xml",
+              "the constraint is exact, and the multiplier has the interface's space"};
     }
     if (trace.M_Q.is_null()) return embedded("the multiplier has a space of its own");
     trace.requirePencil();
-    if (componentsOf(*trace.A_U, zeroToRounding).floatingCount > 0) return embedded("only the coupling holds a part of the bulk");
+    if (componentsOf(*trace.A_U, zeroToRounding).floatingCount > 0)
+      return embedded("only the coupling holds a part of the bulk");
     const char* reason = "the constraint is exact, and the multiplier's matrices are supplied";
     return trace.hasInterface() ? Recommendation{"Q-cap", "qcap-fast.xml", reason}
                                 : Recommendation{"Fractional", "boundary-fast.xml", reason};

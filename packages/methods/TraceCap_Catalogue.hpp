@@ -1,8 +1,8 @@
 // The one place that knows all of our methods.
 #pragma once
 
-#include "methods/TraceCap_Strategy.hpp"
 #include "methods/TraceCap_Recommendation.hpp"
+#include "methods/TraceCap_Strategy.hpp"
 
 namespace TraceCap::detail {
 

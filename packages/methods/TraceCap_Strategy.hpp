@@ -15,7 +15,8 @@ class Inverses {
   virtual ~Inverses() = default;
 
   /// Approximates the inverse of a matrix whose ids are contiguous. Under "Reuse", the first call
-  /// for a key refreshes the last build's. Null if the key is "Auto", which leaves it to the method.
+  /// for a key refreshes the last build's. Null if the key is "Auto", which leaves it to the
+  /// method.
   virtual RCP<const Operator> invert(const std::string& key, const RCP<const Matrix>& A,
                                      const Hints& hints) = 0;
 

@@ -44,9 +44,12 @@ Krylov::Pass constrainedCg(const FlatSystem& system, const Op& P, const Vector& 
   monitor(1, norms.back());
 
   constexpr size_t stepsToHalve = 5;
-  const auto hasStalled = [&] { return norms.size() > stepsToHalve && !(norms.back() < norms.rbegin()[stepsToHalve] / 2); };
+  const auto hasStalled = [&] {
+    return norms.size() > stepsToHalve && !(norms.back() < norms.rbegin()[stepsToHalve] / 2);
+  };
   int iterations = 1;
-  for (double previous = 0; norms.back() > goal.reduction && iterations < goal.iterationLimit && !hasStalled();) {
+  for (double previous = 0;
+       norms.back() > goal.reduction && iterations < goal.iterationLimit && !hasStalled();) {
     P->apply(r, q);
     const double rho = r.dot(q);
     p.update(1, q, previous > 0 ? rho / previous : 0);

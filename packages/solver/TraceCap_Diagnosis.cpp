@@ -2,11 +2,11 @@
 
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Components.hpp"
-#include "system/TraceCap_FlatSystem.hpp"
-#include "system/TraceCap_TraceSystem.hpp"
 #include "methods/TraceCap_Catalogue.hpp"
 #include "system/TraceCap_Balance.hpp"
+#include "system/TraceCap_FlatSystem.hpp"
 #include "system/TraceCap_Roles.hpp"
+#include "system/TraceCap_TraceSystem.hpp"
 
 namespace TraceCap {
 namespace {
@@ -43,11 +43,15 @@ void describeCoupling(const System& system, Diagnosis& diagnosis) {
   const int v = balance.primal[1];
   const Components parts = partsOf(v);
   const std::vector<bool>& isFixed = system.field(v).isFixed;
-  const auto fixed = static_cast<GO>(globalSum(*system.field(v).map->getComm(), static_cast<double>(std::count(isFixed.begin(), isFixed.end(), true))));
-  diagnosis.interface = {parts.count - fixed, parts.floatingCount, std::abs(balance.unit[v]), false};
+  const auto fixed = static_cast<GO>(
+      globalSum(*system.field(v).map->getComm(),
+                static_cast<double>(std::count(isFixed.begin(), isFixed.end(), true))));
+  diagnosis.interface = {parts.count - fixed, parts.floatingCount, std::abs(balance.unit[v]),
+                         false};
   try {
     const TraceSystem trace(system, {3});
-    diagnosis.interface = {componentsOf(*trace.A, zeroToRounding).count, parts.floatingCount, trace.epsilon(), trace.sharesSpace};
+    diagnosis.interface = {componentsOf(*trace.A, zeroToRounding).count, parts.floatingCount,
+                           trace.epsilon(), trace.sharesSpace};
   } catch (const Error&) {
     // It does not have the paper's form, which is no fault.
   }
@@ -62,8 +66,7 @@ Recommendation recommend(const LinearOp& A, const SuppliedData& supplied) {
 Diagnosis diagnose(const LinearOp& A, const SuppliedData& supplied, const std::string& fieldOrder) {
   Diagnosis diagnosis;
   try {
-    const auto blocks =
-        std::make_shared<Reading>(A, Description{supplied, fieldOrder});
+    const auto blocks = std::make_shared<Reading>(A, Description{supplied, fieldOrder});
     const FlatSystem flat(blocks);
     diagnosis.fields = describeFields(flat);
     diagnosis.isSymmetric = flat.isSymmetric();

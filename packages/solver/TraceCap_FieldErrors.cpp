@@ -61,10 +61,10 @@ FieldErrors::FieldErrors(const FlatSystem& system, const Vector& x, Sizes errors
     : errors_(std::move(errors)), floor_(std::move(floor)), target_(target) {
   floor_.resize(errors_.size());
   for (const MultiVector& field : system.split(x)) {
-const auto [range, size] = extentOf(field);
-ranges_.push_back(range);
-sizes_.push_back(size);
-}
+    const auto [range, size] = extentOf(field);
+    ranges_.push_back(range);
+    sizes_.push_back(size);
+  }
 }
 
 double FieldErrors::excessOver(double timesFloor) const {
@@ -79,7 +79,8 @@ double FieldErrors::excessOver(double timesFloor) const {
 
 bool FieldErrors::areRight() const {
   for (size_t k = 0; k < errors_.size(); ++k) {
-    if (!(std::max(errors_[k], floor_[k]) <= target_ * std::max(ranges_[k], sizes_[k]))) return false;
+    if (!(std::max(errors_[k], floor_[k]) <= target_ * std::max(ranges_[k], sizes_[k])))
+      return false;
   }
   return true;
 }

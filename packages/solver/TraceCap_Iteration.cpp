@@ -25,7 +25,8 @@ class Iteration {
  private:
   /// Iterative refinement, whose corrections measure the error.
   FieldErrors correct(const Vector& b, Vector& x, double target);
-  /// Adds A^-1 r to x, and returns its sizes. If the solve fails, they are no less than the estimate.
+  /// Adds A^-1 r to x, and returns its sizes. If the solve fails, they are no less than the
+  /// estimate.
   Sizes addSolution(const Vector& r, double reduction, Vector& x);
 
   const FlatSystem& system_;
@@ -91,7 +92,10 @@ Sizes Iteration::addSolution(const Vector& r, double reduction, Vector& x) {
   Vector e(r.getMap());
   Vector rest(r, Teuchos::Copy);
   const double size = system_.norm(r);
-  const Ending ending = size == 0 ? Ending::Converged : reduce(system_.withSignsAsGiven(r), e, rest, size, reduction, [](int, double) {}).ending;
+  const Ending ending =
+      size == 0 ? Ending::Converged
+                : reduce(system_.withSignsAsGiven(r), e, rest, size, reduction, [](int, double) {
+                  }).ending;
   x.update(1, e, 1);
   Sizes sizes = largestPerField(system_, e);
   if (ending == Ending::Converged || ending == Ending::Rounding) return sizes;

@@ -2,8 +2,8 @@
 // field's error is.
 #pragma once
 
-#include "solver/TraceCap_Solver.hpp"
 #include "solver/TraceCap_Krylov.hpp"
+#include "solver/TraceCap_Solver.hpp"
 
 namespace TraceCap::detail {
 

@@ -5,9 +5,9 @@
 #include <BelosStatusTest.hpp>
 #include <BelosTpetraAdapter.hpp>
 
-#include "core/compat/TraceCap_ErrorTunnel.hpp"
-#include "core/TraceCap_Require.hpp"
 #include "core/TraceCap_Parameters.hpp"
+#include "core/TraceCap_Require.hpp"
+#include "core/compat/TraceCap_ErrorTunnel.hpp"
 
 namespace TraceCap::detail {
 namespace {

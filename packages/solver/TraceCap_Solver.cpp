@@ -1,8 +1,8 @@
 #include "solver/TraceCap_Solver.hpp"
 
-#include "solver/TraceCap.hpp"
-#include "core/compat/TraceCap_ErrorTunnel.hpp"
 #include "core/TraceCap_Parameters.hpp"
+#include "core/compat/TraceCap_ErrorTunnel.hpp"
+#include "solver/TraceCap.hpp"
 #include "solver/TraceCap_SolverCore.hpp"
 
 namespace TraceCap {

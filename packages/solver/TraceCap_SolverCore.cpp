@@ -2,10 +2,10 @@
 
 #include <Thyra_DefaultLinearOpSource.hpp>
 
-#include "solver/TraceCap_Advice.hpp"
 #include "core/TraceCap_Collective.hpp"
-#include "core/compat/TraceCap_ErrorTunnel.hpp"
 #include "core/TraceCap_Timer.hpp"
+#include "core/compat/TraceCap_ErrorTunnel.hpp"
+#include "solver/TraceCap_Advice.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -65,9 +65,9 @@ void SolverCore::adopt(const LinearOp& A, const LinearOp& P, bool isBuiltFromA) 
       system = std::make_unique<FlatSystem>(
           ours != nullptr && isBuiltFromA
               ? ours->system
-              : std::make_shared<Reading>(
-                    A, ours != nullptr ? ours->system->description()
-                                       : Description{fieldsSuppliedBy(requests_)}));
+              : std::make_shared<Reading>(A, ours != nullptr
+                                                 ? ours->system->description()
+                                                 : Description{fieldsSuppliedBy(requests_)}));
     });
   });
   P_ = P.is_null()
@@ -103,13 +103,16 @@ SolveResult SolverCore::solve(const ThyraVectors& b, ThyraVectors& x, const Kryl
           iterate(flat, P_, method, monitor, flat.stack(columnOf(loads, column)), solution);
       flat.unstack(solution, given);
       merge(outcome, total);
-      areFieldsRight = areFieldsRight && (outcome.areFieldsRight || outcome.ending == Ending::Converged);
+      areFieldsRight =
+          areFieldsRight && (outcome.areFieldsRight || outcome.ending == Ending::Converged);
       if (outcome.ending > worst.ending) worst = outcome;
     }
   });
   total.isAtRoundingLevel = worst.ending == Ending::Rounding;
-  total.converged = worst.ending == Ending::Converged || (total.isAtRoundingLevel && areFieldsRight);
-  if (!total.converged) total.advice = adviceOn(worst, method, flat.blocks(), Preconditioner::behind(thyraP_));
+  total.converged =
+      worst.ending == Ending::Converged || (total.isAtRoundingLevel && areFieldsRight);
+  if (!total.converged)
+    total.advice = adviceOn(worst, method, flat.blocks(), Preconditioner::behind(thyraP_));
   total.note = noteOn(total.fields);
   return total;
 }

@@ -29,7 +29,8 @@ std::vector<bool> anchorsIn(const System& system, const Balance& balance, int i)
 void requireAnchored(const System& system, const Balance& balance) {
   const Comm& comm = *system.field(0).map->getComm();
   const auto countOf = [&](const std::vector<bool>& flags) {
-    return static_cast<GO>(globalSum(comm, static_cast<double>(std::count(flags.begin(), flags.end(), true))));
+    return static_cast<GO>(
+        globalSum(comm, static_cast<double>(std::count(flags.begin(), flags.end(), true))));
   };
   std::vector<std::vector<bool>> isAnchored;
   GO anchors = 0;
@@ -41,9 +42,11 @@ void requireAnchored(const System& system, const Balance& balance) {
   // Anchoring fills each part of a field, and passes on through the coupling.
   std::vector<GO> counts(system.fieldCount(), -1);
   const auto isWhole = [&](int i) { return counts[i] == globalSize(*system.field(i).map); };
+  std::vector<int> outwards = balance.primal;
+  for (const int p : system.fieldsWith(Role::Multiplier)) outwards.insert(outwards.begin() + 1, p);
   for (bool spreads = true; spreads;) {
     spreads = false;
-    for (int i = 0; i < system.fieldCount(); ++i) {
+    for (const int i : outwards) {
       for (int j = 0; j < system.fieldCount() && !isWhole(i); ++j) {
         const MatrixPtr& block = system.block(i, j);
         if (j == i || block.is_null()) continue;
@@ -55,7 +58,8 @@ void requireAnchored(const System& system, const Balance& balance) {
       }
       if (countOf(isAnchored[i]) == counts[i]) continue;
       if (system.field(i).role != Role::Multiplier) {
-        const std::vector<double> floats = componentsOf(*system.block(i, i), isAnchored[i]).isFloating;
+        const std::vector<double> floats =
+            componentsOf(*system.block(i, i), isAnchored[i]).isFloating;
         for (size_t row = 0; row < floats.size(); ++row) isAnchored[i][row] = floats[row] == 0;
       }
       counts[i] = countOf(isAnchored[i]);
@@ -64,7 +68,8 @@ void requireAnchored(const System& system, const Balance& balance) {
   }
   for (const int i : balance.primal) {
     const bool isBulk = system.field(i).role == Role::Bulk;
-    require(isWhole(i), "a part of the ", isBulk ? "bulk" : "interface", " has no Dirichlet condition ",
+    require(isWhole(i), "a part of the ", isBulk ? "bulk" : "interface",
+            " has no Dirichlet condition ",
             "and no reaction term, and the coupling ties it to nothing that has, so the system is ",
             "singular.\nJoin it to the rest of the mesh, or fix ", isBulk ? 'u' : 'v', " on it.");
   }

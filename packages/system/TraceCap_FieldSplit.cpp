@@ -12,9 +12,10 @@ using namespace detail;
 
 FieldSplit::FieldSplit(const RCP<const Map>& map, const std::vector<int>& fieldOfRow) : map_(map) {
   constexpr int mostFields = 64;
-  const int highest = fieldOfRow.empty() ? 0 : *std::max_element(fieldOfRow.begin(), fieldOfRow.end());
-  std::vector<std::vector<GO>> ids(
-      static_cast<size_t>(std::clamp<double>(globalMax(*map->getComm(), highest) + 1, 2, mostFields)));
+  const int highest =
+      fieldOfRow.empty() ? 0 : *std::max_element(fieldOfRow.begin(), fieldOfRow.end());
+  std::vector<std::vector<GO>> ids(static_cast<size_t>(
+      std::clamp<double>(globalMax(*map->getComm(), highest) + 1, 2, mostFields)));
   collectively(*map->getComm(), [&] {
     require(static_cast<LO>(fieldOfRow.size()) == localSize(*map), "TraceCap: a rank owns ",
             localSize(*map), " rows but names the field of ", fieldOfRow.size(), ".");

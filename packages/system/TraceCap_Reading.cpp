@@ -4,9 +4,9 @@
 #include <Thyra_DefaultScaledAdjointLinearOp.hpp>
 #include <Thyra_ProductVectorSpaceBase.hpp>
 
-#include "system/TraceCap_FieldSplit.hpp"
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Timer.hpp"
+#include "system/TraceCap_FieldSplit.hpp"
 #include "system/TraceCap_Roles.hpp"
 #include "system/TraceCap_Uncoupled.hpp"
 
@@ -59,19 +59,23 @@ Reading::Reading(const LinearOp& whole, Description description)
   for (int i = 0; i < fieldCount(); ++i) inspectRows(i);
   assignRoles();
   if (fieldCount() != 2 || !fieldsWith(Role::Multiplier).empty()) return;
-  const std::array both{uncoupledBlock(*this, 0, diagonalOps_[0]), uncoupledBlock(*this, 1, diagonalOps_[1])};
-  for (int k = 0; k < 2 && !both[0].is_null() && !both[1].is_null(); ++k) fields_[k].uncoupled = both[k];
+  const std::array both{uncoupledBlock(*this, 0, diagonalOps_[0]),
+                        uncoupledBlock(*this, 1, diagonalOps_[1])};
+  for (int k = 0; k < 2 && !both[0].is_null() && !both[1].is_null(); ++k)
+    fields_[k].uncoupled = both[k];
 }
 
 void Reading::assignRoles() {
   std::vector<Role> roles = parseRoles(description_.fieldOrder);
   hasStatedRoles_ = !roles.empty();
   if (!hasStatedRoles_) roles = recognisedRoles(*this);
-  require(roles.size() == fields_.size() || fields_.size() == 1, "\"Field Order\" names ", roles.size(),
-          " fields, but the operator has ", fields_.size(), ".");
+  require(roles.size() == fields_.size() || fields_.size() == 1, "\"Field Order\" names ",
+          roles.size(), " fields, but the operator has ", fields_.size(), ".");
   for (int k = 0; k < fieldCount() && fieldCount() > 1; ++k) fields_[k].role = roles[k];
   Field& bulk = fields_[fieldsWith(Role::Bulk).front()];
-  bulk.hints = Hints{supplied_.coordinates, supplied_.nullSpace, description_.components}.completedFor(bulk.map);
+  bulk.hints =
+      Hints{supplied_.coordinates, supplied_.nullSpace, description_.components}.completedFor(
+          bulk.map);
 }
 
 void Reading::collect(const LinearOp& op, size_t row, size_t column) {
@@ -161,8 +165,9 @@ void Reading::inspectRows(int i) {
   collectively(comm, [&] {
     for (LO row = 0; row < n; ++row) {
       field.isFixed[row] = isCoupled[row] == 0;
-      isPinned[row] = isCoupled[row] == 0 ||
-                            (offDiagonal[row] > 0 && std::abs(field.diagonal[row]) > 1e6 * offDiagonal[row]);
+      isPinned[row] =
+          isCoupled[row] == 0 ||
+          (offDiagonal[row] > 0 && std::abs(field.diagonal[row]) > 1e6 * offDiagonal[row]);
       if (isCoupled[row] != 0 || field.diagonal[row] != 0) continue;
       fail("the row with global id ", field.userMap->getGlobalElement(row), " of field ", i,
            " is empty in every block, so the system is singular.\nIf it is a Dirichlet row, put 1 ",

@@ -3,9 +3,9 @@
 #include <Teko_RequestHandler.hpp>
 #include <Thyra_LinearOpBase.hpp>
 
-#include "system/TraceCap_FieldSplit.hpp"
 #include "core/compat/TraceCap_Compat.hpp"
 #include "core/compat/TraceCap_Symptoms.hpp"
+#include "system/TraceCap_FieldSplit.hpp"
 
 namespace TraceCap {
 namespace {

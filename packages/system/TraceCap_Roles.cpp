@@ -33,7 +33,8 @@ bool areDefiniteTogether(const System& system, int i, int j) {
   return countFree(row, [&](size_t k) { return isLarge[k]; }) == 0;
 }
 
-/// The field whose removal leaves the others definite together; -1 if none need go, or none will do.
+/// The field whose removal leaves the others definite together; -1 if none need go, or none will
+/// do.
 int multiplierOf(const System& system) {
   const int n = system.fieldCount();
   std::vector<std::pair<int, int>> conflicts;
@@ -47,7 +48,8 @@ int multiplierOf(const System& system) {
   for (int p = 0; p < n && !conflicts.empty(); ++p) {
     const auto involves = [p](auto pair) { return pair.first == p || pair.second == p; };
     if (!std::all_of(conflicts.begin(), conflicts.end(), involves)) continue;
-    if (best < 0 || globalSize(*system.field(p).map) <= globalSize(*system.field(best).map)) best = p;
+    if (best < 0 || globalSize(*system.field(p).map) <= globalSize(*system.field(best).map))
+      best = p;
   }
   return best;
 }
@@ -73,11 +75,13 @@ int signOfDiagonal(const System::Field& field) {
 }
 
 void requireFields(const System& system) {
-  require(system.fieldCount() > 1, "the operator is one matrix of ", globalSize(*system.field(0).map),
+  require(system.fieldCount() > 1, "the operator is one matrix of ",
+          globalSize(*system.field(0).map),
           " rows, and its fields are unknown.\nGive a blocked operator, set \"Field Sizes\", or ",
           "supply a TraceCap::FieldSplit.");
   for (int k = 0; k < system.fieldCount(); ++k) {
-    require(globalSize(*system.field(k).map) > 0, "field ", k, " has no unknowns.\nLeave its blocks out.");
+    require(globalSize(*system.field(k).map) > 0, "field ", k,
+            " has no unknowns.\nLeave its blocks out.");
   }
 }
 
@@ -96,7 +100,8 @@ std::vector<Role> recognisedRoles(const System& system) {
     const GO rows = globalSize(*system.field(k).map);
     const std::vector<bool> isCoupled = coupledRows(system, k);
     const std::tuple merit(fitsHints(system.supplied(), rows),
-                           countFree(system.field(k), [&](size_t i) { return !isCoupled[i]; }), rows);
+                           countFree(system.field(k), [&](size_t i) { return !isCoupled[i]; }),
+                           rows);
     if (merit > best) std::tie(best, bulk) = std::pair(merit, k);
   }
   roles[bulk] = Role::Bulk;
@@ -105,7 +110,8 @@ std::vector<Role> recognisedRoles(const System& system) {
 
 double transposeFactor(const System& system, int i, int j) {
   const auto onFree = [&](int k, std::vector<double> values) {
-    for (size_t row = 0; row < values.size(); ++row) values[row] *= system.field(k).isFixed[row] ? 0 : 1;
+    for (size_t row = 0; row < values.size(); ++row)
+      values[row] *= system.field(k).isFixed[row] ? 0 : 1;
     return vectorOf(system.field(k).map, values);
   };
   const auto images = [&](const std::vector<double>& x) {
@@ -119,7 +125,8 @@ double transposeFactor(const System& system, int i, int j) {
   const double overlap = given.dot(expected);
   if (std::abs(overlap) < 0.99 * given.norm2() * expected.norm2()) {
     // A source on a vessel's centre line, for a mean over its wall: only the totals agree.
-    const auto [total, expectedTotal] = images(std::vector<double>(system.field(j).diagonal.size(), 1));
+    const auto [total, expectedTotal] =
+        images(std::vector<double>(system.field(j).diagonal.size(), 1));
     const double sum = expectedTotal.meanValue();
     const auto rows = static_cast<double>(total.getGlobalLength());
     if (std::abs(sum) * rows > 0.5 * expectedTotal.norm1()) return total.meanValue() / sum;

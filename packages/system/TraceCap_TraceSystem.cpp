@@ -4,8 +4,8 @@
 
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Components.hpp"
-#include "fractional/TraceCap_SparsePencil.hpp"
 #include "core/TraceCap_Timer.hpp"
+#include "fractional/TraceCap_SparsePencil.hpp"
 #include "system/TraceCap_Roles.hpp"
 
 namespace TraceCap::detail {
@@ -74,9 +74,11 @@ TraceSystem::TraceSystem(const System& blocks, const std::vector<int>& fieldCoun
   std::vector<Role> order{Role::Bulk, Role::Interface, Role::Multiplier};
   if (count == 2) order.erase(order.begin() + 1);
   if (blocks.hasStatedRoles()) {
-    require(blocks.fieldsWith(Role::Bulk).size() == 1 && blocks.fieldsWith(Role::Multiplier).size() == 1,
-            "\"Field Order\" does not suit this method.\nName each block once: Bulk, Multiplier, and ",
-            "Interface if there are three.");
+    require(
+        blocks.fieldsWith(Role::Bulk).size() == 1 &&
+            blocks.fieldsWith(Role::Multiplier).size() == 1,
+        "\"Field Order\" does not suit this method.\nName each block once: Bulk, Multiplier, and ",
+        "Interface if there are three.");
     for (int k = 0; k < count; ++k) order[k] = blocks.field(k).role;
   }
   const auto blockOf = [&](Role role) {
@@ -118,8 +120,7 @@ TraceSystem::TraceSystem(const System& blocks, const std::vector<int>& fieldCoun
   hints = blocks.field(u).hints;
 }
 
-TraceSystem::Part TraceSystem::partOf(const System& blocks, int block,
-                                      bool keepsNumbering) const {
+TraceSystem::Part TraceSystem::partOf(const System& blocks, int block, bool keepsNumbering) const {
   const System::Field& field = blocks.field(block);
   std::vector<bool> isFree = field.isFixed;
   isFree.flip();
@@ -228,7 +229,8 @@ void TraceSystem::requirePencil() const {
               : "two fields do not",
           " give the multiplier's norm.\nSupply \"Interface Stiffness\" and \"Interface Mass\" ",
           "on the multiplier's space through the RequestHandler.",
-          hasInterface() ? " If the spaces should agree, fix v and p at the same unknowns." : "", orEmbedded);
+          hasInterface() ? " If the spaces should agree, fix v and p at the same unknowns." : "",
+          orEmbedded);
   requireStiffnessMatrix(*A_Q, "the supplied \"Interface Stiffness\"");
   requireMassMatrix(M_Q, "the supplied \"Interface Mass\"");
 }

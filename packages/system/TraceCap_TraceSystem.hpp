@@ -9,8 +9,8 @@
 // multiplier has the interface's space, the two get one numbering and N is the mass matrix M.
 #pragma once
 
-#include "system/TraceCap_System.hpp"
 #include "core/TraceCap_ThyraBridge.hpp"
+#include "system/TraceCap_System.hpp"
 
 namespace TraceCap::detail {
 

@@ -29,11 +29,15 @@ void collectTerms(const LinearOp& op, const MapPtr& map, std::vector<MatrixPtr>&
 MatrixPtr uncoupledBlock(const System& system, int k, const LinearOp& block) {
   const MapPtr map = system.field(k).map;
   const bool isBulk = system.field(k).role == Role::Bulk;
-  const std::string name = isBulk ? "the supplied \"Uncoupled Bulk\"" : "the supplied \"Uncoupled Interface\"";
-  const MatrixPtr supplied = matrixOf(isBulk ? system.supplied().uncoupledBulk : system.supplied().uncoupledInterface, name);
+  const std::string name =
+      isBulk ? "the supplied \"Uncoupled Bulk\"" : "the supplied \"Uncoupled Interface\"";
+  const MatrixPtr supplied = matrixOf(
+      isBulk ? system.supplied().uncoupledBulk : system.supplied().uncoupledInterface, name);
   if (!supplied.is_null()) {
-    require(supplied->getRangeMap()->isCompatible(*map) && supplied->getDomainMap()->isCompatible(*map),
-            name, " must have the maps of block (", k, ",", k, "), with its ", globalSize(*map), " rows.");
+    require(
+        supplied->getRangeMap()->isCompatible(*map) && supplied->getDomainMap()->isCompatible(*map),
+        name, " must have the maps of block (", k, ",", k, "), with its ", globalSize(*map),
+        " rows.");
     return onMaps(supplied, map, map);
   }
 
@@ -51,8 +55,9 @@ MatrixPtr uncoupledBlock(const System& system, int k, const LinearOp& block) {
   // The mass matrix of a time step looks the same. The application must then say which is which.
   if (std::count_if(terms.begin(), terms.end(), looksLikePenalty) != 1) return Teuchos::null;
   terms.erase(std::find_if(terms.begin(), terms.end(), looksLikePenalty));
-  return std::accumulate(terms.begin() + 1, terms.end(), terms.front(),
-                         [](const MatrixPtr& a, const MatrixPtr& b) { return matrixSum(*a, 1, *b); });
+  return std::accumulate(
+      terms.begin() + 1, terms.end(), terms.front(),
+      [](const MatrixPtr& a, const MatrixPtr& b) { return matrixSum(*a, 1, *b); });
 }
 
 }  // namespace TraceCap::detail

@@ -3,9 +3,9 @@
 #include <Teko_PreconditionerFactory.hpp>
 #include <Teko_StratimikosFactory.hpp>
 
-#include "core/compat/TraceCap_ErrorTunnel.hpp"
-#include "core/TraceCap_Require.hpp"
 #include "core/TraceCap_Parameters.hpp"
+#include "core/TraceCap_Require.hpp"
+#include "core/compat/TraceCap_ErrorTunnel.hpp"
 #include "teko/TraceCap_Preconditioner.hpp"
 
 namespace TraceCap::detail {

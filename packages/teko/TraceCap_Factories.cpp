@@ -97,9 +97,11 @@ class StrategyFactory final : public ReportingFactory {
       state.strategy = make_();
     }
     const auto& sizes = keys_.get<Teuchos::Array<int>>("Field Sizes");
-    const auto system = std::make_shared<const Reading>(
-        op, Description{supplied, keys_.get<std::string>("Field Order"),
-                        {sizes.begin(), sizes.end()}, keys_.get<int>("Components")});
+    const auto system =
+        std::make_shared<const Reading>(op, Description{supplied,
+                                                        keys_.get<std::string>("Field Order"),
+                                                        {sizes.begin(), sizes.end()},
+                                                        keys_.get<int>("Components")});
     state.inverses->startBuild();
     const Strategy::Result result = state.strategy->build(*system, keys_, *state.inverses);
 
@@ -114,7 +116,8 @@ class StrategyFactory final : public ReportingFactory {
       apply(loads, results);
     };
     return {system, action, type_,
-            result.isSymmetricPositiveDefinite ? Symmetry::Symmetric : Symmetry::General, result.allowsCg};
+            result.isSymmetricPositiveDefinite ? Symmetry::Symmetric : Symmetry::General,
+            result.allowsCg};
   }
 
   std::string type_;
@@ -125,7 +128,8 @@ class StrategyFactory final : public ReportingFactory {
 
 class InverseFactory final : public ReportingFactory {
  public:
-  explicit InverseFactory(std::string type) : ReportingFactory("TraceCap: "), type_(std::move(type)) {}
+  explicit InverseFactory(std::string type)
+      : ReportingFactory("TraceCap: "), type_(std::move(type)) {}
 
   /// Multigrid gives our settings, and takes any other key of MueLu's too.
   RCP<const ParameterList> getValidParameters() const override {
@@ -157,7 +161,8 @@ class InverseFactory final : public ReportingFactory {
 
 }  // namespace
 
-RCP<Teko::PreconditionerFactory> strategyFactory(const std::string& type, const StrategyMaker& make) {
+RCP<Teko::PreconditionerFactory> strategyFactory(const std::string& type,
+                                                 const StrategyMaker& make) {
   return Teuchos::rcp(new StrategyFactory(type, make));
 }
 

@@ -9,7 +9,8 @@
 namespace TraceCap::detail {
 
 /// Reads the operator, and has a strategy build from that.
-RCP<Teko::PreconditionerFactory> strategyFactory(const std::string& type, const StrategyMaker& make);
+RCP<Teko::PreconditionerFactory> strategyFactory(const std::string& type,
+                                                 const StrategyMaker& make);
 
 /// One of our inverses, for one matrix.
 RCP<Teko::PreconditionerFactory> inverseFactory(const std::string& type);

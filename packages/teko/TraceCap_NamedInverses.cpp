@@ -6,8 +6,8 @@
 #include "core/compat/TraceCap_ErrorTunnel.hpp"
 #include "core/compat/TraceCap_Symptoms.hpp"
 #include "inverse/TraceCap_DirectSolver.hpp"
-#include "inverse/multigrid/TraceCap_Multigrid.hpp"
 #include "inverse/multigrid/TraceCap_MueLu.hpp"
+#include "inverse/multigrid/TraceCap_Multigrid.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -56,8 +56,9 @@ InverseMaker inverseNamed(const std::string& name, const std::string& descriptio
     std::vector<std::string> names = inverseNamesIn(listing.str());
     names.insert(names.begin(), {"Multigrid", "Direct"});
     fail(description, " is neither in the inverse library nor registered with Stratimikos.\n",
-         name == "MueLu" || name == "Ifpack2" ? "Call TraceCap::enable(builder), which registers it."
-                                              : suggestion(name, names));
+         name == "MueLu" || name == "Ifpack2"
+             ? "Call TraceCap::enable(builder), which registers it."
+             : suggestion(name, names));
   }
   Teuchos::ParameterList entry = *stored;
   const std::string type = entry.get("Preconditioner Type", "None");
@@ -82,24 +83,27 @@ InverseMaker inverseNamed(const std::string& name, const std::string& descriptio
 }  // namespace
 
 InverseMaker inverseOfType(const std::string& type, const Teuchos::ParameterList& keys) {
-  if (type == multigridType) return keys.numParams() == 0 ? multigrid() : mueLu(keys, Defaults::Ours);
+  if (type == multigridType)
+    return keys.numParams() == 0 ? multigrid() : mueLu(keys, Defaults::Ours);
   require(keys.numParams() == 0, '"', directType, "\" takes no keys, but has ",
           quotedList(keysOf(keys)), ".");
   return [](bool /*willRefresh*/) { return std::make_unique<DirectInverse>(); };
 }
 
-NamedInverses::NamedInverses(const Teuchos::ParameterList& keys, const Teko::InverseLibrary& library)
+NamedInverses::NamedInverses(const Teuchos::ParameterList& keys,
+                             const Teko::InverseLibrary& library)
     : reuse_(keys.get<bool>("Reuse")) {
   const std::string ending = "Inverse Type";
   for (const std::string& key : keysOf(keys)) {
-    const bool namesInverse = key.size() >= ending.size() &&
-                              key.substr(key.size() - ending.size()) == ending &&
-                              keys.isType<std::string>(key) && keys.getEntry(key).validator().is_null();
+    const bool namesInverse =
+        key.size() >= ending.size() && key.substr(key.size() - ending.size()) == ending &&
+        keys.isType<std::string>(key) && keys.getEntry(key).validator().is_null();
     if (!namesInverse) continue;
     const auto& name = keys.get<std::string>(key);
     Choice& choice = choices_[key];
     choice.description = text('"', key, "\" \"", name, '"');
-    if (name == "Auto" && key != "Bulk Inverse Type" && library.getParameterList(name).is_null()) continue;
+    if (name == "Auto" && key != "Bulk Inverse Type" && library.getParameterList(name).is_null())
+      continue;
     choice.make = inverseNamed(name, choice.description, library);
   }
 }

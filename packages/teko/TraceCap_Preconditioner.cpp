@@ -6,9 +6,9 @@
 #include <Teko_PreconditionerLinearOp.hpp>
 #include <Thyra_DefaultMultipliedLinearOp.hpp>
 
+#include "core/TraceCap_Require.hpp"
 #include "core/compat/TraceCap_EmptyRanks.hpp"
 #include "system/TraceCap_FlatSystem.hpp"
-#include "core/TraceCap_Require.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -48,7 +48,8 @@ void requireDefinite(const LinearOp& P, const std::string& user) {
   const Preconditioner::Content* ours = Preconditioner::behind(P);
   if (ours == nullptr || ours->type.empty() || ours->symmetry == Symmetry::Symmetric) return;
   fail("TraceCap: ", user, " needs a symmetric positive definite preconditioner, and ", ours->type,
-       " gives none for this list and system.\nSolve with GMRES, or choose a \"Structure\" that is.");
+       " gives none for this list and system.\nSolve with GMRES, or choose a \"Structure\" that "
+       "is.");
 }
 
 LinearOp operatorOf(const Thyra::PreconditionerBase<double>& preconditioner) {

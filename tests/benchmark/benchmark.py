@@ -129,7 +129,8 @@ def rival(bench: Bench, options: argparse.Namespace) -> None:
 
 def two_ranks(bench: Bench, options: argparse.Namespace) -> None:
     problem = ("--geometry", "line", "--cells", 2 * options.cells)
-    print_table("Four times the unknowns", bench.race({f"{n} ranks": bench.tracecap(*problem, ranks=n) for n in (2, 1)}))
+    print_table("Four times the unknowns",
+                bench.race({f"{n} ranks": bench.tracecap(*problem, ranks=n) for n in (2, 1)}))
 
 
 def embedded(bench: Bench, options: argparse.Namespace) -> None:
@@ -150,7 +151,7 @@ def embedded(bench: Bench, options: argparse.Namespace) -> None:
                 solvers["Embedded, penalty form"] = bench.tracecap("--system", penalty)
                 whole = coupling.write_monolithic(Path(scratch) / "whole", 1e5, True)
                 solvers["MueLu"] = bench.tracecap("--system", whole, "--xml", HERE / "muelu-penalty.xml")
-            solvers.update({"BoomerAMG": petsc("rival", "boomeramg", penalty), "MUMPS": petsc("rival", "mumps", penalty)})
+            solvers.update({label: petsc("rival", label.lower(), penalty) for label in ("BoomerAMG", "MUMPS")})
             print_table(f"{name}, {cells} cells",
                         bench.race({label: solve for label, solve in solvers.items() if label not in options.skip}))
 

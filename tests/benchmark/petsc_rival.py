@@ -60,7 +60,8 @@ def main(method: str, folder: Path) -> None:
     system, b = aij(sparse.load_npz(stored)), PETSc.Vec().createWithArray(np.load(stored.with_suffix(".npy")))
     x = b.duplicate()
     options = PETSc.Options()
-    options.insertString("-ksp_type preonly -pc_type cholesky -pc_factor_mat_solver_type mumps" if method == "mumps" else
+    options.insertString("-ksp_type preonly -pc_type cholesky -pc_factor_mat_solver_type mumps"
+                         if method == "mumps" else
                          "-ksp_type cg -ksp_rtol 1e-8 -ksp_norm_type unpreconditioned -ksp_max_it 300 -pc_type hypre")
     for key, value in TUNED.items() if method == "eliminated" else ():
         options.setValue(f"pc_hypre_boomeramg_{key}", value)

@@ -10,22 +10,24 @@ from conftest import SOURCE
 
 
 def test_the_xml_reference_lists_exactly_the_valid_keys(run, tmp_path):
-    xml = (SOURCE / "xml/boundary.xml").read_text().replace('"Norm Weights"', '"?"')
-    (tmp_path / "list.xml").write_text(xml)
-    message = run.error("solve", "--geometry", "boundary", "--cells", 4, "--xml", "list.xml")
-    valid = re.findall(r'"([^"]+)"', message.split("The choices are")[1])
+    def keys_of(type_name):
+        xml = (SOURCE / "xml/boundary.xml").read_text().replace('"Fractional"', f'"{type_name}"')
+        (tmp_path / "list.xml").write_text(xml.replace('"Norm Weights"', '"?"'))
+        message = run.error("solve", "--geometry", "boundary", "--cells", 4, "--xml", "list.xml")
+        return set(re.findall(r'"([^"]+)"', message.split("The choices are")[1]))
     page = (SOURCE / "docs/xml.md").read_text()
-    assert re.findall(r"^\| `([^`]+)`", page.split("## ")[1], re.MULTILINE) == valid
+    documented = re.findall(r"^\| `([^`]+)`", page.split("## ")[1], re.MULTILINE)
+    assert set(documented) == keys_of("Fractional") | keys_of("W-cap") and set(documented[:6]) == keys_of("Embedded")
     assert set(re.findall(r"[\w-]+\.xml", page)) == {path.name for path in (SOURCE / "xml").iterdir()}
 
 
 def test_quoted_code_is_in_the_examples():
-    page = (SOURCE / "docs/application.md").read_text()
+    page = "".join((SOURCE / f"docs/{name}.md").read_text() for name in ("application", "architecture"))
     quotes = re.findall(r"\(`(\w+\.cpp)`\):\n\n```cpp\n(.*?)```", page, re.DOTALL)
-    assert len(quotes) == 4
+    assert len(quotes) == 10
     for name, code in quotes:
-        source = (SOURCE / "drivers/examples" / name).read_text()
-        assert any(textwrap.indent(code, " " * depth) in source for depth in (2, 4)), name
+        source = next((SOURCE / "drivers/examples").rglob(name)).read_text()
+        assert any(textwrap.indent(code, " " * depth) in source for depth in (0, 2, 4, 6)), name
 
 
 def test_every_option_is_documented(run):

@@ -24,7 +24,8 @@ def solved(run, folder, *arguments, ranks=1):
 def list_with(tmp_path, name, key, value):
     entry = '<ParameterList name="Coupled">'
     text = (SOURCE / "xml" / name).read_text()
-    (tmp_path / "list.xml").write_text(text.replace(entry, f'{entry}<Parameter name="{key}" type="int" value="{value}"/>'))
+    parameter = f'<Parameter name="{key}" type="int" value="{value}"/>'
+    (tmp_path / "list.xml").write_text(text.replace(entry, entry + parameter))
     return "--xml", "list.xml"
 
 
@@ -48,7 +49,8 @@ def test_any_order_signs_and_units(run, tmp_path, penalty):
     for k, order in enumerate(itertools.permutations(range(len(loads)))):
         units = random.choice([-1, 1], 3) * 10 ** random.uniform(-8, 8, 3)
         weights = units * random.choice([-1, 1], 3) * 10 ** random.uniform(-1, 1, 3)
-        changed = [[None if blocks[i][j] is None else weights[i] * units[j] * blocks[i][j] for j in order] for i in order]
+        changed = [[None if blocks[i][j] is None else weights[i] * units[j] * blocks[i][j] for j in order]
+                   for i in order]
         folder = couplings.write_folder(tmp_path / str(k), changed, [weights[i] * loads[i] for i in order])
         assert solved(run, folder, ranks=1 + k % 2) <= plain + 3, order
         roles = [field["role"] for field in run.report("check", "--system", folder)["fields"]]
@@ -131,8 +133,8 @@ def test_the_band_in_pieces(run, tmp_path, name, gamma, penalty):
 
 
 def test_a_thick_vessel_needs_no_dense_matrix(run):
-    problem = ["solve", "--network", SOURCE / "docs/tutorials/tree.swc", "--box", -2, -2, -0.5, 2, 2, 3.5, "--cells", 16,
-               "--radius", 1.25, "--kappa1", 1e5]
+    problem = ["solve", "--network", SOURCE / "docs/tutorials/tree.swc", "--box", -2, -2, -0.5, 2, 2, 3.5,
+               "--cells", 16, "--radius", 1.25, "--kappa1", 1e5]
     wcap, qcap = (run.report(*problem, "--xml", f"{name}-fast.xml") for name in ("wcap", "qcap"))
     assert wcap["iterations"] <= 20 and wcap["peak_memory_mb"] < 1.5 * qcap["peak_memory_mb"]
 

@@ -52,7 +52,8 @@ TEST(Sparse, RowsAndColumnsAreFoundOnAnyRank) {
   }
   EXPECT_EQ(asSparse(entriesOfRows(*A, {22, rank})), wanted);
 
-  const std::vector<bool> isUsed = usedColumns(*spread({{{0, 22}, 1}, {{22, 1}, 1}}, layout, layout));
+  const std::vector<bool> isUsed =
+      usedColumns(*spread({{{0, 22}, 1}, {{22, 1}, 1}}, layout, layout));
   for (LO i = 0; i < localSize(*layout.map()); ++i) {
     EXPECT_EQ(isUsed[i], layout.map()->getGlobalElement(i) % 21 == 1);
   }
@@ -70,7 +71,8 @@ TEST(Sparse, TheDiffusivePartDropsAdvection) {
 TEST(Sparse, TheMedianIsThatOfAllRanks) {
   const auto comm = Tpetra::getDefaultComm();
   std::vector<double> mine;
-  for (int k = comm->getRank(); k < 11; k += comm->getSize()) mine.push_back(std::pow(10, 20 * k - 90));
+  for (int k = comm->getRank(); k < 11; k += comm->getSize())
+    mine.push_back(std::pow(10, 20 * k - 90));
   EXPECT_EQ(globalMedian(*comm, mine), 1e10);
 }
 

@@ -11,7 +11,8 @@ namespace {
 TEST(RationalFit, PowersAreMetToTheToleranceByFewPoles) {
   for (const double s : {0.25, 0.5, 0.75}) {
     for (const double tolerance : {1e-1, 1e-5}) {
-      const auto fit = detail::fitRational([s](double x) { return std::pow(x, -s); }, 10, 1e9, tolerance);
+      const auto fit =
+          detail::fitRational([s](double x) { return std::pow(x, -s); }, 10, 1e9, tolerance);
       double worst = 0;
       for (int k = 0; k <= 997; ++k) {
         const double lambda = 10 * std::pow(1e8, k / 997.0);

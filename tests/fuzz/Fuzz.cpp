@@ -77,6 +77,7 @@ const std::map<std::string, void (*)(const Source&)> parsers{
        readOptionFile(s, {"kappa", "mesh", "box"});
      }},
     {"text", encoding},
+    {"yaml", [](const Source& s) { driver::parseYamlList(s); }},
     {"xml", [](const Source& s) { driver::parseXmlList(s); }}};
 
 }  // namespace

@@ -18,7 +18,7 @@ printf '#include "%s"\n' packages/model/{geometry,formats}/*.cpp packages/core/T
 ccache clang++ -std=c++17 -g -O1 -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer,address,undefined -fno-sanitize=vptr \
   -fno-sanitize-recover=all -I. -Ipackages/{,core,model} -Idrivers/tracecap -isystem /usr/include/trilinos \
   -c build-fuzz/all.cpp -o build-fuzz/all.o
-clang++ -fsanitize=fuzzer,address,undefined build-fuzz/all.o -ltrilinos_teuchos{parameterlist,core} -licuuc -o build-fuzz/fuzz
+clang++ -fsanitize=fuzzer,address,undefined build-fuzz/all.o -ltrilinos_teuchos{parameterlist,parser,core} -licuuc -o build-fuzz/fuzz
 
 for parser in "${parsers[@]}"; do
   mkdir -p "build-fuzz/$parser"

@@ -18,7 +18,8 @@ Sparse bulkMatrix(int cells, double variation = 0.5, double drift = 0) {
     const auto [i, j] = at;
     if (i >= j) continue;
     const double change = variation * *next++;
-    for (const auto& [row, column, more] : {std::tuple(i, j, change), std::tuple(j, i, change + drift)}) {
+    for (const auto& [row, column, more] :
+         {std::tuple(i, j, change), std::tuple(j, i, change + drift)}) {
       a[{row, column}] -= more;
       a[{row, row}] += more;
     }
@@ -45,7 +46,8 @@ TEST(Multigrid, SweepsAndResidualsAreTpetras) {
 
     // The solution of A x = b is left alone.
     Halo::Values work = halo.values();
-    smoother.smooth(product(A, x.own).getData(0).getRawPtr(), x, work, r.getDataNonConst().getRawPtr());
+    smoother.smooth(product(A, x.own).getData(0).getRawPtr(), x, work,
+                    r.getDataNonConst().getRawPtr());
     r.update(-1, x.own, 1);
     EXPECT_LT(r.normInf(), 1e-6);
   }
@@ -67,7 +69,9 @@ TEST(Multigrid, TransfersAndTheGalerkinProductAreTpetras) {
   const auto inTpetra = [&](const Rows& rows, const MapPtr& range) {
     std::vector<Entry> entries;
     for (LO i = 0; i < localSize(*range); ++i) {
-      rows.forEachIn(i, [&](LO J, double value) { entries.push_back({range->getGlobalElement(i), coarse.idOf(J), value}); });
+      rows.forEachIn(i, [&](LO J, double value) {
+        entries.push_back({range->getGlobalElement(i), coarse.idOf(J), value});
+      });
     }
     return assemble(range, map, entries);
   };
@@ -80,8 +84,10 @@ TEST(Multigrid, TransfersAndTheGalerkinProductAreTpetras) {
   x.own.assign(vectorOf(map, noiseFor(*map)));
   halo.updateGhosts(x);
   const Values Px = valuesOf(product(p, x.own));
-  SlicedMatrix({fine.ownCount(), P.starts.data(), P.columns.data(), P.values.data()}, SlicedMatrix::Form::Plain)
-      .forEachSum<SlicedMatrix::Form::Plain>(x.data, [&](LO i, double sum) { EXPECT_NEAR(sum, Px.at(i), 1e-6); });
+  SlicedMatrix({fine.ownCount(), P.starts.data(), P.columns.data(), P.values.data()},
+               SlicedMatrix::Form::Plain)
+      .forEachSum<SlicedMatrix::Form::Plain>(
+          x.data, [&](LO i, double sum) { EXPECT_NEAR(sum, Px.at(i), 1e-6); });
 }
 
 /// By how much each of ten steps x += V (b - A x) reduces the error, at the end.
@@ -104,7 +110,8 @@ TEST(Multigrid, TheCycleIsLinearAndSymmetricForAnyColumns) {
   for (size_t i = 0; i < x.size(); ++i) mixed.push_back(x[i] + 1e-6 * y[i]);
   const RCP<MultiVector> b = layout.distribute({x, y, mixed});
   MultiVector Vb = product(V, *b);
-  EXPECT_NEAR(b->getVector(0)->dot(*Vb.getVector(1)) / b->getVector(1)->dot(*Vb.getVector(0)), 1, 1e-9);
+  EXPECT_NEAR(b->getVector(0)->dot(*Vb.getVector(1)) / b->getVector(1)->dot(*Vb.getVector(0)), 1,
+              1e-9);
   Vb.getVectorNonConst(2)->update(-1, product(V, *b->getVector(0)), -1e-6, *Vb.getVector(1), 1);
   EXPECT_LT(Vb.getVector(2)->norm2(), 1e-12 * Vb.getVector(0)->norm2());
 }
@@ -114,8 +121,12 @@ TEST(Multigrid, TheCycleContractsOnEveryKindOfMatrix) {
   Sparse penalized = massive;
   for (int i = 0; i < 51 * 51; ++i) massive[{i, i}] += 1e4;
   penalized[{700, 700}] = 1e30;
-  const std::vector<Sparse> kinds{bulkMatrix(50), bulkMatrix(50, 0.3, 0.2), times(1e-22, bulkMatrix(50)),
-                                  times(-1, bulkMatrix(50)), massive, times(1e-40, penalized)};
+  const std::vector<Sparse> kinds{bulkMatrix(50),
+                                  bulkMatrix(50, 0.3, 0.2),
+                                  times(1e-22, bulkMatrix(50)),
+                                  times(-1, bulkMatrix(50)),
+                                  massive,
+                                  times(1e-40, penalized)};
   for (const Layout& layout : {Layout::even(51 * 51), Layout::onRank(51 * 51, 0)}) {
     for (const Sparse& a : kinds) {
       const MatrixPtr A = spread(a, layout, layout);

@@ -20,8 +20,10 @@ struct Penalized {
     const Sparse G = times(gamma, intervalMass(n));
     own = {lattice.blocks.at({0, 0}), times(100, intervalStiffness(n))};
     penalty = {multiply(transpose(C), multiply(G, C)), G};
-    plain = {{{{0, 0}, plus(own[0], penalty[0])}, {{0, 1}, times(-1, multiply(transpose(C), G))},
-              {{1, 0}, times(-1, multiply(G, C))}, {{1, 1}, plus(own[1], G)}},
+    plain = {{{{0, 0}, plus(own[0], penalty[0])},
+              {{0, 1}, times(-1, multiply(transpose(C), G))},
+              {{1, 0}, times(-1, multiply(G, C))},
+              {{1, 1}, plus(own[1], G)}},
              {lattice.b[0], Values(n - 1, 0.1)}};
   }
 
@@ -32,7 +34,8 @@ struct Penalized {
 
 /// Records whether the reading had the uncoupled blocks.
 struct Spy : Strategy {
-  Result build(const TraceCap::System& system, const ParameterList& /*keys*/, Inverses& /*inverses*/) override {
+  Result build(const TraceCap::System& system, const ParameterList& /*keys*/,
+               Inverses& /*inverses*/) override {
     norms.clear();
     for (int k = 0; k < 2 && !system.field(k).uncoupled.is_null(); ++k) {
       norms.push_back(system.field(k).uncoupled->getFrobeniusNorm());
@@ -52,13 +55,15 @@ TEST(Embedded, UncoupledBlocksComeFromASumOrByRequest) {
   for (const int k : {0, 1}) {
     const Layout& layout = merged.layouts[k];
     const LinearOp own = asThyra(problem.own[k], layout, layout);
-    const LinearOp penalty = Thyra::scale(4.0, asThyra(times(0.25, problem.penalty[k]), layout, layout));
+    const LinearOp penalty =
+        Thyra::scale(4.0, asThyra(times(0.25, problem.penalty[k]), layout, layout));
     summed.blocks[{k, k}] = k == 0 ? Thyra::add(own, penalty) : Thyra::add(penalty, own);
     (k == 0 ? data.uncoupledBulk : data.uncoupledInterface) = own;
     norms.push_back(distribute(problem.own[k], layout, layout)->getFrobeniusNorm());
   }
   const ParameterList spy = with(shipped("embedded"), "Type", "Spy");
-  for (const auto& [system, supplied] : {std::pair(summed, SuppliedData()), std::pair(merged, data)}) {
+  for (const auto& [system, supplied] :
+       {std::pair(summed, SuppliedData()), std::pair(merged, data)}) {
     system.preconditioner(spy, supplied);
     EXPECT_THAT(Spy::norms, testing::Pointwise(testing::DoubleNear(1e-6), norms));
     for (const char* name : {"embedded", "embedded-cg"}) {
@@ -82,9 +87,11 @@ TEST(Embedded, DirichletRowsWithTheirColumnsAndRanksWithoutRows) {
   Lattice lattice{16, 0.7, 1, 30, 2, 0.3, Lattice::Dirichlet::RowsOnly, -3};
   const PlainSystem plain = lattice.system();
   const Layout last = Layout::onRank(plain.size(1), Tpetra::getDefaultComm()->getSize() - 1);
-  for (const System& system : {System::scrambled(plain, 3), System(plain, {Layout::onRank(plain.size(0), 0), last, last})}) {
+  for (const System& system : {System::scrambled(plain, 3),
+                               System(plain, {Layout::onRank(plain.size(0), 0), last, last})}) {
     for (const int limit : {0, 20000}) {
-      EXPECT_TRUE(solves(plain, system.solve(with(shipped("embedded"), "Gather Limit", limit)), 20));
+      EXPECT_TRUE(
+          solves(plain, system.solve(with(shipped("embedded"), "Gather Limit", limit)), 20));
     }
   }
 }
@@ -94,7 +101,10 @@ TEST(Embedded, ReuseRefreshesOursAndAUsersInverse) {
     ParameterList list = with(shipped("embedded"), "Reuse", true);
     ParameterList& inverse = library(list).sublist("Multigrid") = ParameterList().set("Type", type);
     const bool isOurs = type[0] == 'T';
-    if (!isOurs) inverse.set("Prec Type", "RILUK").sublist("Ifpack2 Settings").set("fact: iluk level-of-fill", 3);
+    if (!isOurs)
+      inverse.set("Prec Type", "RILUK")
+          .sublist("Ifpack2 Settings")
+          .set("fact: iluk level-of-fill", 3);
     Solver solver(list);
     solver.setTolerance(1e-10);
     const auto refreshes = Teuchos::TimeMonitor::getNewCounter("TraceCap::Multigrid::refresh");

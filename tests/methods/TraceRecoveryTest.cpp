@@ -10,7 +10,8 @@ constexpr int bulkNodes = 70;
 /// [A_U 0 B^T; 0 A -M; B -M 0] on an interval.
 struct Blocks : TraceCap::System {
   Blocks(const Sparse& B, double kappa1) {
-    const std::vector<Layout> layouts{Layout::even(bulkNodes), Layout::even(curveNodes), Layout::even(curveNodes)};
+    const std::vector<Layout> layouts{Layout::even(bulkNodes), Layout::even(curveNodes),
+                                      Layout::even(curveNodes)};
     blocks_.assign(3, std::vector<detail::MatrixPtr>(3));
     const auto set = [&](int i, int j, const Sparse& a) {
       blocks_[i][j] = spread(a, layouts[i], layouts[j]);
@@ -23,7 +24,12 @@ struct Blocks : TraceCap::System {
     for (int k = 0; k < 3; ++k) {
       const detail::MapPtr map = layouts[k].map();
       const size_t n = detail::localSize(*map);
-      fields_.push_back({static_cast<Role>(k), map, map, {}, k < 2 ? detail::diagonalOf(*blocks_[k][k]) : Values(n), std::vector<bool>(n)});
+      fields_.push_back({static_cast<Role>(k),
+                         map,
+                         map,
+                         {},
+                         k < 2 ? detail::diagonalOf(*blocks_[k][k]) : Values(n),
+                         std::vector<bool>(n)});
     }
   }
 };

@@ -4,10 +4,10 @@
 #include <Tpetra_Core.hpp>
 #include <fstream>
 
-#include "commands/ThyraSystem.hpp"
-#include "cli/XmlList.hpp"
 #include "assembly/TraceCap_Assembler.hpp"
 #include "assembly/TraceCap_CoupledProblem.hpp"
+#include "cli/XmlList.hpp"
+#include "commands/ThyraSystem.hpp"
 
 namespace TraceCap::model {
 namespace {

@@ -29,7 +29,8 @@ inline testing::AssertionResult equals(const Matrix& matrix, const Sparse& expec
   const Sparse whole = asSparse(detail::allGather(*matrix.getComm(), detail::entriesOf(matrix)));
   for (const auto& [at, difference] : plus(whole, times(-1, expected))) {
     if (std::abs(difference) <= tolerance) continue;
-    return testing::AssertionFailure() << "off by " << difference << " at " << at.first << ", " << at.second;
+    return testing::AssertionFailure()
+           << "off by " << difference << " at " << at.first << ", " << at.second;
   }
   return testing::AssertionSuccess();
 }

@@ -6,8 +6,8 @@
 #include <cfloat>
 #include <climits>
 
-#include "formats/TraceCap_Scanner.hpp"
 #include "core/compat/TraceCap_Symptoms.hpp"
+#include "formats/TraceCap_Scanner.hpp"
 
 namespace TraceCap::driver {
 namespace {

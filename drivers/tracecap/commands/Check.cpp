@@ -1,8 +1,8 @@
 #include "commands/Commands.hpp"
 #include "commands/Inputs.hpp"
-#include "output/Results.hpp"
 #include "commands/ThyraSystem.hpp"
 #include "core/TraceCap_Collective.hpp"
+#include "output/Results.hpp"
 
 namespace TraceCap::driver {
 namespace {
@@ -17,10 +17,10 @@ Json reportOf(const Diagnosis& diagnosis) {
               {"bulk_floats", diagnosis.bulkFloats},
               {"problem", diagnosis.problem},
               {"recommended_xml", diagnosis.recommendedXml},
-{"reason", diagnosis.reason}};
+              {"reason", diagnosis.reason}};
   for (const auto& field : diagnosis.fields) {
     report["fields"].push_back({{"size", field.size},
-{"role", wordFor(field.role)},
+                                {"role", wordFor(field.role)},
                                 {"identity_rows", field.identityRows},
                                 {"smallest_scale", field.smallestScale},
                                 {"largest_scale", field.largestScale}});
@@ -39,9 +39,9 @@ void describe(const Diagnosis& diagnosis, const Console& console) {
   double largest = 0;
   int k = 0;
   for (const auto& field : diagnosis.fields) {
-    console.say("Field ", k++, ":  ", wordFor(field.role), ", ", field.size, " unknowns, ", field.identityRows,
-                " identity rows, row scale ", rounded(field.smallestScale, 2), " to ",
-                rounded(field.largestScale, 2));
+    console.say("Field ", k++, ":  ", wordFor(field.role), ", ", field.size, " unknowns, ",
+                field.identityRows, " identity rows, row scale ", rounded(field.smallestScale, 2),
+                " to ", rounded(field.largestScale, 2));
     smallest = std::min(smallest, field.smallestScale);
     largest = std::max(largest, field.largestScale);
   }
@@ -73,7 +73,8 @@ ExitStatus check(const Options& options, const Console& console) {
   results.commit();
   detail::require(diagnosis.problem.empty(), diagnosis.problem);
   console.say("Recommended: --xml ", diagnosis.recommendedXml,
-              options.fieldOrder.empty() ? "" : ", with this order as its \"Field Order\"", ", because ", diagnosis.reason);
+              options.fieldOrder.empty() ? "" : ", with this order as its \"Field Order\"",
+              ", because ", diagnosis.reason);
   return ExitStatus::Success;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "output/Console.hpp"
 #include "cli/Options.hpp"
+#include "output/Console.hpp"
 
 namespace TraceCap::driver {
 

@@ -1,7 +1,7 @@
+#include "assembly/TraceCap_SystemFolder.hpp"
 #include "commands/Commands.hpp"
 #include "commands/Inputs.hpp"
 #include "output/Results.hpp"
-#include "assembly/TraceCap_SystemFolder.hpp"
 
 namespace TraceCap::driver {
 

@@ -1,9 +1,9 @@
 // The problem that the options name.
 #pragma once
 
-#include "output/Console.hpp"
-#include "cli/Options.hpp"
 #include "assembly/TraceCap_CoupledProblem.hpp"
+#include "cli/Options.hpp"
+#include "output/Console.hpp"
 
 namespace TraceCap::driver {
 

@@ -2,14 +2,14 @@
 #include <fstream>
 #include <iostream>
 
-#include "commands/Commands.hpp"
-#include "commands/Inputs.hpp"
-#include "output/Plot.hpp"
-#include "commands/ThyraSystem.hpp"
-#include "cli/XmlList.hpp"
 #include "assembly/TraceCap_SystemFolder.hpp"
 #include "assembly/TraceCap_Views.hpp"
+#include "cli/XmlList.hpp"
+#include "commands/Commands.hpp"
+#include "commands/Inputs.hpp"
+#include "commands/ThyraSystem.hpp"
 #include "core/TraceCap_Collective.hpp"
+#include "output/Plot.hpp"
 
 namespace TraceCap::driver {
 namespace {
@@ -209,8 +209,7 @@ ExitStatus solve(const Options& options, const Console& console) {
   // The picture comes last, so that its failure loses nothing else.
   if (!options.plot.empty()) {
     const bool showsSolution = result.converged && !problem.spaces.empty();
-    writePlot(options.plot, showsSolution ? solutionPlot(problem.spaces, x) : "", history,
-              results);
+    writePlot(options.plot, showsSolution ? solutionPlot(problem.spaces, x) : "", history, results);
     results.commit();
   }
 
@@ -218,9 +217,8 @@ ExitStatus solve(const Options& options, const Console& console) {
     Teuchos::TimeMonitor::summarize(console.comm().ptr(), std::cout, false, true, false);
   }
   if (result.converged) return ExitStatus::Success;
-  console.complain( "the solve did not converge, and no solution was written.\n" +
-                           result.advice +
-                           "\n\"tracecap check\" with the same problem describes the system.");
+  console.complain("the solve did not converge, and no solution was written.\n" + result.advice +
+                   "\n\"tracecap check\" with the same problem describes the system.");
   return ExitStatus::NotConverged;
 }
 

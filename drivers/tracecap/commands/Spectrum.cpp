@@ -1,12 +1,12 @@
 #include "commands/Spectrum.hpp"
 
+#include "cli/XmlList.hpp"
 #include "commands/Commands.hpp"
 #include "commands/Inputs.hpp"
-#include "output/Results.hpp"
-#include "cli/XmlList.hpp"
 #include "core/TraceCap_Collective.hpp"
-#include "output/Gnuplot.hpp"
 #include "formats/TraceCap_MatrixMarket.hpp"
+#include "output/Gnuplot.hpp"
+#include "output/Results.hpp"
 
 namespace TraceCap::driver {
 namespace {
@@ -95,8 +95,8 @@ ExitStatus spectrum(const Options& options, const Console& console) {
   results.commit();
   if (bounds.settled) return ExitStatus::Success;
   console.complain(
-                 "the estimates had not settled, so the condition number is larger "
-                 "than shown. Try a better preconditioner or a smaller problem.");
+      "the estimates had not settled, so the condition number is larger "
+      "than shown. Try a better preconditioner or a smaller problem.");
   return ExitStatus::NotConverged;
 }
 

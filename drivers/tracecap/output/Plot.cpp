@@ -26,8 +26,8 @@ void writePlot(const Path& path, const std::string& solution, const PlotData& hi
                                        convergence + "unset multiplot";
   const bool isSvg = model::lowerCase(path.extension().string()) == ".svg";
   results.write(path, [&] {
-    return draw(script, isSvg ? ImageFormat::Svg : ImageFormat::Png,
-                       solution.empty() ? 640 : 1100, 540);
+    return draw(script, isSvg ? ImageFormat::Svg : ImageFormat::Png, solution.empty() ? 640 : 1100,
+                540);
   });
 }
 

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/Options.hpp"
 #include "TraceCap_Types.hpp"
+#include "cli/Options.hpp"
 #include "output/OutputFiles.hpp"
 
 namespace TraceCap::driver {

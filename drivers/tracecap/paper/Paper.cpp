@@ -1,8 +1,8 @@
-#include "commands/Commands.hpp"
-#include "output/Plot.hpp"
 #include "cli/XmlList.hpp"
-#include "output/Gnuplot.hpp"
+#include "commands/Commands.hpp"
 #include "geometry/TraceCap_BoxMesh.hpp"
+#include "output/Gnuplot.hpp"
+#include "output/Plot.hpp"
 #include "paper/Study.hpp"
 
 namespace TraceCap::driver {

@@ -2,7 +2,8 @@
 //
 // Inside throughErrorTunnel() our factories throw a carrier that is no std::exception. Teko lets it
 // by, and it becomes an Error again at the tunnel's mouth. Elsewhere they throw an Error, which
-// Teko prints before slicing it. Teko passes no context on, so the state of these calls is thread-local.
+// Teko prints before slicing it. Teko passes no context on, so the state of these calls is
+// thread-local.
 #pragma once
 
 #include <functional>

@@ -8,12 +8,15 @@ namespace {
 
 constexpr LO undecided = -2;
 
+// Values of theta. Leaving entries out of the prolongator keeps the coarse levels sparse.
+constexpr double leastKept = 0.2;
+constexpr double leastStrong = 0.25;
+constexpr double strictest = 0.6;
+
 /// Per row, 1 / sqrt(theta m) with the sign of minus the diagonal, so that j is strong for i if
 /// a_ij s_i |s_j| >= 1. It is zero for the rows that need no aggregate, which are marked.
 Array<double> strengthScales(const Rows& A, Aggregates& aggregates) {
   Array<double> scales(A.count);
-  const double base = knob("BASE", 0.25), slope = knob("SLOPE", 3), start = knob("START", 0.15),
-               keep = knob("KEEP", 0.2);
   for (LO i = 0; i < A.count; ++i) {
     double d = 0;
     double lowest = 0;
@@ -29,10 +32,11 @@ Array<double> strengthScales(const Rows& A, Aggregates& aggregates) {
     const double m = d > 0 ? -lowest : highest;
     const double opposed = d > 0 ? highest : -lowest;
     const bool isAlone = !(m > 0) || size < 0.2 * std::abs(d);
-    const double stretch = isAlone ? 0 : std::clamp(slope * (opposed / m - start), 0.0, 0.6);
+    const double stretch = isAlone ? 0 : std::clamp(3 * (opposed / m - 0.15), 0.0, strictest);
     aggregates.of[i] = isAlone ? Aggregates::none : undecided;
-    aggregates.perKeptEntry[i] = isAlone ? 0 : std::copysign(1 / (std::max(keep, stretch) * m), -d);
-    scales[i] = isAlone ? 0 : std::copysign(1 / std::sqrt(std::max(base, stretch) * m), -d);
+    aggregates.perKeptEntry[i] =
+        isAlone ? 0 : std::copysign(1 / (std::max(leastKept, stretch) * m), -d);
+    scales[i] = isAlone ? 0 : std::copysign(1 / std::sqrt(std::max(leastStrong, stretch) * m), -d);
   }
   return scales;
 }

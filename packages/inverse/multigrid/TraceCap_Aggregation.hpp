@@ -2,7 +2,7 @@
 //
 // With m_i the largest -a_ik of row i, j is strong for i if -a_ij >= theta sqrt(m_i m_j). Stretched
 // and sheared cells give large positive entries, beside negative ones that only offset them. So
-// theta rises from a small value to 0.6 as the row's positive entries grow.
+// theta rises from 0.25 to 0.6 as the row's positive entries grow.
 #pragma once
 
 #include "inverse/multigrid/TraceCap_Rows.hpp"

@@ -12,7 +12,8 @@ Op bottomCycle(const Rows& A, const Halo& halo) {
   const GO rows = globalSize(*map);
   const GO ranks = std::clamp<GO>(rows / rowsPerRank, 1, comm->getSize());
   const GO rank = comm->getRank();
-  const MapPtr packed = contiguousMap(rank < ranks ? rows * (rank + 1) / ranks - rows * rank / ranks : 0, comm);
+  const MapPtr packed =
+      contiguousMap(rank < ranks ? rows * (rank + 1) / ranks - rows * rank / ranks : 0, comm);
 
   std::vector<Entry> entries;
   for (LO i = 0; i < A.count; ++i) {
@@ -27,7 +28,8 @@ Op bottomCycle(const Rows& A, const Halo& halo) {
   });
 
   const Tpetra::Import<LO, GO, Node> pack(map, packed);
-  return linearOperator(map, [=, load = Vector(packed), result = Vector(packed)](const MultiVector& b, MultiVector& x) mutable {
+  return linearOperator(map, [=, load = Vector(packed), result = Vector(packed)](
+                                 const MultiVector& b, MultiVector& x) mutable {
     load.doImport(b, pack, Tpetra::INSERT);
     if (!busy.is_null()) {
       MultiVector onBusy = viewOn(busy, result);

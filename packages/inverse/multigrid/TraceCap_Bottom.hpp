@@ -6,7 +6,8 @@
 
 namespace TraceCap::detail {
 
-/// MueLu's cycle on the levels below ours. They are first moved to as few ranks as keeps those busy.
+/// MueLu's cycle on the levels below ours. They are first moved to as few ranks as keeps those
+/// busy.
 Op bottomCycle(const Rows& A, const Halo& halo);
 
 }  // namespace TraceCap::detail

@@ -28,7 +28,8 @@ Halo::Halo(MapPtr map, std::vector<GO> ghostIds)
 
 Halo::Values Halo::values() const {
   Vector all(contiguousMap(size() + SlicedMatrix::lanes, map_->getComm()));
-  return {all.getDataNonConst().getRawPtr(), Vector(all, map_, 0), Vector(all, import_.getTargetMap(), ownCount_)};
+  return {all.getDataNonConst().getRawPtr(), Vector(all, map_, 0),
+          Vector(all, import_.getTargetMap(), ownCount_)};
 }
 
 void Halo::updateGhosts(Values& x) const {

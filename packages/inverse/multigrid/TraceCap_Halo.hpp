@@ -48,7 +48,8 @@ class Halo {
 /// Gives local indices to ids as they are met. Its ghosts then make a Halo.
 class LocalIndices {
  public:
-  explicit LocalIndices(const Map& map) : ownCount_(localSize(map)), firstId_(map.getMinGlobalIndex()) {}
+  explicit LocalIndices(const Map& map)
+      : ownCount_(localSize(map)), firstId_(map.getMinGlobalIndex()) {}
 
   LO of(GO id) {
     if (id >= firstId_ && id < firstId_ + ownCount_) return static_cast<LO>(id - firstId_);

@@ -23,8 +23,8 @@ RCP<Cycle> mueLuCycle(const RCP<Operator>& A, Teuchos::ParameterList settings) {
   return cycle;
 }
 
-/// Null if a level came out with no rows. If MueLu does not throw, then in 13 KLU2 would fail in the
-/// first cycle, and 16 has dropped the level, solves a large one directly and cannot refresh.
+/// Null if a level came out with no rows. If MueLu does not throw, then in 13 KLU2 would fail in
+/// the first cycle, and 16 has dropped the level, solves a large one directly and cannot refresh.
 RCP<Cycle> cycleUnlessEmpty(const RCP<Operator>& A, const Teuchos::ParameterList& settings) {
   const int mostLevels = limitIn(settings, "max levels");
   const int mostCoarseRows = limitIn(settings, "coarse: max size");
@@ -84,23 +84,24 @@ class MueLuInverse final : public Inverse {
  private:
   /// MueLu's own operator ignores alpha and beta.
   Op cycle() const {
-    return columnByColumn(linearOperator(
-        cycle_->getRangeMap(), [cycle = cycle_, factor = factor_](const MultiVector& b, MultiVector& x) {
-          cycle->apply(b, x);
-          if (factor != 1) x.scale(factor);
-        }));
+    return columnByColumn(
+        linearOperator(cycle_->getRangeMap(),
+                       [cycle = cycle_, factor = factor_](const MultiVector& b, MultiVector& x) {
+                         cycle->apply(b, x);
+                         if (factor != 1) x.scale(factor);
+                       }));
   }
 
   /// MueLu takes a diagonal below the machine epsilon for zero, as SI units can give.
   RCP<Matrix> rescaled(const MatrixPtr& A) {
-  double smallest = 1;
-  for (const double d : diagonalOf(*A)) {
-    smallest = d == 0 ? smallest : std::min(smallest, std::abs(d));
+    double smallest = 1;
+    for (const double d : diagonalOf(*A)) {
+      smallest = d == 0 ? smallest : std::min(smallest, std::abs(d));
+    }
+    smallest = globalMin(*A->getComm(), smallest);
+    factor_ = smallest < 1e-8 ? std::ldexp(1.0, -std::ilogb(smallest)) : 1;
+    return Teuchos::rcp_const_cast<Matrix>(factor_ == 1 ? A : scaled(A, factor_));
   }
-  smallest = globalMin(*A->getComm(), smallest);
-  factor_ = smallest < 1e-8 ? std::ldexp(1.0, -std::ilogb(smallest)) : 1;
-  return Teuchos::rcp_const_cast<Matrix>(factor_ == 1 ? A : scaled(A, factor_));
-}
 
   Teuchos::ParameterList keys_;
   Defaults defaults_;

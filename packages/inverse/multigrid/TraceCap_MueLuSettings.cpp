@@ -6,9 +6,9 @@
 #include <fstream>
 
 #include "core/TraceCap_Collective.hpp"
-#include "inverse/TraceCap_DirectSolver.hpp"
 #include "core/TraceCap_Operators.hpp"
 #include "core/TraceCap_ThyraBridge.hpp"
+#include "inverse/TraceCap_DirectSolver.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -89,6 +89,13 @@ ParameterList overOurDefaults(ParameterList user, const Hints& hints, const RCP<
   if (hasBlocks) {
     settings.remove("aggregation: drop tol");
     settings.sublist("smoother: params").set("chebyshev: ratio eigenvalue", 10.0);
+  }
+  // It costs no more, and copes with stiff fibres. The l1 form stays definite on any ranks.
+  if (hasBlocks && deviceIsHost && !user.isSublist("smoother: params")) {
+    settings.set("smoother: type", "RELAXATION").sublist("smoother: params") =
+        ParameterList()
+            .set("relaxation: type", "Symmetric Gauss-Seidel")
+            .set("relaxation: use l1", true);
   }
   if (choosesSmoother(user)) {
     settings.remove("smoother: type");

@@ -67,7 +67,9 @@ std::optional<RowStore> Hierarchy::coarsen(const Rows& A, bool willRefresh) {
   level.P = SlicedMatrix({A.count, P.starts.data(), P.columns.data(), P.values.data()}, plain);
   // A second correction pays only while it costs less than the level itself, and deep down
   // latency would make it dear.
-  level.correctsTwice = levels_.size() <= 3 && globalSum(comm, static_cast<double>(C.size) - 0.7 * static_cast<double>(A.entries())) < 0;
+  level.correctsTwice =
+      levels_.size() <= 3 &&
+      globalSum(comm, static_cast<double>(C.size) - 0.7 * static_cast<double>(A.entries())) < 0;
   Level& next = levels_.emplace_back(Halo(coarseMap, coarse.ghostIds()));
   next.b = next.halo.values();
   if (willRefresh) {
@@ -87,7 +89,7 @@ bool Hierarchy::build(const Matrix& A, GO smallestLevel, bool willRefresh) {
     const Rows rows = coarse ? *coarse : rowsOf(A);
     const GO size = globalSize(*level.halo.map());
     const bool hasStalled = 5 * size > 4 * above;
-    if (!coarse || (size > fewRows && !hasStalled)) level.smoother.emplace(rows, level.halo, !coarse || knob("D2", 1) > 0);
+    if (!coarse || (size > fewRows && !hasStalled)) level.smoother.emplace(rows, level.halo);
     if (!level.smoother || !level.smoother->isUsable()) {
       level.smoother.reset();
       if (coarse) bottom_ = bottomCycle(rows, level.halo);
@@ -109,7 +111,7 @@ bool Hierarchy::refresh(const Matrix& A) {
     const Rows rows = l > 0 ? coarse : rowsOf(A);
     if (!level.smoother) {
       bottom_ = bottomCycle(rows, level.halo);
-    } else if (!level.smoother.emplace(rows, level.halo, true).isUsable()) {
+    } else if (!level.smoother.emplace(rows, level.halo).isUsable()) {
       return false;
     } else if (l + 1 < levels_.size()) {
       const Halo& next = levels_[l + 1].halo;

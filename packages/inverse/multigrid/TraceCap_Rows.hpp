@@ -121,8 +121,3 @@ class Accumulator {
 };
 
 }  // namespace TraceCap::detail
-#include <cstdlib>
-inline double knob(const char* n, double d) {
-  const char* v = getenv(n);
-  return v ? atof(v) : d;
-}

@@ -31,7 +31,8 @@ SlicedMatrix::SlicedMatrix(const Rows& A, Form form, double factor)
       lengths[l] = k;
     }
     const LO length = *std::max_element(lengths.begin(), lengths.end());
-    const LO longest = static_cast<LO>(std::max_element(lengths.begin(), lengths.end()) - lengths.begin());
+    const LO longest =
+        static_cast<LO>(std::max_element(lengths.begin(), lengths.end()) - lengths.begin());
     bool isConsecutive = true;
     for (LO k = 0; k < length; ++k) {
       for (LO l = 0; l < lanes; ++l) {

@@ -6,8 +6,8 @@
 
 namespace TraceCap::detail {
 
-Smoother::Smoother(const Rows& A, const Halo& halo, bool two)
-    : two_(two), halo_(halo), rowSums_(A.count), inverseDiagonal_(A.count) {
+Smoother::Smoother(const Rows& A, const Halo& halo)
+    : halo_(halo), rowSums_(A.count), inverseDiagonal_(A.count) {
   const Comm& comm = *halo.map()->getComm();
   Array<double> sums(A.count);
   Array<double> diagonal(A.count);
@@ -46,7 +46,7 @@ Smoother::Smoother(const Rows& A, const Halo& halo, bool two)
   const bool isSharp = gershgorin < 2.001 && gershgorin > 1.999;
   lambda_ = isSharp ? gershgorin : std::min(gershgorin, estimateLargestEigenvalue());
   const double high = std::min(gershgorin, 1.15 * lambda_);
-  const double low = high / knob("RATIO", 5);
+  const double low = high / 5;
   const double offset = (high - low) / 2 * std::sqrt(0.5);
   weights_ = {1 / ((high + low) / 2 + offset), 1 / ((high + low) / 2 - offset)};
 }
@@ -61,20 +61,17 @@ void Smoother::forEachProduct(Halo::Values& x, Use use) const {
 }
 
 void Smoother::sweep(double weight, const double* b, Halo::Values& x, double* y) const {
-  forEachProduct(x, [=, own = x.data, d = inverseDiagonal_.data(), w = weight / scale_](LO i, double Ax) {
-    y[i] = own[i] + w * d[i] * (b[i] - Ax);
-  });
+  forEachProduct(x, [=, own = x.data, d = inverseDiagonal_.data(), w = weight / scale_](
+                        LO i, double Ax) { y[i] = own[i] + w * d[i] * (b[i] - Ax); });
 }
 
 void Smoother::smoothFromZero(const double* b, Halo::Values& x, Halo::Values& work) const {
-  if (!two_) { const double v = knob("W1", 1.5) / lambda_ / scale_; for (LO i = 0, n = halo_.ownCount(); i < n; ++i) x.data[i] = v * inverseDiagonal_[i] * b[i]; return; }
   const double w = weights_[0] / scale_;
   for (LO i = 0, n = halo_.ownCount(); i < n; ++i) work.data[i] = w * inverseDiagonal_[i] * b[i];
   sweep(weights_[1], b, work, x.data);
 }
 
 void Smoother::smooth(const double* b, Halo::Values& x, Halo::Values& work, double* y) const {
-  if (!two_) { sweep(knob("W1", 1.5) / lambda_, b, x, work.data); std::swap(x, work); std::copy_n(x.data, 0, y); return; }
   sweep(weights_[0], b, x, work.data);
   sweep(weights_[1], b, work, y);
 }
@@ -116,7 +113,8 @@ double Smoother::estimateLargestEigenvalue() const {
   }
   int info = 0;
   beta.push_back(0);
-  Teuchos::LAPACK<int, double>().STEQR('N', static_cast<int>(alpha.size()), alpha.data(), &beta[1], nullptr, 1, nullptr, &info);
+  Teuchos::LAPACK<int, double>().STEQR('N', static_cast<int>(alpha.size()), alpha.data(), &beta[1],
+                                       nullptr, 1, nullptr, &info);
   return std::max(1.0, alpha.back());
 }
 

@@ -11,7 +11,7 @@ namespace TraceCap::detail {
 class Smoother {
  public:
   /// Collective. The halo must outlive it.
-  Smoother(const Rows& A, const Halo& halo, bool two = true);
+  Smoother(const Rows& A, const Halo& halo);
 
   /// False if a diagonal entry is zero, or the values span more than floats can.
   bool isUsable() const { return isUsable_; }
@@ -32,7 +32,6 @@ class Smoother {
   void sweep(double weight, const double* b, Halo::Values& x, double* y) const;
   double estimateLargestEigenvalue() const;
 
-  bool two_;
   const Halo& halo_;
   /// The floats hold A / scale_, a power of two.
   double scale_ = 1;

@@ -38,14 +38,17 @@ void declarePaperKeys(ParameterList& keys, const std::string& otherStructure) {
                 R"(Auto is direct up to "Gather Limit", and Chebyshev beyond.)");
   keys.set("Mass Tolerance", 1e-3,
            "The relative error of an iterative M^-1. Factorized always iterates to rounding.");
-  keys.set("Band Layers", 0, "Adds a direct solve on this many layers of bulk around the interface.");
+  keys.set("Band Layers", 0,
+           "Adds a direct solve on this many layers of bulk around the interface.");
 }
 
 bool isDiagonal(const ParameterList& keys) {
   return keys.get<std::string>("Structure") == "Diagonal";
 }
 
-bool hasPaperWeights(const ParameterList& keys) { return keys.get<std::string>("Weights") == "Paper"; }
+bool hasPaperWeights(const ParameterList& keys) {
+  return keys.get<std::string>("Weights") == "Paper";
+}
 
 InverseBuilder interfaceInverter(const ParameterList& keys, Inverses& inverses) {
   return [&inverses, limit = gatherLimitOf(keys)](const MatrixPtr& matrix, double tolerance) {
@@ -58,26 +61,28 @@ Op invertMass(const ParameterList& keys, const MatrixPtr& M, double tolerance) {
   const auto& type = keys.get<std::string>("Mass Inverse Type");
   if (type == "Auto") return massInverse(M, tolerance, gatherLimitOf(keys));
   if (type == "Direct") return directInverse(*M);
-  return polynomialInverse(
-      M, jacobiOf(*M), type == "Jacobi" ? Polynomial::Richardson : Polynomial::Chebyshev, tolerance);
+  return polynomialInverse(M, jacobiOf(*M),
+                           type == "Jacobi" ? Polynomial::Richardson : Polynomial::Chebyshev,
+                           tolerance);
 }
 
 Op FractionalInverse::build(const TraceSystem& system, const MatrixPtr& stiffness,
                             const ParameterList& keys, Inverses& inverses,
                             const ChooseFunction& choose) {
-  const auto method = std::find(methodWords.begin(), methodWords.end(),
-                                keys.get<std::string>("Fractional Method"));
+  const auto method =
+      std::find(methodWords.begin(), methodWords.end(), keys.get<std::string>("Fractional Method"));
   const FractionalOptions options{static_cast<FractionalMethod>(method - methodWords.begin()),
                                   fractionOf(keys, "Rational Tolerance"), gatherLimitOf(keys)};
   const bool reuse = keys.get<bool>("Reuse");
-  return function_.get(reuse, {system.A_U, system.A, system.B, system.Z, stiffness, system.M_Q}, [&] {
-    const auto pencil = std::make_shared<SparsePencil>(
-        stiffness, system.M_Q, invertMass(keys, system.M_Q, SparsePencil::roughly),
-        interfaceInverter(keys, inverses), system.noise);
-    const CalculusPtr calculus =
-        calculus_.get(reuse, {stiffness, system.M_Q}, [&] { return makeCalculus(pencil, options); });
-    return calculus->function(choose(*pencil));
-  });
+  return function_.get(
+      reuse, {system.A_U, system.A, system.B, system.Z, stiffness, system.M_Q}, [&] {
+        const auto pencil = std::make_shared<SparsePencil>(
+            stiffness, system.M_Q, invertMass(keys, system.M_Q, SparsePencil::roughly),
+            interfaceInverter(keys, inverses), system.noise);
+        const CalculusPtr calculus = calculus_.get(reuse, {stiffness, system.M_Q},
+                                                   [&] { return makeCalculus(pencil, options); });
+        return calculus->function(choose(*pencil));
+      });
 }
 
 }  // namespace TraceCap::detail

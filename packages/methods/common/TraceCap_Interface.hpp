@@ -26,8 +26,8 @@ class FractionalInverse {
  public:
   using ChooseFunction = std::function<SpectralFunction(const SparsePencil&)>;
 
-  Op build(const TraceSystem& system, const MatrixPtr& stiffness, const Teuchos::ParameterList& keys,
-           Inverses& inverses, const ChooseFunction& choose);
+  Op build(const TraceSystem& system, const MatrixPtr& stiffness,
+           const Teuchos::ParameterList& keys, Inverses& inverses, const ChooseFunction& choose);
 
  private:
   Kept<CalculusPtr> calculus_;

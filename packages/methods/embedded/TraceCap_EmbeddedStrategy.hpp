@@ -12,7 +12,8 @@ namespace TraceCap::detail {
 class EmbeddedStrategy final : public Strategy {
  public:
   void declareKeys(Teuchos::ParameterList& keys) const override;
-  Result build(const System& system, const Teuchos::ParameterList& keys, Inverses& inverses) override;
+  Result build(const System& system, const Teuchos::ParameterList& keys,
+               Inverses& inverses) override;
 };
 
 }  // namespace TraceCap::detail

@@ -21,7 +21,8 @@ std::vector<bool> tiedByPenalty(const System& system, const Balance& balance, co
   return isTied;
 }
 
-std::vector<Entry> followerWeights(const Matrix& A, const std::vector<bool>& follows, GO gatherLimit) {
+std::vector<Entry> followerWeights(const Matrix& A, const std::vector<bool>& follows,
+                                   GO gatherLimit) {
   const MapPtr all = A.getRowMap();
   const Renumbering followers = Renumbering::select(all, follows);
   if (globalSize(*followers.to) == 0) return {};
@@ -34,8 +35,10 @@ std::vector<Entry> followerWeights(const Matrix& A, const std::vector<bool>& fol
   const MatrixPtr W = transposed(*solveOnSupports(*inner, *transposed(*load)));
 
   // Each row is rescaled to be exact on the constants, unless its entries cancel.
-  const Op inverse = bandSolver(*inner, std::vector<bool>(localSize(*followers.to)), gatherLimit).solve;
-  const std::vector<double> exact = valuesOf(product(inverse, vectorOf(followers.to, rowSumsOf(*load))));
+  const Op inverse =
+      bandSolver(*inner, std::vector<bool>(localSize(*followers.to)), gatherLimit).solve;
+  const std::vector<double> exact =
+      valuesOf(product(inverse, vectorOf(followers.to, rowSumsOf(*load))));
   const std::vector<double> sums = rowSumsOf(*W);
   std::vector<double> sizes(sums.size());
   forEachEntry(*W, [&](LO i, LO, double w) { sizes[i] += std::abs(w); });

@@ -15,6 +15,7 @@ std::vector<bool> tiedByPenalty(const System& system, const Balance& balance, co
                                 double share);
 
 /// The entries of W. `A` need hold only the followers' rows.
-std::vector<Entry> followerWeights(const Matrix& A, const std::vector<bool>& follows, GO gatherLimit);
+std::vector<Entry> followerWeights(const Matrix& A, const std::vector<bool>& follows,
+                                   GO gatherLimit);
 
 }  // namespace TraceCap::detail

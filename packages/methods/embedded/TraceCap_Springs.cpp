@@ -51,7 +51,8 @@ std::vector<Constraints> constraintsOf(const System& system, const Balance& bala
     const bool isPenalized = !field.uncoupled.is_null() && i != balance.primal.front();
     if (field.role != Role::Multiplier && !isPenalized) continue;
     // A penalty G (v - C u) is the constraint G (v - C u) = G p.
-    const MatrixPtr Z = isPenalized ? matrixSum(*system.block(i, i), -1, *field.uncoupled) : system.block(i, i);
+    const MatrixPtr Z =
+        isPenalized ? matrixSum(*system.block(i, i), -1, *field.uncoupled) : system.block(i, i);
     all.push_back({field.map, {}, Z, balance.weight[i]});
     for (const int j : balance.primal) {
       const MatrixPtr coupling = j == i ? Z : system.block(i, j);
@@ -83,7 +84,8 @@ MatrixPtr springsOf(const System& system, const Balance& balance, const Stack& s
     std::vector<Entry> ends;
     for (const auto& [j, coupling] : constraints.couplings) {
       if (stack.offsets[j] < 0) continue;
-      addEnds(*coupling, stack.columnIds(system, j, *coupling), constraints.weight * balance.unit[j], ends);
+      addEnds(*coupling, stack.columnIds(system, j, *coupling),
+              constraints.weight * balance.unit[j], ends);
     }
     const MatrixPtr c = assemble(constraints.rows, stack.map, std::move(ends));
 
@@ -106,7 +108,8 @@ MatrixPtr springsOf(const System& system, const Balance& balance, const Stack& s
       for (LO k = 0; k < row.length * row.length; ++k) {
         const LO a = k / row.length;
         const LO b = k % row.length;
-        springs.push_back({ids[row.colidx(a)], ids[row.colidx(b)], row.value(a) * (row.value(b) / z[i])});
+        springs.push_back(
+            {ids[row.colidx(a)], ids[row.colidx(b)], row.value(a) * (row.value(b) / z[i])});
       }
     }
   }
@@ -115,7 +118,8 @@ MatrixPtr springsOf(const System& system, const Balance& balance, const Stack& s
 
 Ties mergedNodes(const Matrix& springs, const std::vector<double>& diagonal) {
   const MapPtr map = springs.getRowMap();
-  const MatrixPtr pulls = transformed(springs, [](LO i, LO j, double s) { return i != j && s < 0 ? -s : 0; });
+  const MatrixPtr pulls =
+      transformed(springs, [](LO i, LO j, double s) { return i != j && s < 0 ? -s : 0; });
   const std::vector<double> pull = rowSumsOf(*pulls);
   const std::vector<double> stiffness = diagonalOf(springs);
 
@@ -135,7 +139,8 @@ Ties mergedNodes(const Matrix& springs, const std::vector<double>& diagonal) {
   // lower stops following.
   constexpr int mostDoublings = 40;
   bool hasMoved = true;
-  for (int doubling = 0; doubling < mostDoublings && onAnyRank(*map->getComm(), hasMoved); ++doubling) {
+  for (int doubling = 0; doubling < mostDoublings && onAnyRank(*map->getComm(), hasMoved);
+       ++doubling) {
     std::vector<GO> leaders;
     leaders.reserve(followers.size());
     for (const LO i : followers) leaders.push_back(leader[i]);

@@ -18,10 +18,15 @@ std::vector<Term> primalTerms(const System& system, const Balance& balance, bool
   std::vector<Term> terms;
   for (const int i : balance.primal) {
     for (const int j : balance.primal) {
-      const MatrixPtr block = !uncoupled ? system.block(i, j) : i == j ? system.field(i).uncoupled : Teuchos::null;
+      const MatrixPtr block = !uncoupled ? system.block(i, j)
+                              : i == j   ? system.field(i).uncoupled
+                                         : Teuchos::null;
       if (block.is_null()) continue;
       // Advection along the interface is left to the band.
-      terms.push_back({i, j, i == j && system.field(i).role == Role::Interface && balance.weight[i] > 0 ? diffusivePart(block) : block});
+      terms.push_back({i, j,
+                       i == j && system.field(i).role == Role::Interface && balance.weight[i] > 0
+                           ? diffusivePart(block)
+                           : block});
     }
   }
   return terms;
@@ -64,7 +69,8 @@ Surrogate::Surrogate(const System& system, const Balance& balance, GO gatherLimi
     const System::Field& field = system.field(k);
     const std::vector<double> own = knowsUncoupled ? diagonalOf(*field.uncoupled) : field.diagonal;
     for (size_t i = 0; i < own.size(); ++i) {
-      diagonal_.push_back(std::abs(balance.factor(k, k) * (own[i] != 0 ? own[i] : 1e-3 * field.diagonal[i])));
+      diagonal_.push_back(
+          std::abs(balance.factor(k, k) * (own[i] != 0 ? own[i] : 1e-3 * field.diagonal[i])));
     }
   }
 
@@ -78,10 +84,13 @@ Surrogate::Surrogate(const System& system, const Balance& balance, GO gatherLimi
   }
 
   // Fibres that have no support of their own give the solid none, so their springs are left out.
-  const bool needsSprings = isScalar || all_.fields.size() == 1 || annihilatesConstants(*terms.front().matrix);
+  const bool needsSprings =
+      isScalar || all_.fields.size() == 1 || annihilatesConstants(*terms.front().matrix);
   all_ = kept_;
-  const MatrixPtr springs = needsSprings ? springsOf(system, balance, kept_, diagonal_) : assemble(kept_.map, kept_.map, {});
-  const Ties ties = isScalar ? mergedNodes(*springs, diagonal_) : Ties{std::vector<bool>(diagonal_.size()), {}};
+  const MatrixPtr springs = needsSprings ? springsOf(system, balance, kept_, diagonal_)
+                                         : assemble(kept_.map, kept_.map, {});
+  const Ties ties =
+      isScalar ? mergedNodes(*springs, diagonal_) : Ties{std::vector<bool>(diagonal_.size()), {}};
   auto [untouched, entries] = split(terms, ties.follows);
   for (const Entry& spring : entriesOf(*springs)) entries.push_back(spring);
   reduce(*untouched, *assemble(all_.map, all_.map, std::move(entries)), ties);
@@ -109,7 +118,8 @@ std::pair<MatrixPtr, std::vector<Entry>> Surrogate::split(const std::vector<Term
       const auto first = place.begin() + all_.offsets[k];
       return std::vector<GO>(first, first + localSize(*system_.field(k).map));
     };
-    Placed part{block, balance_.factor(i, j), placesOf(i), fetch(system_.field(j).map, placesOf(j), block->getColMap())};
+    Placed part{block, balance_.factor(i, j), placesOf(i),
+                fetch(system_.field(j).map, placesOf(j), block->getColMap())};
     const std::vector<GO> columnIds = all_.columnIds(system_, j, *block);
     forEachEntry(*block, [&, field = i](LO row, LO column, double a) {
       if (std::min(part.rows[row], part.columns[column]) != isFollower) return;
@@ -142,7 +152,8 @@ void Surrogate::reduce(const Matrix& untouched, const Matrix& touched, const Tie
 
   std::vector<bool> isKeptFollower = ties.follows;
   std::fill(isKeptFollower.begin() + keptRows, isKeptFollower.end(), false);
-  W_ = renumbered(*P, Renumbering::select(all_.map, isKeptFollower), Renumbering::identity(kept_.map));
+  W_ = renumbered(*P, Renumbering::select(all_.map, isKeptFollower),
+                  Renumbering::identity(kept_.map));
 }
 
 Hints Surrogate::hints() const {
@@ -164,9 +175,12 @@ FieldAction Surrogate::onFields(const Op& inverse) const {
   return [=, &system = system_, balance = balance_, stack = kept_, followers = followers_, W = W_,
           b = Vector(kept_.map), y = Vector(kept_.map),
           f = Vector(W_->getRowMap())](const Fields& r, Fields& x) mutable {
-    const auto partOf = [&](const Vector& stacked, int k) { return viewOn(system.field(k).map, stacked, stack.offsets[k]); };
+    const auto partOf = [&](const Vector& stacked, int k) {
+      return viewOn(system.field(k).map, stacked, stack.offsets[k]);
+    };
     // b = P^T r
-    for (const int k : stack.fields) partOf(b, k).update(balance.weight[k] * balance.unit[k], r[k], 0);
+    for (const int k : stack.fields)
+      partOf(b, k).update(balance.weight[k] * balance.unit[k], r[k], 0);
     {
       const auto from = b.getDataNonConst();
       const auto to = f.getDataNonConst();

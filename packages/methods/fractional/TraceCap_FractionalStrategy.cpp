@@ -1,8 +1,8 @@
 #include "methods/fractional/TraceCap_FractionalStrategy.hpp"
 
+#include "core/TraceCap_Require.hpp"
 #include "methods/common/TraceCap_Calibration.hpp"
 #include "methods/common/TraceCap_Structures.hpp"
-#include "core/TraceCap_Require.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -25,13 +25,14 @@ std::vector<Power> normOf(const Teuchos::ParameterList& keys) {
 }  // namespace
 
 void FractionalStrategy::declareKeys(Teuchos::ParameterList& keys) const {
-declarePaperKeys(keys, "Triangular");
+  declarePaperKeys(keys, "Triangular");
   keys.set("Norm Exponents", Teuchos::Array<double>(),
            R"(The s of the multiplier's norm, sum w H(s). Without them "Weights" decides.)");
   keys.set("Norm Weights", Teuchos::Array<double>(), "Its w; by default all 1.");
 }
 
-Strategy::Result FractionalStrategy::build(const System& blocks, const Teuchos::ParameterList& keys, Inverses& inverses) {
+Strategy::Result FractionalStrategy::build(const System& blocks, const Teuchos::ParameterList& keys,
+                                           Inverses& inverses) {
   const std::vector<Power> norm = normOf(keys);
   const TraceSystem system(blocks, {2});
   system.requirePencil();

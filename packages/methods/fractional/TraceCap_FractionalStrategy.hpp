@@ -10,7 +10,8 @@ namespace TraceCap::detail {
 class FractionalStrategy final : public Strategy {
  public:
   void declareKeys(Teuchos::ParameterList& keys) const override;
-  Result build(const System& blocks, const Teuchos::ParameterList& keys, Inverses& inverses) override;
+  Result build(const System& blocks, const Teuchos::ParameterList& keys,
+               Inverses& inverses) override;
 
  private:
   FractionalInverse fractional_;

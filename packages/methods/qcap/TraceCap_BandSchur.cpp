@@ -34,7 +34,8 @@ MatrixPtr cutFree(const Matrix& A_U, const std::vector<double>& inside) {
 /// A pointwise trace takes each node's value from one cell, so a row of B is no longer than N's
 /// times the corners of a tetrahedron. If the meshes fit, in any degree, the two are equally long.
 bool isAveraged(const TraceSystem& system) {
-  const double usualRow = std::round(static_cast<double>(system.N->getGlobalNumEntries()) / static_cast<double>(system.N->getGlobalNumRows()));
+  const double usualRow = std::round(static_cast<double>(system.N->getGlobalNumEntries()) /
+                                     static_cast<double>(system.N->getGlobalNumRows()));
   return static_cast<double>(system.B->getGlobalMaxNumRowEntries()) > 4 * usualRow;
 }
 
@@ -49,20 +50,31 @@ Op bandSchurInverse(const TraceSystem& system, const MatrixPtr& A, GO layers, GO
   }
   // An averaged trace touches a tube that is band enough, and more layers would fill the factors.
   const std::vector<double> inside = bandAround(system, isAveraged(system) ? 0 : layers);
-  const auto all = [](const MapPtr& map) { return Selection{map, std::vector<bool>(localSize(*map), true)}; };
-  std::vector<bool> isConstraint(std::count(inside.begin(), inside.end(), 1.0) + localSize(*A->getRowMap()));
+  const auto all = [](const MapPtr& map) {
+    return Selection{map, std::vector<bool>(localSize(*map), true)};
+  };
+  std::vector<bool> isConstraint(std::count(inside.begin(), inside.end(), 1.0) +
+                                 localSize(*A->getRowMap()));
   isConstraint.insert(isConstraint.end(), localSize(*multipliers), true);
-  if (globalSum(*bulk->getComm(), static_cast<double>(isConstraint.size())) > static_cast<double>(limit)) return {};
+  if (globalSum(*bulk->getComm(), static_cast<double>(isConstraint.size())) >
+      static_cast<double>(limit))
+    return {};
 
   const MatrixPtr minusN = scaled(system.N, -1);
-  std::vector<Term> terms{{0, 0, cutFree(*system.A_U, inside)}, {0, 2, transposed(*system.B)},
-                          {1, 1, A}, {1, 2, transposed(*minusN)}, {2, 0, system.B}, {2, 1, minusN}};
+  std::vector<Term> terms{{0, 0, cutFree(*system.A_U, inside)},
+                          {0, 2, transposed(*system.B)},
+                          {1, 1, A},
+                          {1, 2, transposed(*minusN)},
+                          {2, 0, system.B},
+                          {2, 1, minusN}};
   if (!system.Z.is_null()) terms.push_back({2, 2, scaled(system.Z, -1)});
-  const Band band(terms, {{bulk, {inside.begin(), inside.end()}}, all(A->getRowMap()), all(multipliers)});
+  const Band band(terms,
+                  {{bulk, {inside.begin(), inside.end()}}, all(A->getRowMap()), all(multipliers)});
 
   // The last diagonal block of a saddle-point system's inverse is -S^-1.
   return composed({transposeOf(restrictionOf(band.placeOf(2), -1)),
-                   bandSolver(*band.matrix(), isConstraint, limit).solve, restrictionOf(band.placeOf(2))});
+                   bandSolver(*band.matrix(), isConstraint, limit).solve,
+                   restrictionOf(band.placeOf(2))});
 }
 
 }  // namespace TraceCap::detail

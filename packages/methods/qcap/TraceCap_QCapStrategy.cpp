@@ -1,17 +1,18 @@
 #include "methods/qcap/TraceCap_QCapStrategy.hpp"
 
-#include "methods/qcap/TraceCap_BandSchur.hpp"
+#include "core/TraceCap_Require.hpp"
 #include "methods/common/TraceCap_Calibration.hpp"
 #include "methods/common/TraceCap_Structures.hpp"
-#include "core/TraceCap_Require.hpp"
+#include "methods/qcap/TraceCap_BandSchur.hpp"
 
 namespace TraceCap::detail {
 
 void QCapStrategy::declareKeys(Teuchos::ParameterList& keys) const {
-declarePaperKeys(keys, "Triangular");
+  declarePaperKeys(keys, "Triangular");
 }
 
-Strategy::Result QCapStrategy::build(const System& blocks, const Teuchos::ParameterList& keys, Inverses& inverses) {
+Strategy::Result QCapStrategy::build(const System& blocks, const Teuchos::ParameterList& keys,
+                                     Inverses& inverses) {
   const TraceSystem system(blocks, {3});
   system.requirePencil();
   system.requireAnchoredBulk();
@@ -26,7 +27,7 @@ Strategy::Result QCapStrategy::build(const System& blocks, const Teuchos::Parame
   const auto weights = [&](const SparsePencil& pencil) -> SpectralFunction {
     if (hasPaperWeights(keys)) {
       const double given = keys.get<double>("Epsilon");
-const double epsilon = given != 0 ? given : system.epsilon();
+      const double epsilon = given != 0 ? given : system.epsilon();
       return inverseOfPowers({{epsilon * epsilon, -0.5}, {1, -1}});
     }
     if (!system.sharesSpace) {
@@ -37,12 +38,14 @@ const double epsilon = given != 0 ? given : system.epsilon();
     const SpectralFunction beta = measuredSymbol(bulkSchur, pencil, bulkSize);
     return [beta](double lambda) { return 1 / (beta(lambda) + 1 / lambda); };
   };
-  inverse.multiplier = fractional_.build(system, system.sharesSpace ? diffusivePart(A) : system.A_Q, keys, inverses, weights);
+  inverse.multiplier = fractional_.build(system, system.sharesSpace ? diffusivePart(A) : system.A_Q,
+                                         keys, inverses, weights);
 
   const int layers = keys.get<int>("Band Layers");
   require(layers >= 0 && layers <= 10, "\"Band Layers\" is ", layers, ". It must be from 0 to 10.");
   // The band's Schur complement is sure to be definite only for a bulk of M-matrix type.
-  const Op band = bandSchurInverse(system, A, isDiagonal(keys) ? 0 : layers, gatherLimitOf(keys) / 2);
+  const Op band =
+      bandSchurInverse(system, A, isDiagonal(keys) ? 0 : layers, gatherLimitOf(keys) / 2);
   if (!band.is_null()) {
     // Both terms hold the short waves, so the fractional one counts half.
     const Op half =

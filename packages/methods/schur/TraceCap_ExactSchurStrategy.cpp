@@ -2,8 +2,8 @@
 
 #include <Teuchos_LAPACK.hpp>
 
-#include "methods/common/TraceCap_Calibration.hpp"
 #include "core/TraceCap_Collective.hpp"
+#include "methods/common/TraceCap_Calibration.hpp"
 #include "methods/common/TraceCap_Structures.hpp"
 
 namespace TraceCap::detail {
@@ -30,11 +30,12 @@ Op denseInverse(const Operator& S) {
 }  // namespace
 
 void ExactSchurStrategy::declareKeys(Teuchos::ParameterList& keys) const {
-declarePaperKeys(keys, "Triangular");
-keys.set(bulkInverseKey, "Direct", keys.getEntry(bulkInverseKey).docString());
+  declarePaperKeys(keys, "Triangular");
+  keys.set(bulkInverseKey, "Direct", keys.getEntry(bulkInverseKey).docString());
 }
 
-Strategy::Result ExactSchurStrategy::build(const System& blocks, const Teuchos::ParameterList& keys, Inverses& inverses) {
+Strategy::Result ExactSchurStrategy::build(const System& blocks, const Teuchos::ParameterList& keys,
+                                           Inverses& inverses) {
   const TraceSystem system(blocks);
   constexpr GO mostMultipliers = 2'000;
   constexpr GO mostBulkUnknowns = 300'000;

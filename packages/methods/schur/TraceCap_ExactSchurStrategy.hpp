@@ -12,7 +12,8 @@ namespace TraceCap::detail {
 class ExactSchurStrategy final : public Strategy {
  public:
   void declareKeys(Teuchos::ParameterList& keys) const override;
-  Result build(const System& blocks, const Teuchos::ParameterList& keys, Inverses& inverses) override;
+  Result build(const System& blocks, const Teuchos::ParameterList& keys,
+               Inverses& inverses) override;
 };
 
 }  // namespace TraceCap::detail

@@ -3,8 +3,8 @@
 //   K = A_U + C^T A C.
 //
 // Where the interface is stiffer than the bulk, multigrid alone does badly, and fails if the trace
-// interpolates or averages. The unknowns that C touches then form a Band around the cycle. The cycle
-// sees only the Schur complement of K on the others. That hardly changes if each row of C is
+// interpolates or averages. The unknowns that C touches then form a Band around the cycle. The
+// cycle sees only the Schur complement of K on the others. That hardly changes if each row of C is
 // collapsed onto its largest entry, which gives multigrid a matrix that suits it.
 #pragma once
 
@@ -12,6 +12,7 @@
 
 namespace TraceCap::detail {
 
-Op invertCoupledBulk(const TraceSystem& system, const MatrixPtr& A, const MatrixPtr& C, const Teuchos::ParameterList& keys, Inverses& inverses);
+Op invertCoupledBulk(const TraceSystem& system, const MatrixPtr& A, const MatrixPtr& C,
+                     const Teuchos::ParameterList& keys, Inverses& inverses);
 
 }  // namespace TraceCap::detail

@@ -51,7 +51,8 @@ ScaledTrace recovered(const TraceSystem& system) {
     for (size_t j = 0; j < errors.size(); ++j) {
       const bool isRounding = errors[j] <= 1e-24 * sizes[j];
       const double bulkEnergy = system.bulkDiagonal[bulk->getLocalElement(outward.newIds[j])];
-      isSettled[j] = isRounding || energyFactor * errors[j] <= 1e-3 * bulkEnergy || ring == mostRings;
+      isSettled[j] =
+          isRounding || energyFactor * errors[j] <= 1e-3 * bulkEnergy || ring == mostRings;
       isExact = isExact && (isRounding || !isSettled[j]);
     }
     for (const Entry& c : entriesOf(*Ct)) {
@@ -60,6 +61,7 @@ ScaledTrace recovered(const TraceSystem& system) {
     }
     // The others get stored zeros wherever their residual has reached.
     std::vector<Entry> wider;
+    for (const Entry& c : entriesOf(*Ct)) entries.push_back(c);
     for (Entry& entry : entries) entry.value = 0;
     for (const auto& terms : {entriesOf(*Bt), entries}) {
       std::copy_if(terms.begin(), terms.end(), std::back_inserter(wider),

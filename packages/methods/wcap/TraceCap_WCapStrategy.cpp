@@ -1,12 +1,12 @@
 #include "methods/wcap/TraceCap_WCapStrategy.hpp"
 
-#include "methods/common/TraceCap_Calibration.hpp"
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Components.hpp"
+#include "core/TraceCap_Parameters.hpp"
+#include "methods/common/TraceCap_Calibration.hpp"
+#include "methods/common/TraceCap_Structures.hpp"
 #include "methods/wcap/TraceCap_CoupledBulk.hpp"
 #include "methods/wcap/TraceCap_TraceRecovery.hpp"
-#include "methods/common/TraceCap_Structures.hpp"
-#include "core/TraceCap_Parameters.hpp"
 #include "system/TraceCap_Anchors.hpp"
 
 namespace TraceCap::detail {
@@ -14,7 +14,7 @@ namespace {
 
 /// Eliminates v and p exactly, so that K^-1 is the only inexact step.
 FieldAction factorized(const TraceSystem& system, const ScaledTrace& trace, const Op& invK,
-                            const Op& invM) {
+                       const Op& invM) {
   const Op C = trace.isExact ? Op(trace.C) : composed({invM, system.B});
   const Op Ct = trace.isExact ? transposeOf(trace.C) : composed({transposeOf(system.B), invM});
   const auto solve = [=, A = system.A, load = Workspace(invK->getDomainMap())](
@@ -34,17 +34,19 @@ FieldAction factorized(const TraceSystem& system, const ScaledTrace& trace, cons
 }  // namespace
 
 void WCapStrategy::declareKeys(Teuchos::ParameterList& keys) const {
-declarePaperKeys(keys, "Factorized");
-keys.set("Allow CG", false, "Factorized: TraceCap::Solver tries CG before the list's GMRES.");
+  declarePaperKeys(keys, "Factorized");
+  keys.set("Allow CG", false, "Factorized: TraceCap::Solver tries CG before the list's GMRES.");
 }
 
-Strategy::Result WCapStrategy::build(const System& blocks, const Teuchos::ParameterList& keys, Inverses& inverses) {
+Strategy::Result WCapStrategy::build(const System& blocks, const Teuchos::ParameterList& keys,
+                                     Inverses& inverses) {
   const TraceSystem system(blocks, {3});
   require(system.sharesSpace, "the multiplier (", globalSize(*system.N->getRangeMap()),
           " free unknowns) must have the space of the interface field (",
           globalSize(*system.N->getDomainMap()), "), so that the block between them is a ",
           "symmetric mass matrix.\nFix v and p at the same unknowns; or, for a multiplier space ",
-          "of its own, use Q-cap and supply \"Interface Stiffness\" and \"Interface Mass\".", orEmbedded);
+          "of its own, use Q-cap and supply \"Interface Stiffness\" and \"Interface Mass\".",
+          orEmbedded);
   require(!annihilatesConstants(*system.A) || !annihilatesConstants(*system.A_U), noAnchorAnywhere);
   if (system.hasSoftConstraint()) {
     notify(*system.B->getComm(),
@@ -56,13 +58,15 @@ Strategy::Result WCapStrategy::build(const System& blocks, const Teuchos::Parame
 
   if (!isDiagonal(keys)) {
     return {factorized(system, trace, invertCoupledBulk(system, system.A, trace.C, keys, inverses),
-                      invertMass(keys, M, 1e-16)), false, keys.get<bool>("Allow CG")};
+                       invertMass(keys, M, 1e-16)),
+            false, keys.get<bool>("Allow CG")};
   }
 
   const double given = keys.get<double>("Epsilon");
   const double ratio = given != 0 && system.epsilon() != 0 ? given / system.epsilon() : 1;
   BlockInverses inverse;
-  inverse.bulk = invertCoupledBulk(system, scaled(system.A, ratio * ratio), trace.C, keys, inverses);
+  inverse.bulk =
+      invertCoupledBulk(system, scaled(system.A, ratio * ratio), trace.C, keys, inverses);
   const MatrixPtr A =
       anchoredStiffness(system, schurComplement(system, inverse.bulk, Teuchos::null));
   const Op invM = invertMass(keys, M, fractionOf(keys, "Mass Tolerance"));

@@ -103,42 +103,57 @@ class FolderReader {
   /// The unknowns of a node must stay on one rank. Without coordinates there may be two or three.
   Id componentsIn(Id size) const {
     const Id nodes = has(coordinatesFile) ? header(coordinatesFile).rows : 0;
-    return nodes > 0 && size > nodes && size % nodes == 0 ? size / nodes : size > 600 ? std::gcd(size, Id{6}) : 1;
+    return nodes > 0 && size > nodes && size % nodes == 0 ? size / nodes
+           : size > 600                                   ? std::gcd(size, Id{6})
+                                                          : 1;
   }
 
   /// As even as whole nodes of the largest field allow.
   MapPtr monolithicMap() const {
     const MapPtr even = mapOf(header("A.mtx").rows, "A.mtx");
     if (comm_->getSize() == 1 || (!has(coordinatesFile) && !has(nullSpaceFile))) return even;
-    const std::vector<double> labels = detail::allGather(*comm_, detail::valuesOf(vectors("blocks.mtx", even)));
+    const std::vector<double> labels =
+        detail::allGather(*comm_, detail::valuesOf(vectors("blocks.mtx", even)));
     std::map<double, Id> sizes;
     for (const double label : labels) ++sizes[label];
-    const auto [bulk, size] = *std::max_element(sizes.begin(), sizes.end(), [](auto a, auto b) { return a.second < b.second; });
+    const auto [bulk, size] = *std::max_element(sizes.begin(), sizes.end(),
+                                                [](auto a, auto b) { return a.second < b.second; });
     const auto cutBefore = [&, field = bulk, perNode = componentsIn(size)](int rank) {
       auto cut = labels.begin() + static_cast<Id>(labels.size()) * rank / comm_->getSize();
-      for (Id before = std::count(labels.begin(), cut, field); before % perNode != 0;) before += *cut++ == field ? 1 : 0;
+      for (Id before = std::count(labels.begin(), cut, field); before % perNode != 0;)
+        before += *cut++ == field ? 1 : 0;
       return cut;
     };
-    return detail::contiguousMap(cutBefore(comm_->getRank() + 1) - cutBefore(comm_->getRank()), comm_);
+    return detail::contiguousMap(cutBefore(comm_->getRank() + 1) - cutBefore(comm_->getRank()),
+                                 comm_);
   }
 
   /// They belong to the largest field that their rows fit.
   void readHints(BlockSystem& system) const {
     std::vector<MapPtr> maps;
-    for (int k = 0; k < (system.fieldOfRow ? 3 : system.size()); ++k) maps.push_back(fieldMap(system, k));
-    std::stable_sort(maps.begin(), maps.end(), [](auto& a, auto& b) { return globalSize(*a) > globalSize(*b); });
-    const auto read = [&](const char* name, Id mostPerRow, Id mostColumns, const char* layout) -> RCP<const MultiVector> {
+    for (int k = 0; k < (system.fieldOfRow ? 3 : system.size()); ++k)
+      maps.push_back(fieldMap(system, k));
+    std::stable_sort(maps.begin(), maps.end(),
+                     [](auto& a, auto& b) { return globalSize(*a) > globalSize(*b); });
+    const auto read = [&](const char* name, Id mostPerRow, Id mostColumns,
+                          const char* layout) -> RCP<const MultiVector> {
       if (!has(name)) return Teuchos::null;
       const Header& shape = header(name);
       for (const MapPtr& map : maps) {
         const Id perRow = shape.rows > 0 ? globalSize(*map) / shape.rows : 0;
-        if (perRow == 0 || perRow > mostPerRow || perRow * shape.rows != globalSize(*map) || shape.columns > mostColumns) continue;
-        return Teuchos::rcp(new MultiVector(vectors(name, detail::contiguousMap(detail::localSize(*map) / perRow, comm_))));
+        if (perRow == 0 || perRow > mostPerRow || perRow * shape.rows != globalSize(*map) ||
+            shape.columns > mostColumns)
+          continue;
+        return Teuchos::rcp(new MultiVector(
+            vectors(name, detail::contiguousMap(detail::localSize(*map) / perRow, comm_))));
       }
-      fail(pathOf(name), " is ", shape.rows, " x ", shape.columns, ", and the largest field has ", globalSize(*maps[0]), " unknowns.\n", layout);
+      fail(pathOf(name), " is ", shape.rows, " x ", shape.columns, ", and the largest field has ",
+           globalSize(*maps[0]), " unknowns.\n", layout);
     };
-    system.coordinates = read(coordinatesFile, 6, 3, "Give one row per bulk node, and one column per dimension.");
-    system.nullSpace = read(nullSpaceFile, 1, 1000, "Give one row per bulk unknown, and one column per mode.");
+    system.coordinates =
+        read(coordinatesFile, 6, 3, "Give one row per bulk node, and one column per dimension.");
+    system.nullSpace =
+        read(nullSpaceFile, 1, 1000, "Give one row per bulk unknown, and one column per mode.");
   }
 
   MatrixPtr matrix(const std::string& name, const MapPtr& rows, const MapPtr& columns) const {
@@ -235,7 +250,8 @@ class FolderReader {
 
   MapPtr fieldMap(const BlockSystem& system, int k) const {
     if (!system.fieldOfRow) return system.fields[k].map();
-    return detail::contiguousMap(std::count(system.fieldOfRow->begin(), system.fieldOfRow->end(), k), comm_);
+    return detail::contiguousMap(
+        std::count(system.fieldOfRow->begin(), system.fieldOfRow->end(), k), comm_);
   }
 
   MapPtr multiplierMap(const BlockSystem& system) const {
@@ -255,7 +271,8 @@ BlockSystem readSystemFolder(const Path& folder, const RCP<const Comm>& comm) {
 }
 
 std::vector<Path> systemFilesIn(const Path& folder) {
-  std::vector<std::string> names{"A.mtx", "b.mtx", "blocks.mtx", stiffnessFile, massFile, coordinatesFile, nullSpaceFile};
+  std::vector<std::string> names{"A.mtx",  "b.mtx",         "blocks.mtx", stiffnessFile,
+                                 massFile, coordinatesFile, nullSpaceFile};
   for (int i = 0; i < 3; ++i) {
     names.push_back(loadFile(i));
     for (int j = 0; j < 3; ++j) names.push_back(blockFile(i, j));

@@ -91,7 +91,8 @@ void writeSystemFolder(const BlockSystem& system, const Path& folder, FileWriter
                 output);
     writeMatrix(*system.interfaceMass, multiplierRows, multiplierRows, claim(massFile), output);
   }
-  for (const auto& [vectors, name] : {std::pair(system.coordinates, coordinatesFile), std::pair(system.nullSpace, nullSpaceFile)}) {
+  for (const auto& [vectors, name] : {std::pair(system.coordinates, coordinatesFile),
+                                      std::pair(system.nullSpace, nullSpaceFile)}) {
     if (vectors.is_null()) continue;
     // They too were read from files.
     std::vector<size_t> inOrder(vectors->getGlobalLength());

@@ -37,7 +37,8 @@ InputFile::InputFile(const std::string& path) : source_{path, {}} {
   if (startsWith("\xFF\xFE") || startsWith("\xFE\xFF")) {
     const auto converted = std::make_shared<std::string>();
     require(size <= INT32_MAX, path, " is UTF-16 and over 2 GB. Save it as UTF-8.");
-    icu::UnicodeString(content.data(), static_cast<int32_t>(size / 2 * 2), "UTF-16").toUTF8String(*converted);
+    icu::UnicodeString(content.data(), static_cast<int32_t>(size / 2 * 2), "UTF-16")
+        .toUTF8String(*converted);
     content = *converted;
     storage_ = converted;
   }
@@ -53,9 +54,9 @@ std::string printable(std::string_view bytes) {
     U8_NEXT(bytes.data(), next, bytes.size(), code);
     // Older meshes name their groups in Latin-1, whose bytes are the code points.
     if (code < 0) {
- code = static_cast<unsigned char>(bytes[first]);
- next = first + 1;
-}
+      code = static_cast<unsigned char>(bytes[first]);
+      next = first + 1;
+    }
     characters.append(u_charType(code) == U_CONTROL_CHAR ? UChar32{'?'} : code);
   }
   std::string out;

@@ -31,8 +31,9 @@ BoxTree::BoxTree(const std::vector<Box>& boxes) {
 }
 
 void BoxTree::forEachMeeting(const Box& query, const std::function<void(size_t)>& visit) const {
-  tree_->query(bg::index::intersects(converted(query)),
-               boost::make_function_output_iterator([&](const IndexedBox& item) { visit(item.second); }));
+  tree_->query(
+      bg::index::intersects(converted(query)),
+      boost::make_function_output_iterator([&](const IndexedBox& item) { visit(item.second); }));
 }
 
 }  // namespace TraceCap::model

@@ -78,7 +78,8 @@ void useSolvers(const std::string& folder) {
   const RCP<const Matrix> matrix = matrixOf(n * n + 2 * n, coupled);
   const LinearOp A = Thyra::createConstLinearOp<double, LO, GO, Node>(matrix);
   SuppliedData data;
-  data.fields = Teuchos::rcp(new FieldSplit(FieldSplit::fromSizes(matrix->getRowMap(), {n * n, n, n})));
+  data.fields =
+      Teuchos::rcp(new FieldSplit(FieldSplit::fromSizes(matrix->getRowMap(), {n * n, n, n})));
   expect(requestData(requestHandler(data)).fields->fieldCount() == 3, "requestData");
 
   const Diagnosis diagnosis = diagnose(data.fields->blocked(*matrix));
@@ -106,9 +107,13 @@ void useSolvers(const std::string& folder) {
            "Solver with " + name);
     if (name == "schur-exact") {
       const FlatView view = solver.symmetricView();
-      const SpectralBounds all = boundsOf(allEigenvalues(*view.system, *view.preconditioner, *view.weights));
-      const SpectralBounds ends = extremeEigenvalues(view.system, view.preconditioner, *view.weights, Wanted::Ends, 1e-6);
-      expect(std::abs(all.conditionNumber() - 2.618) < 1e-3 && std::abs(ends.maxAbs() - 1.618) < 1e-3, "the spectrum");
+      const SpectralBounds all =
+          boundsOf(allEigenvalues(*view.system, *view.preconditioner, *view.weights));
+      const SpectralBounds ends =
+          extremeEigenvalues(view.system, view.preconditioner, *view.weights, Wanted::Ends, 1e-6);
+      expect(
+          std::abs(all.conditionNumber() - 2.618) < 1e-3 && std::abs(ends.maxAbs() - 1.618) < 1e-3,
+          "the spectrum");
     }
 
     Stratimikos::DefaultLinearSolverBuilder builder;
@@ -138,7 +143,10 @@ int main(int argc, char** argv) {
   const Tpetra::ScopeGuard trilinos(&argc, &argv);
   registerStrategies();
   for (const char* type : {"Q-cap", "W-cap", "Fractional", "Exact Schur"}) {
-    for (const char* key : {"Bulk Inverse Type", "Interface Inverse Type", "Structure", "Fractional Method", "Weights", "Epsilon", "Rational Tolerance", "Gather Limit", "Mass Inverse Type", "Mass Tolerance", "Band Layers", "Field Order", "Field Sizes", "Reuse"}) {
+    for (const char* key :
+         {"Bulk Inverse Type", "Interface Inverse Type", "Structure", "Fractional Method",
+          "Weights", "Epsilon", "Rational Tolerance", "Gather Limit", "Mass Inverse Type",
+          "Mass Tolerance", "Band Layers", "Field Order", "Field Sizes", "Reuse"}) {
       expect(validParameters(type)->isParameter(key), key);
     }
   }
