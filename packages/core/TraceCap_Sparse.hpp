@@ -169,8 +169,8 @@ MatrixPtr sumOfPlaced(const MapPtr& map, const std::vector<Placed>& terms);
 /// The rows and columns with the ids of `piece`, in its order, as a matrix of this rank alone.
 MatrixPtr localPart(const Matrix& A, const Map& piece);
 
-/// A + factor B for square matrices on one map. It is quickest when B is the sparser, and shares
-/// A's graph if that holds B's.
+/// A + factor B for square matrices on one contiguous map. It is quickest when B is the sparser,
+/// and shares A's graph if that holds B's.
 MatrixPtr matrixSum(const Matrix& A, double factor, const Matrix& B);
 
 /// |A x - A^T x| / |A x| for a generic x, with A square.

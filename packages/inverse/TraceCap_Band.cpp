@@ -1,5 +1,6 @@
 #include "inverse/TraceCap_Band.hpp"
 
+#include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Timer.hpp"
 
 namespace TraceCap::detail {
@@ -26,12 +27,12 @@ void pick(const std::vector<Positions>& positions, const Fields& x, MultiVector&
   }
 }
 
-/// x += R^T y
-void addBack(const std::vector<Positions>& positions, const MultiVector& y, Fields& x) {
+/// Overwrites the band's part of x.
+void putBack(const std::vector<Positions>& positions, const MultiVector& y, Fields& x) {
   const auto from = y.getData(0);
   for (size_t k = 0; k < x.size(); ++k) {
     const auto to = x[k].getDataNonConst(0);
-    for (const auto& [inField, inBand] : positions[k]) to[inField] += from[inBand];
+    for (const auto& [inField, inBand] : positions[k]) to[inField] = from[inBand];
   }
 }
 
@@ -60,13 +61,23 @@ Band::Band(const std::vector<Term>& terms, const std::vector<Selection>& selecti
         inside.emplace_back(Placed{term.matrix, 1, rowPlace.newIds,
                                    fetch(columnPlace.from, columnPlace.newIds,
                                          term.matrix->getColMap(), Renumbering::dropped)});
-    std::vector<bool> touches(rowPlace.newIds.size());
-    forEachEntry(*term.matrix, [&, ids = placed.columns.data()](LO i, LO j, double) {
-      if (ids[j] != Renumbering::dropped) touches[i] = true;
+    std::vector<bool> leaves(rowPlace.newIds.size());
+    std::vector<bool> enters(leaves.size());
+    forEachEntry(*term.matrix, [&, rows = placed.rows.data(), columns = placed.columns.data()](
+                                   LO i, LO j, double) {
+      if ((rows[i] < 0) != (columns[j] < 0)) (rows[i] < 0 ? enters : leaves)[i] = true;
     });
-    columns_.push_back(partOf(term, touches, columnPlace));
-    rows_.push_back(
-        partOf(term, selections[term.row].isChosen, Renumbering::identity(columnPlace.from)));
+    const auto holdsAny = [&](const std::vector<bool>& flags) {
+      return onAnyRank(*band->getComm(),
+                       std::find(flags.begin(), flags.end(), true) != flags.end());
+    };
+    if (holdsAny(enters)) columns_.push_back(partOf(term, enters, columnPlace));
+    if (!holdsAny(leaves)) continue;
+    Renumbering outside = Renumbering::identity(columnPlace.from);
+    for (size_t j = 0; j < outside.newIds.size(); ++j) {
+      if (columnPlace.newIds[j] >= 0) outside.newIds[j] = Renumbering::dropped;
+    }
+    rows_.push_back(partOf(term, leaves, outside));
     for (LO& row : rows_.back().targets) row = band->getLocalElement(rowPlace.newIds[row]);
   }
   matrix_ = sumOfPlaced(band, inside);
@@ -89,27 +100,29 @@ void Band::Part::subtract(const MultiVector& x, MultiVector& from) {
   for (size_t k = 0; k < targets.size(); ++k) to[targets[k]] -= values[k];
 }
 
-FieldAction Band::around(const FieldAction& V, const Op& first, const Op& last) const {
+FieldAction Band::around(const FieldAction& V, const Op& solve) const {
   std::vector<Positions> R;
   Fields r;
   for (const Renumbering& place : places_) {
     R.push_back(positionsOf(place));
     r.emplace_back(place.from, 1);
   }
-  return [=, RA = rows_, ARt = columns_, local = Vector(matrix_->getRowMap()),
-          y = Vector(matrix_->getRowMap())](const Fields& b, Fields& x) mutable {
+  const MapPtr band = matrix_->getRowMap();
+  return [=, outward = rows_, inward = columns_, local = Vector(band), y = Vector(band)](
+             const Fields& b, Fields& x) mutable {
     // y = (R A R^T)^-1 R b
     pick(R, b, local);
-    first->apply(local, y);
-    // x = R^T y + V (b - A R^T y)
+    solve->apply(local, y);
+    // x = V (b - A R^T y), a residual that is zero on the band
     for (size_t k = 0; k < r.size(); ++k) r[k].assign(b[k]);
-    for (Part& part : ARt) part.subtract(y, r[part.term.row]);
+    for (Part& part : inward) part.subtract(y, r[part.term.row]);
+    y.putScalar(0);
+    putBack(R, y, r);
     V(r, x);
-    addBack(R, y, x);
-    // x += R^T (R A R^T)^-1 (R b - R A x)
-    for (Part& part : RA) part.subtract(x[part.term.column], local);
-    last->apply(local, y);
-    addBack(R, y, x);
+    // The last step gives the band the values that go with x outside it.
+    for (Part& part : outward) part.subtract(x[part.term.column], local);
+    solve->apply(local, y);
+    putBack(R, y, x);
   };
 }
 

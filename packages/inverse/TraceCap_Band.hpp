@@ -33,8 +33,8 @@ class Band {
   /// From a field's numbering to that of matrix().
   const Renumbering& placeOf(int field) const { return places_[field]; }
 
-  /// The three steps above. `first` and `last` invert matrix().
-  FieldAction around(const FieldAction& V, const Op& first, const Op& last) const;
+  /// The three steps above, where `solve` inverts matrix().
+  FieldAction around(const FieldAction& V, const Op& solve) const;
 
  private:
   /// Some rows of a term, and their places in the vector that they are subtracted from.
@@ -50,7 +50,7 @@ class Band {
 
   std::vector<Renumbering> places_;
   MatrixPtr matrix_;
-  /// The terms of R A, and of A R^T.
+  /// What the band's rows hold of other columns, and other rows of the band's columns.
   std::vector<Part> rows_;
   std::vector<Part> columns_;
 };

@@ -1,5 +1,8 @@
 #include "inverse/TraceCap_BandSolver.hpp"
 
+#include <BelosSolverFactory.hpp>
+#include <BelosSolverFactory_Tpetra.hpp>
+#include <BelosTpetraAdapter.hpp>
 #include <unordered_set>
 
 #include "core/TraceCap_Collective.hpp"
@@ -9,30 +12,65 @@
 namespace TraceCap::detail {
 namespace {
 
-/// One layer fails on a stiff exact constraint.
-constexpr int overlap = 3;
+struct Piece {
+  MapPtr map;
+  /// Whether every rank's piece consists of whole connected parts.
+  bool isClosed;
+};
 
-/// This rank's rows, the layers around them, and all columns of the constraints among them.
-MapPtr overlappingPiece(const Matrix& A, const std::vector<double>& isConstraint) {
+/// This rank's rows, layers around them until those have doubled the piece, and then all columns
+/// of its constraints. Fewer than three layers fail on a stiff exact constraint.
+Piece overlappingPiece(const Matrix& A, const std::vector<double>& isConstraint) {
+  constexpr int fewestLayers = 3;
+  constexpr int mostLayers = 32;
   const MapPtr owners = A.getRowMap();
+  const Comm& comm = *owners->getComm();
   std::vector<GO> ids = idsOf(*owners);
   std::unordered_set<GO> known;
   std::vector<GO> reached = idsOf(*A.getColMap());
-  for (int layer = 1; layer <= overlap + 1; ++layer) {
+  bool isCut = false;
+  for (int layer = 1; onAnyRank(comm, !reached.empty()); ++layer) {
     std::vector<GO> front;
     for (const GO id : reached) {
       if (!owners->isNodeGlobalElement(id) && known.insert(id).second) front.push_back(id);
     }
     const std::vector<double> flags = fetch(owners, isConstraint, mapOfIds(front, A.getComm()));
+    const bool wasCut = isCut;
+    const bool isFull =
+        layer == mostLayers || (layer >= fewestLayers && known.size() > 2 * isConstraint.size());
+    isCut = isCut || (isFull && !front.empty());
     std::vector<GO> growing;
     for (size_t k = 0; k < front.size(); ++k) {
-      if (layer <= overlap || flags[k] == 0) ids.push_back(front[k]);
-      if (layer < overlap || (layer == overlap && flags[k] != 0)) growing.push_back(front[k]);
+      if (!wasCut || flags[k] == 0) ids.push_back(front[k]);
+      if (!isCut || (!wasCut && flags[k] != 0)) growing.push_back(front[k]);
     }
     reached.clear();
     for (const Entry& entry : entriesOfRows(A, growing)) reached.push_back(entry.column);
   }
-  return mapOfIds(ids, A.getComm());
+  return {mapOfIds(ids, A.getComm()), !onAnyRank(comm, isCut)};
+}
+
+/// A^-1 to rounding, by GMRES on D A with the preconditioner P D^-1.
+Op iterated(const MatrixPtr& A, const Op& P, std::vector<double> d) {
+  const MapPtr map = A->getRowMap();
+  const Op D = diagonalOperator(map, d);
+  for (double& value : d) value = 1 / value;
+  const auto problem = Teuchos::rcp(new Belos::LinearProblem<double, MultiVector, Operator>);
+  problem->setOperator(composed({D, A}));
+  problem->setRightPrec(composed({P, diagonalOperator(map, d)}));
+  const auto settings = Teuchos::parameterList();
+  settings->set("Convergence Tolerance", 1e-12).set("Maximum Iterations", 400);
+  settings->set("Num Blocks", static_cast<int>(std::min<GO>(80, globalSize(*map))));
+  const auto gmres =
+      Belos::SolverFactory<double, MultiVector, Operator>().create("Block GMRES", settings);
+  return linearOperator(map, [=](const MultiVector& b, MultiVector& x) {
+    const auto load = Teuchos::rcp(new MultiVector(product(D, b)));
+    x.putScalar(0);
+    if (!std::isnormal(load->getVector(0)->norm2())) return;
+    problem->setProblem(Teuchos::rcp(new MultiVector(x)), load);
+    gmres->setProblem(problem);
+    gmres->solve();
+  });
 }
 
 /// Scales a matrix to L A R, so that the choice of pivots does not depend on units or signs. The
@@ -94,15 +132,17 @@ struct LocalSolve {
 
 }  // namespace
 
-BandSolver bandSolver(const Matrix& A, const std::vector<bool>& isConstraint, GO gatherLimit) {
+Op bandSolver(const MatrixPtr& matrix, const std::vector<bool>& isConstraint, GO gatherLimit) {
   const ScopedTimer timer("Band::factor");
+  const Matrix& A = *matrix;
   const MapPtr owners = A.getRowMap();
   const Comm& comm = *owners->getComm();
   const std::vector<double> flags(isConstraint.begin(), isConstraint.end());
   const bool isGathered = globalSize(*owners) <= gatherLimit || comm.getSize() == 1;
-  const MapPtr piece = isGathered ? gatheredMap(*owners) : overlappingPiece(A, flags);
+  const Piece layout = isGathered ? Piece{gatheredMap(*owners), true} : overlappingPiece(A, flags);
+  const MapPtr piece = layout.map;
   const std::vector<double> pieceFlags = fetch(owners, flags, piece);
-  const MatrixPtr local = localPart(A, *piece);
+  const MatrixPtr local = comm.getSize() == 1 ? matrix : localPart(A, *piece);
 
   Op solve;
   bool isDependent = false;
@@ -133,28 +173,23 @@ BandSolver bandSolver(const Matrix& A, const std::vector<bool>& isConstraint, GO
         "small negative diagonal in its block.");
   }
 
-  if (comm.getSize() == 1 && !solve.is_null()) return {solve, solve};
+  if (comm.getSize() == 1 && !solve.is_null()) return solve;
 
   const Tpetra::Import<LO, GO, Node> import(owners, piece);
-  const auto schwarz = [&](bool overlapsInput) {
-    return linearOperator(owners, [=, b = Vector(piece), x = Vector(piece)](
-                                      const MultiVector& r, MultiVector& e) mutable {
-      if (overlapsInput) {
-        b.doImport(r, import, Tpetra::INSERT);
-      } else {
-        b.putScalar(0);
-        viewOn(owners, b).assign(r);
-      }
-      if (!solve.is_null()) {
-        MultiVector result = viewOn(solve->getRangeMap(), x);
-        solve->apply(viewOn(solve->getDomainMap(), b), result);
-      }
-      if (overlapsInput && !isGathered) return e.assign(viewOn(owners, x));
-      e.putScalar(0);
-      e.doExport(x, import, Tpetra::ADD);
-    });
-  };
-  return {columnByColumn(schwarz(true)), columnByColumn(schwarz(isGathered))};
+  Op schwarz = linearOperator(owners, [=, b = Vector(piece), x = Vector(piece)](
+                                          const MultiVector& r, MultiVector& e) mutable {
+    b.doImport(r, import, Tpetra::INSERT);
+    if (!solve.is_null()) {
+      MultiVector result = viewOn(solve->getRangeMap(), x);
+      solve->apply(viewOn(solve->getDomainMap(), b), result);
+    }
+    if (isGathered) return e.doExport(x, import, Tpetra::INSERT);
+    e.assign(viewOn(owners, x));
+  });
+  if (layout.isClosed) return schwarz;
+  std::vector<double> d = Equilibration(*local, pieceFlags).left;
+  d.resize(flags.size());
+  return iterated(matrix, schwarz, d);
 }
 
 }  // namespace TraceCap::detail

@@ -54,11 +54,11 @@ Strategy::Result EmbeddedStrategy::build(const System& system, const Teuchos::Pa
     }
   }
   const Band band(terms, selections);
-  const BandSolver S = bandSolver(*band.matrix(), isConstraint, gatherLimitOf(keys));
+  const Op S = bandSolver(band.matrix(), isConstraint, gatherLimitOf(keys));
 
   const bool isDefinite = system.fieldsWith(Role::Multiplier).empty() &&
                           *std::min_element(balance.weight.begin(), balance.weight.end()) > 0;
-  return {band.around(V, isDefinite ? S.mirrored : S.solve, S.solve), isDefinite};
+  return {band.around(V, S), isDefinite};
 }
 
 }  // namespace TraceCap::detail

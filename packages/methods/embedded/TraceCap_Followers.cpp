@@ -35,8 +35,7 @@ std::vector<Entry> followerWeights(const Matrix& A, const std::vector<bool>& fol
   const MatrixPtr W = transposed(*solveOnSupports(*inner, *transposed(*load)));
 
   // Each row is rescaled to be exact on the constants, unless its entries cancel.
-  const Op inverse =
-      bandSolver(*inner, std::vector<bool>(localSize(*followers.to)), gatherLimit).solve;
+  const Op inverse = bandSolver(inner, std::vector<bool>(localSize(*followers.to)), gatherLimit);
   const std::vector<double> exact =
       valuesOf(product(inverse, vectorOf(followers.to, rowSumsOf(*load))));
   const std::vector<double> sums = rowSumsOf(*W);

@@ -73,8 +73,7 @@ Op bandSchurInverse(const TraceSystem& system, const MatrixPtr& A, GO layers, GO
 
   // The last diagonal block of a saddle-point system's inverse is -S^-1.
   return composed({transposeOf(restrictionOf(band.placeOf(2), -1)),
-                   bandSolver(*band.matrix(), isConstraint, limit).solve,
-                   restrictionOf(band.placeOf(2))});
+                   bandSolver(band.matrix(), isConstraint, limit), restrictionOf(band.placeOf(2))});
 }
 
 }  // namespace TraceCap::detail

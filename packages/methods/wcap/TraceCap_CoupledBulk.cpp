@@ -65,12 +65,12 @@ Op invertCoupledBulk(const TraceSystem& system, const MatrixPtr& A, const Matrix
     isConstraint.insert(isConstraint.end(), n, true);
   }
   const Band band(terms, fields);
-  const BandSolver S = bandSolver(*band.matrix(), isConstraint, gatherLimitOf(keys));
+  const Op S = bandSolver(band.matrix(), isConstraint, gatherLimitOf(keys));
   const auto onBulk = [V](const Fields& r, Fields& x) {
     V->apply(r[0], x[0]);
     for (size_t k = 1; k < x.size(); ++k) x[k].putScalar(0);
   };
-  const FieldAction solve = band.around(onBulk, isDiagonal(keys) ? S.mirrored : S.solve, S.solve);
+  const FieldAction solve = band.around(onBulk, S);
   return columnByColumn(linearOperator(
       bulk, [solve, interface, count = fields.size()](const MultiVector& b, MultiVector& x) {
         Fields r{b};

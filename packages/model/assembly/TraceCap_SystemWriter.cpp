@@ -95,7 +95,7 @@ void writeSystemFolder(const BlockSystem& system, const Path& folder, FileWriter
                                       std::pair(system.nullSpace, nullSpaceFile)}) {
     if (vectors.is_null()) continue;
     // They too were read from files.
-    std::vector<size_t> inOrder(vectors->getGlobalLength());
+    std::vector<size_t> inOrder(system.comm()->getRank() == 0 ? vectors->getGlobalLength() : 0);
     std::iota(inOrder.begin(), inOrder.end(), 0);
     writeVectors(*vectors, inOrder, claim(name), output);
   }
