@@ -21,8 +21,9 @@ struct Entries {
   LinearOp on(const RCP<const Map>& rows, const RCP<const Map>& columns) const {
     const auto matrix = Teuchos::rcp(new Matrix(rows, 40));
     for (const auto& [at, value] : values) {
-      if (rows->isNodeGlobalElement(at.first))
+      if (rows->isNodeGlobalElement(at.first)) {
         matrix->insertGlobalValues(at.first, 1, &value, &at.second);
+      }
     }
     matrix->fillComplete(columns, rows);
     return ModelProblem::wrap(matrix);

@@ -30,8 +30,9 @@ int main(int argc, char** argv) {
   }
   for (Id node = 0; node < barNodes; ++node) {
     const auto s = static_cast<double>(node);
-    if (node > 0)
+    if (node > 0) {
       bar.add(1e3, stretch(node - 1, node, 0.8, 0.6), stretch(node - 1, node, 0.8, 0.6));
+    }
     for (const int k : {0, 1}) {
       onSolid.add(1, {{2 * node + k, 1}}, interpolated(n, 5.3 + 0.8 * s, 9.1 + 0.6 * s, k, 2));
       onBar.add(-1, {{2 * node + k, 1}}, {{2 * node + k, 1}});

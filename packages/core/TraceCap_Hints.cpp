@@ -64,8 +64,9 @@ Hints Hints::completedFor(const MapPtr& map) const {
   requireFinite(nullSpace, "Null Space");
 
   Hints all = *this;
-  if (components == 0)
+  if (components == 0) {
     all.components = static_cast<int>(std::max<GO>(1, rows / std::max<GO>(1, points)));
+  }
   const int perPoint = points == rows ? 1 : all.components;
   require(coordinates.is_null() ||
               onAllRanks(comm, static_cast<LO>(coordinates->getLocalLength()) * perPoint ==

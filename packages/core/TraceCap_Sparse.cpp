@@ -317,8 +317,9 @@ Renumbering Renumbering::select(const MapPtr& map, const std::vector<bool>& chos
 Renumbering Renumbering::undone() const {
   Renumbering back{to, std::vector<GO>(localSize(*to)), from};
   for (LO i = 0; i < static_cast<LO>(newIds.size()); ++i) {
-    if (newIds[i] != dropped)
+    if (newIds[i] != dropped) {
       back.newIds[to->getLocalElement(newIds[i])] = from->getGlobalElement(i);
+    }
   }
   return back;
 }
@@ -336,8 +337,9 @@ MatrixPtr renumbered(const Matrix& matrix, const Renumbering& rows, const Renumb
     const LO to = rows.to->getLocalElement(rowIds[i]);
     rowsStay = to != absent && std::exchange(source[to], i) == absent;
   }
-  if (onAllRanks(*matrix.getComm(), rowsStay))
+  if (onAllRanks(*matrix.getComm(), rowsStay)) {
     return pickedRows(matrix, source, rows.to, columnIds, columns.to, factor);
+  }
 
   std::vector<Entry> entries;
   forEachEntry(matrix, [&](LO i, LO j, double value) {

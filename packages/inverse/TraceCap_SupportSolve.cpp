@@ -26,8 +26,9 @@ MatrixPtr solveOnSupports(const Matrix& M, const Matrix& Bt) {
       c[k] = row.value(k);
       const auto entries = m.rowConst(row.colidx(k));
       for (LO e = 0; e < entries.length; ++e) {
-        if (const int l = positionOf[entries.colidx(e)]; l >= 0)
+        if (const int l = positionOf[entries.colidx(e)]; l >= 0) {
           block[k + n * l] = entries.value(e);
+        }
       }
     }
     int singularAt = 0;

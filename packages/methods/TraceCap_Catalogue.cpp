@@ -24,8 +24,9 @@ std::string departureFromPaper(const System& system, const Balance& balance) {
   for (size_t i = 0; i < multiplier.diagonal.size(); ++i) {
     leaks = leaks || (!multiplier.isFixed[i] && multiplier.diagonal[i] != 0);
   }
-  if (onAnyRank(*multiplier.map->getComm(), leaks))
+  if (onAnyRank(*multiplier.map->getComm(), leaks)) {
     return "the multiplier has a block of its own, as from a leaky wall";
+  }
   for (const int i : balance.primal) {
     if (std::abs(balance.weight[i] - 1) > 0.01) return "a field's equations are scaled or negated";
     if (i != balance.primal.front() && !system.block(i, balance.primal.front()).is_null()) {
@@ -53,8 +54,9 @@ Recommendation recommendationFor(const System& system) {
   const auto embedded = [](const std::string& reason) {
     return Recommendation{"Embedded", "embedded.xml", reason};
   };
-  if (const std::string reason = departureFromPaper(system, balance); !reason.empty())
+  if (const std::string reason = departureFromPaper(system, balance); !reason.empty()) {
     return embedded(reason);
+  }
   try {
     const TraceSystem trace(system);
     if (trace.sharesSpace) {
@@ -63,8 +65,9 @@ Recommendation recommendationFor(const System& system) {
     }
     if (trace.M_Q.is_null()) return embedded("the multiplier has a space of its own");
     trace.requirePencil();
-    if (componentsOf(*trace.A_U, zeroToRounding).floatingCount > 0)
+    if (componentsOf(*trace.A_U, zeroToRounding).floatingCount > 0) {
       return embedded("only the coupling holds a part of the bulk");
+    }
     const char* reason = "the constraint is exact, and the multiplier's matrices are supplied";
     return trace.hasInterface() ? Recommendation{"Q-cap", "qcap-fast.xml", reason}
                                 : Recommendation{"Fractional", "boundary-fast.xml", reason};

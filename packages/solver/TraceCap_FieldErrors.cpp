@@ -77,10 +77,20 @@ double FieldErrors::excessOver(double timesFloor) const {
   return excess;
 }
 
+bool FieldErrors::areWithinTargetOrConstant() const {
+  for (size_t k = 0; k < errors_.size(); ++k) {
+    const bool isConstant =
+        ranges_[k] <= floor_[k] && errors_[k] <= std::min(10 * floor_[k], target_ * sizes_[k]);
+    if (!(errors_[k] <= target_ * ranges_[k] || isConstant)) return false;
+  }
+  return true;
+}
+
 bool FieldErrors::areRight() const {
   for (size_t k = 0; k < errors_.size(); ++k) {
-    if (!(std::max(errors_[k], floor_[k]) <= target_ * std::max(ranges_[k], sizes_[k])))
+    if (!(std::max(errors_[k], floor_[k]) <= target_ * std::max(ranges_[k], sizes_[k]))) {
       return false;
+    }
   }
   return true;
 }

@@ -39,6 +39,8 @@ class FieldErrors {
   double excess() const { return excessOver(4); }
   bool areWithinTarget() const { return excessOver(0) <= 1; }
   bool areWithinReach(double timesFloor) const { return excessOver(timesFloor) <= 1; }
+  /// Whether each field is within the target, or else constant as far as rounding lets one tell.
+  bool areWithinTargetOrConstant() const;
   /// Whether, floor and all, each field is within the target of its range or at least of its size.
   bool areRight() const;
 

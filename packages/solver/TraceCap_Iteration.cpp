@@ -24,7 +24,7 @@ class Iteration {
 
  private:
   /// Iterative refinement, whose corrections measure the error.
-  FieldErrors correct(const Vector& b, Vector& x, double target);
+  FieldErrors correct(const Vector& b, Vector& x, const Sizes& estimates, double target);
   /// Adds A^-1 r to x, and returns its sizes. If the solve fails, they are no less than the
   /// estimate.
   Sizes addSolution(const Vector& r, double reduction, Vector& x);
@@ -109,8 +109,9 @@ void Iteration::refine(const Vector& b, Vector& x, const Vector& r, double targe
   // The noise makes the estimate include what the rounding of the data does to the solution.
   Vector noisy = system_.roundingNoise(x);
   noisy.update(1, r, 1);
-  FieldErrors errors(system_, x, estimatedErrors(system_, P_, noisy).errors, target);
-  if (!errors.areWithinTarget()) errors = correct(b, x, target);
+  const Sizes estimates = estimatedErrors(system_, P_, noisy).errors;
+  FieldErrors errors(system_, x, estimates, target);
+  if (!errors.areWithinTarget()) errors = correct(b, x, estimates, target);
   outcome.iterations = iterations_;
   outcome.fields = errors.report();
   outcome.areFieldsRight = errors.areRight();
@@ -121,11 +122,13 @@ void Iteration::refine(const Vector& b, Vector& x, const Vector& r, double targe
   }
 }
 
-FieldErrors Iteration::correct(const Vector& b, Vector& x, double target) {
+FieldErrors Iteration::correct(const Vector& b, Vector& x, const Sizes& estimates, double target) {
   // Each solve must get past the rows that dominate the residual.
   const Vector noise = system_.roundingNoise(x);
   const double reduction = std::clamp(1e-2 * smallestShare(system_, noise), 1e-10, 1e-2);
   auto [floor, isSharp] = estimatedErrors(system_, P_, noise);
+  if (FieldErrors now(system_, x, estimates, target, floor); now.areWithinTargetOrConstant())
+    return now;
   if (!isSharp && !FieldErrors(system_, x, floor, target).areWithinTarget()) {
     Vector response(x.getMap());
     floor = addSolution(noise, reduction, response);
@@ -136,8 +139,9 @@ FieldErrors Iteration::correct(const Vector& b, Vector& x, double target) {
     FieldErrors before(system_, x, addSolution(r, reduction, x), target, floor);
     idleRounds += before.excess() > previous / 2 ? 1 : 0;
     previous = std::min(previous, before.excess());
-    if (before.excess() <= 1 || idleRounds == 2 || iterations_ >= krylov_.iterationLimit())
+    if (before.excess() <= 1 || idleRounds == 2 || iterations_ >= krylov_.iterationLimit()) {
       return before;
+    }
     r = system_.preciseResidual(b, x);
     if (!isSharp) continue;
     FieldErrors after(system_, x, estimatedErrors(system_, P_, r).errors, target, floor);

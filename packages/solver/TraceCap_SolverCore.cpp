@@ -111,8 +111,9 @@ SolveResult SolverCore::solve(const ThyraVectors& b, ThyraVectors& x, const Kryl
   total.isAtRoundingLevel = worst.ending == Ending::Rounding;
   total.converged =
       worst.ending == Ending::Converged || (total.isAtRoundingLevel && areFieldsRight);
-  if (!total.converged)
+  if (!total.converged) {
     total.advice = adviceOn(worst, method, flat.blocks(), Preconditioner::behind(thyraP_));
+  }
   total.note = noteOn(total.fields);
   return total;
 }

@@ -225,8 +225,9 @@ double FlatSystem::norm(const Vector& r) const {
   const LO n = localSize(*flat_);
   const auto localNorm = [&, scale = d.getRawPtr(), entries = values.getRawPtr()](auto sum) {
 #pragma omp simd reduction(+ : sum)
-    for (LO i = 0; i < n; ++i)
+    for (LO i = 0; i < n; ++i) {
       sum += decltype(sum){scale[i] * entries[i]} * (scale[i] * entries[i]);
+    }
     return static_cast<double>(std::sqrt(sum));
   };
   double mine = localNorm(0.0);

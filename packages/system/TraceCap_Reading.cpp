@@ -61,8 +61,9 @@ Reading::Reading(const LinearOp& whole, Description description)
   if (fieldCount() != 2 || !fieldsWith(Role::Multiplier).empty()) return;
   const std::array both{uncoupledBlock(*this, 0, diagonalOps_[0]),
                         uncoupledBlock(*this, 1, diagonalOps_[1])};
-  for (int k = 0; k < 2 && !both[0].is_null() && !both[1].is_null(); ++k)
+  for (int k = 0; k < 2 && !both[0].is_null() && !both[1].is_null(); ++k) {
     fields_[k].uncoupled = both[k];
+  }
 }
 
 void Reading::assignRoles() {

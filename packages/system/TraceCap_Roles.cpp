@@ -48,8 +48,9 @@ int multiplierOf(const System& system) {
   for (int p = 0; p < n && !conflicts.empty(); ++p) {
     const auto involves = [p](auto pair) { return pair.first == p || pair.second == p; };
     if (!std::all_of(conflicts.begin(), conflicts.end(), involves)) continue;
-    if (best < 0 || globalSize(*system.field(p).map) <= globalSize(*system.field(best).map))
+    if (best < 0 || globalSize(*system.field(p).map) <= globalSize(*system.field(best).map)) {
       best = p;
+    }
   }
   return best;
 }
@@ -110,8 +111,9 @@ std::vector<Role> recognisedRoles(const System& system) {
 
 double transposeFactor(const System& system, int i, int j) {
   const auto onFree = [&](int k, std::vector<double> values) {
-    for (size_t row = 0; row < values.size(); ++row)
+    for (size_t row = 0; row < values.size(); ++row) {
       values[row] *= system.field(k).isFixed[row] ? 0 : 1;
+    }
     return vectorOf(system.field(k).map, values);
   };
   const auto images = [&](const std::vector<double>& x) {

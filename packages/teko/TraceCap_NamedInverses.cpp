@@ -83,8 +83,9 @@ InverseMaker inverseNamed(const std::string& name, const std::string& descriptio
 }  // namespace
 
 InverseMaker inverseOfType(const std::string& type, const Teuchos::ParameterList& keys) {
-  if (type == multigridType)
+  if (type == multigridType) {
     return keys.numParams() == 0 ? multigrid() : mueLu(keys, Defaults::Ours);
+  }
   require(keys.numParams() == 0, '"', directType, "\" takes no keys, but has ",
           quotedList(keysOf(keys)), ".");
   return [](bool /*willRefresh*/) { return std::make_unique<DirectInverse>(); };
@@ -102,8 +103,9 @@ NamedInverses::NamedInverses(const Teuchos::ParameterList& keys,
     const auto& name = keys.get<std::string>(key);
     Choice& choice = choices_[key];
     choice.description = text('"', key, "\" \"", name, '"');
-    if (name == "Auto" && key != "Bulk Inverse Type" && library.getParameterList(name).is_null())
+    if (name == "Auto" && key != "Bulk Inverse Type" && library.getParameterList(name).is_null()) {
       continue;
+    }
     choice.make = inverseNamed(name, choice.description, library);
   }
 }

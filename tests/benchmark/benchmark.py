@@ -149,6 +149,7 @@ def embedded(bench: Bench, options: argparse.Namespace) -> None:
             penalty = coupling.write(Path(scratch) / "penalty", 1e5, True)
             if len(coupling.loads) > 1:
                 solvers["Embedded, penalty form"] = bench.tracecap("--system", penalty)
+            if len(coupling.loads) > 1 and "MueLu" not in options.skip:
                 whole = coupling.write_monolithic(Path(scratch) / "whole", 1e5, True)
                 solvers["MueLu"] = bench.tracecap("--system", whole, "--xml", HERE / "muelu-penalty.xml")
             solvers.update({label: petsc("rival", label.lower(), penalty) for label in ("BoomerAMG", "MUMPS")})

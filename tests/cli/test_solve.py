@@ -110,11 +110,14 @@ def test_teko_applications_need_no_source_change(run, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["wcap-fast", "qcap-fast", "wcap"])
-def test_belos_and_nox_with_the_interface_on_one_rank(run, name):
+def test_belos_and_nox_with_the_interface_on_one_rank(run, tmp_path, name):
+    # Belos stops on the plain residual, which at 1e-8 leaves the multiplier four digits.
+    (tmp_path / "list.xml").write_text((SOURCE / f"xml/{name}.xml").read_text().replace("1e-8", "1e-10"))
+
     def solve(ranks, *owner, **how):
-        done = run(SOURCE / f"xml/{name}.xml", *owner, ranks=ranks, **how)
+        done = run("list.xml", *owner, ranks=ranks, **how)
         iterations, error, steps, newton_error = map(float, done.stdout.split())
-        assert error < 1e-4 and 0 < steps <= 8 and newton_error < 1e-6 and "warning" not in done.stderr
+        assert error < 1e-5 and 0 < steps <= 8 and newton_error < 1e-6 and "warning" not in done.stderr
         return iterations
     preloaded = {"program": "teko_alone", "env": {"LD_PRELOAD": str(BUILD / "lib/libtracecap.so")}}
     for ranks in (2, 3):

@@ -71,8 +71,9 @@ TEST(Sparse, TheDiffusivePartDropsAdvection) {
 TEST(Sparse, TheMedianIsThatOfAllRanks) {
   const auto comm = Tpetra::getDefaultComm();
   std::vector<double> mine;
-  for (int k = comm->getRank(); k < 11; k += comm->getSize())
+  for (int k = comm->getRank(); k < 11; k += comm->getSize()) {
     mine.push_back(std::pow(10, 20 * k - 90));
+  }
   EXPECT_EQ(globalMedian(*comm, mine), 1e10);
 }
 

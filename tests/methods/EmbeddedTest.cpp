@@ -101,10 +101,11 @@ TEST(Embedded, ReuseRefreshesOursAndAUsersInverse) {
     ParameterList list = with(shipped("embedded"), "Reuse", true);
     ParameterList& inverse = library(list).sublist("Multigrid") = ParameterList().set("Type", type);
     const bool isOurs = type[0] == 'T';
-    if (!isOurs)
+    if (!isOurs) {
       inverse.set("Prec Type", "RILUK")
           .sublist("Ifpack2 Settings")
           .set("fact: iluk level-of-fill", 3);
+    }
     Solver solver(list);
     solver.setTolerance(1e-10);
     const auto refreshes = Teuchos::TimeMonitor::getNewCounter("TraceCap::Multigrid::refresh");

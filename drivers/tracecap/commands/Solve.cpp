@@ -158,8 +158,11 @@ ExitStatus solve(const Options& options, const Console& console) {
   SolveResult result;
   const double solveSeconds = console.timed("solving", [&] { result = system.solve(*solver, x); });
   solver.reset();
-  // Unless the user names a tolerance, the default gives way to what doubles can represent.
-  if (result.isAtRoundingLevel && (result.converged || (!options.tolerance && !hasXml))) {
+  // Unless the user names a tolerance, it gives way to what doubles can represent.
+  if (result.isAtRoundingLevel && options.tolerance && result.converged) {
+    result.converged = false;
+    result.advice = "Rounding allows no smaller residual. Loosen the tolerance, or leave it out.";
+  } else if (result.isAtRoundingLevel && !options.tolerance && (result.converged || !hasXml)) {
     result.converged = true;
     console.say(
         "The coefficients differ so much that double precision cannot hold a ",

@@ -61,8 +61,9 @@ GnuplotRun runGnuplot(const std::string& script) {
 std::string dataBlock(const std::string& name, const PlotData& rows) {
   std::string block = '$' + name + " << END\n";
   for (const auto& row : rows) {
-    for (const double value : row)
+    for (const double value : row) {
       block += (std::isfinite(value) ? model::exactly(value) : "NaN") + ' ';
+    }
     block += '\n';
   }
   return block + "END\n";

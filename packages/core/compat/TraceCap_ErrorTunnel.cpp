@@ -13,13 +13,13 @@ struct Carrier {
   std::string message;
 };
 
-using Stack = std::vector<std::string>;
-thread_local Stack openTunnels;
-thread_local Stack entriesBeingResolved;
+using Names = std::vector<std::string>;
+thread_local Names openTunnels;
+thread_local Names entriesBeingResolved;
 
-void withPushed(Stack& stack, const std::string& item, const std::function<void()>& work) {
+void withPushed(Names& stack, const std::string& item, const std::function<void()>& work) {
   stack.push_back(item);
-  const std::unique_ptr<Stack, void (*)(Stack*)> pop(&stack, [](Stack* s) { s->pop_back(); });
+  const std::unique_ptr<Names, void (*)(Names*)> pop(&stack, [](Names* s) { s->pop_back(); });
   work();
 }
 

@@ -166,8 +166,9 @@ class Multigrid final : public Inverse {
       const ScopedTimer timer("Multigrid::setup");
       const MatrixPtr fitted = onMaps(A, A->getRangeMap(), A->getRangeMap());
       hierarchy_ = std::make_shared<Hierarchy>();
-      if (hierarchy_->build(*fitted, smallestLevel_, willRefresh_))
+      if (hierarchy_->build(*fitted, smallestLevel_, willRefresh_)) {
         return cycleOn(A->getRangeMap());
+      }
     }
     hierarchy_.reset();
     mueLu_ = mueLu({}, Defaults::Ours)(willRefresh_);
@@ -178,8 +179,9 @@ class Multigrid final : public Inverse {
     if (mueLu_ != nullptr) return mueLu_->refresh(A, hints);
     {
       const ScopedTimer timer("Multigrid::refresh");
-      if (hierarchy_->refresh(*onMaps(A, A->getRangeMap(), A->getRangeMap())))
+      if (hierarchy_->refresh(*onMaps(A, A->getRangeMap(), A->getRangeMap()))) {
         return cycleOn(A->getRangeMap());
+      }
     }
     return build(A, hints);
   }

@@ -28,8 +28,9 @@ struct LazyAllocator : std::allocator<T> {
     constexpr size_t hugePage = size_t{2} << 20U;
     void* first = items;
     size_t bytes = count * sizeof(T);
-    if (std::align(hugePage, hugePage, first, bytes) != nullptr)
+    if (std::align(hugePage, hugePage, first, bytes) != nullptr) {
       madvise(first, bytes / hugePage * hugePage, MADV_HUGEPAGE);
+    }
 #endif
     return items;
   }

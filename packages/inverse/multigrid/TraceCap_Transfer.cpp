@@ -44,8 +44,9 @@ void appendGhostRows(RowStore& P, const Halo& fine, LocalIndices& coarse) {
   P.makeRoomFor(entries.size());
   auto next = entries.begin();
   for (LO ghost = 0; ghost < fine.size() - fine.ownCount(); ++ghost, P.endRow()) {
-    for (; next != entries.end() && next->row == ghost; ++next)
+    for (; next != entries.end() && next->row == ghost; ++next) {
       P.add(coarse.of(next->column), next->value);
+    }
   }
 }
 
@@ -132,8 +133,9 @@ RowStore galerkinProduct(const Rows& R, const Rows& A, const Rows& P, const Map&
   auto next = terms.begin();
   for (LO I = 0; I < owned; ++I, C.endRow()) {
     addRow(I, sum);
-    for (; next != terms.end() && next->row == I; ++next)
+    for (; next != terms.end() && next->row == I; ++next) {
       sum.add(static_cast<LO>(next->column), next->value);
+    }
     C.makeRoomFor(sum.size());
     sum.drain([&](LO J, double value) { C.add(J, value); });
   }

@@ -179,8 +179,9 @@ FieldAction Surrogate::onFields(const Op& inverse) const {
       return viewOn(system.field(k).map, stacked, stack.offsets[k]);
     };
     // b = P^T r
-    for (const int k : stack.fields)
+    for (const int k : stack.fields) {
       partOf(b, k).update(balance.weight[k] * balance.unit[k], r[k], 0);
+    }
     {
       const auto from = b.getDataNonConst();
       const auto to = f.getDataNonConst();

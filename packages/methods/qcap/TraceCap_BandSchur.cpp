@@ -57,8 +57,9 @@ Op bandSchurInverse(const TraceSystem& system, const MatrixPtr& A, GO layers, GO
                                  localSize(*A->getRowMap()));
   isConstraint.insert(isConstraint.end(), localSize(*multipliers), true);
   if (globalSum(*bulk->getComm(), static_cast<double>(isConstraint.size())) >
-      static_cast<double>(limit))
+      static_cast<double>(limit)) {
     return {};
+  }
 
   const MatrixPtr minusN = scaled(system.N, -1);
   std::vector<Term> terms{{0, 0, cutFree(*system.A_U, inside)},

@@ -120,8 +120,9 @@ class FolderReader {
                                                 [](auto a, auto b) { return a.second < b.second; });
     const auto cutBefore = [&, field = bulk, perNode = componentsIn(size)](int rank) {
       auto cut = labels.begin() + static_cast<Id>(labels.size()) * rank / comm_->getSize();
-      for (Id before = std::count(labels.begin(), cut, field); before % perNode != 0;)
+      for (Id before = std::count(labels.begin(), cut, field); before % perNode != 0;) {
         before += *cut++ == field ? 1 : 0;
+      }
       return cut;
     };
     return detail::contiguousMap(cutBefore(comm_->getRank() + 1) - cutBefore(comm_->getRank()),
@@ -131,8 +132,9 @@ class FolderReader {
   /// They belong to the largest field that their rows fit.
   void readHints(BlockSystem& system) const {
     std::vector<MapPtr> maps;
-    for (int k = 0; k < (system.fieldOfRow ? 3 : system.size()); ++k)
+    for (int k = 0; k < (system.fieldOfRow ? 3 : system.size()); ++k) {
       maps.push_back(fieldMap(system, k));
+    }
     std::stable_sort(maps.begin(), maps.end(),
                      [](auto& a, auto& b) { return globalSize(*a) > globalSize(*b); });
     const auto read = [&](const char* name, Id mostPerRow, Id mostColumns,
@@ -142,8 +144,9 @@ class FolderReader {
       for (const MapPtr& map : maps) {
         const Id perRow = shape.rows > 0 ? globalSize(*map) / shape.rows : 0;
         if (perRow == 0 || perRow > mostPerRow || perRow * shape.rows != globalSize(*map) ||
-            shape.columns > mostColumns)
+            shape.columns > mostColumns) {
           continue;
+        }
         return Teuchos::rcp(new MultiVector(
             vectors(name, detail::contiguousMap(detail::localSize(*map) / perRow, comm_))));
       }
