@@ -127,8 +127,9 @@ FieldErrors Iteration::correct(const Vector& b, Vector& x, const Sizes& estimate
   const Vector noise = system_.roundingNoise(x);
   const double reduction = std::clamp(1e-2 * smallestShare(system_, noise), 1e-10, 1e-2);
   auto [floor, isSharp] = estimatedErrors(system_, P_, noise);
-  if (FieldErrors now(system_, x, estimates, target, floor); now.areWithinTargetOrConstant())
+  if (FieldErrors now(system_, x, estimates, target, floor); now.areWithinTargetOrConstant()) {
     return now;
+  }
   if (!isSharp && !FieldErrors(system_, x, floor, target).areWithinTarget()) {
     Vector response(x.getMap());
     floor = addSolution(noise, reduction, response);
