@@ -165,18 +165,20 @@ def test_an_offset_in_the_data_changes_no_field(run, tmp_path, xml):
 
 def test_a_list_in_yaml_as_windows_saves_it(run, tmp_path):
     text = """Stratimikos:
-  Linear Solver Type: TraceCap  # or Belos
+  Linear Solver Type: TraceCap  # ou Belos, à volonté
   Linear Solver Types: {Belos: {Solver Type: MINRES, Solver Types: {MINRES: {Convergence Tolerance: 1e-11}}}}
   Preconditioner Type: Teko
   Preconditioner Types:
     Teko:
-      Inverse Type: Coupled
+      Inverse Type: Couplé
       Inverse Factory Library:
-        Coupled:
+        Couplé:
           Type: W-cap"""
     (tmp_path / "list.YAML").write_bytes(("\ufeff" + text).replace("\n", "\r\n").encode())
     report = run.report("solve", *LINE, 16, "--xml", "list.YAML", ranks=2)
     assert report["relative_residual"] < 1e-11 and report["iterations"] < 50
+    (tmp_path / "list.yml").write_text(text.replace("W-cap", "Größe"))
+    assert 'of "Couplé" cannot be "Größe"' in run.error("solve", *LINE, 16, "--xml", "list.yml")
     (tmp_path / "list.yml").write_text(text.replace("    Teko:", "\tTeko"))
     assert "list.yml is no valid parameter list" in run.error("solve", *LINE, 16, "--xml", "list.yml", ranks=2)
 

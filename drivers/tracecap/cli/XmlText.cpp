@@ -52,6 +52,42 @@ std::string linesOf(const model::Source& source) {
   return content;
 }
 
+// Teuchos's YAML parser knows only ASCII, even in comments. Other bytes pass it as a mark and
+// their three digits.
+constexpr std::string_view byteMark = "_TraceCapByte";
+
+std::string asAscii(const std::string& text) {
+  std::string ascii;
+  for (const char c : text) {
+    const int byte = static_cast<unsigned char>(c);
+    ascii += byte < 0x80 ? std::string(1, c) : detail::text(byteMark, byte);
+  }
+  return ascii;
+}
+
+std::string restored(std::string text) {
+  for (size_t at = text.find(byteMark); at != std::string::npos; at = text.find(byteMark, at + 1)) {
+    const int byte = std::stoi(text.substr(at + byteMark.size(), 3));
+    text.replace(at, byteMark.size() + 3, 1, static_cast<char>(byte));
+  }
+  return text;
+}
+
+Teuchos::ParameterList restored(const Teuchos::ParameterList& ascii) {
+  Teuchos::ParameterList list;
+  for (auto item = ascii.begin(); item != ascii.end(); ++item) {
+    const std::string& key = ascii.name(item);
+    if (ascii.isSublist(key)) {
+      list.set(restored(key), restored(ascii.sublist(key)));
+    } else if (ascii.isType<std::string>(key)) {
+      list.set(restored(key), restored(ascii.get<std::string>(key)));
+    } else {
+      list.setEntry(restored(key), ascii.entry(item));
+    }
+  }
+  return list;
+}
+
 }  // namespace
 
 Teuchos::ParameterList parseXmlList(const model::Source& source) {
@@ -72,7 +108,7 @@ Teuchos::ParameterList parseXmlList(const model::Source& source) {
 Teuchos::ParameterList parseYamlList(const model::Source& source) {
   try {
     require(source.content.size() < 100'000, "it is too long to be a solver's list.");
-    return *Teuchos::getParametersFromYamlString(linesOf(source));
+    return restored(*Teuchos::getParametersFromYamlString(asAscii(linesOf(source))));
   } catch (const std::exception& error) {
     fail(source.name, " is no valid parameter list: ", detail::shortened(error.what()),
          "\nTrilinos's YAML has one top-level name, and the list indented below it by spaces.");

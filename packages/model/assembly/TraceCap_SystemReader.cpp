@@ -131,10 +131,8 @@ class FolderReader {
 
   /// They belong to the largest field that their rows fit.
   void readHints(BlockSystem& system) const {
-    std::vector<MapPtr> maps;
-    for (int k = 0; k < (system.fieldOfRow ? 3 : system.size()); ++k) {
-      maps.push_back(fieldMap(system, k));
-    }
+    std::vector<MapPtr> maps(system.fieldOfRow ? 3 : system.size());
+    for (size_t k = 0; k < maps.size(); ++k) maps[k] = fieldMap(system, static_cast<int>(k));
     std::stable_sort(maps.begin(), maps.end(),
                      [](auto& a, auto& b) { return globalSize(*a) > globalSize(*b); });
     const auto read = [&](const char* name, Id mostPerRow, Id mostColumns,
