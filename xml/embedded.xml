@@ -25,6 +25,8 @@
       <ParameterList name="Inverse Factory Library">
         <ParameterList name="Coupled">
           <Parameter name="Type" type="string" value="Embedded"/>
+          <!-- CG needs less time and memory than GMRES, which takes over if the system is not symmetric. -->
+          <Parameter name="Allow CG" type="bool" value="true"/>
         </ParameterList>
       </ParameterList>
     </ParameterList>

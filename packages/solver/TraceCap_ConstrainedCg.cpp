@@ -5,6 +5,18 @@
 namespace TraceCap::detail {
 namespace {
 
+/// Kokkos's serial sum waits for each addition, and takes twice as long.
+double dot(const Vector& x, const Vector& y) {
+  const auto views = std::array{x.getData(), y.getData()};
+  const double* left = views[0].getRawPtr();
+  const double* right = views[1].getRawPtr();
+  const LO n = localSize(*x.getMap());
+  double sum = 0;
+#pragma omp simd reduction(+ : sum) simdlen(8)
+  for (LO i = 0; i < n; ++i) sum += left[i] * right[i];
+  return globalSum(*x.getMap()->getComm(), sum);
+}
+
 /// e += alpha p and r -= alpha q in one pass, which also gives |D r| / unit.
 double advance(double alpha, const Vector& p, const Vector& q, const Vector& scaling, double unit,
                Vector& e, Vector& r) {
@@ -51,15 +63,15 @@ Krylov::Pass constrainedCg(const FlatSystem& system, const Op& P, const Vector& 
   for (double previous = 0;
        norms.back() > goal.reduction && iterations < goal.iterationLimit && !hasStalled();) {
     P->apply(r, q);
-    const double rho = r.dot(q);
+    const double rho = dot(r, q);
     p.update(1, q, previous > 0 ? rho / previous : 0);
     A->apply(p, q);
-    const double curvature = p.dot(q);
+    const double curvature = dot(p, q);
     if (!(rho > 0 && curvature > 0)) break;
     if (previous == 0) {
       // With A e = r0 - r known, e^T A p = p^T A e tests the symmetry for free.
-      const double forward = e.dot(q);
-      if (std::abs(forward - (p.dot(r0) - rho)) > 1e-6 * std::max(std::abs(forward), rho)) break;
+      const double forward = dot(e, q);
+      if (std::abs(forward - (dot(p, r0) - rho)) > 1e-6 * std::max(std::abs(forward), rho)) break;
     }
     norms.push_back(advance(rho / curvature, p, q, system.scaling(), firstNorm, e, r));
     monitor(++iterations, norms.back());

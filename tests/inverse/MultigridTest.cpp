@@ -84,10 +84,12 @@ TEST(Multigrid, TransfersAndTheGalerkinProductAreTpetras) {
   x.own.assign(vectorOf(map, noiseFor(*map)));
   halo.updateGhosts(x);
   const Values Px = valuesOf(product(p, x.own));
+  Values sums(Px.size(), NAN);
   SlicedMatrix({fine.ownCount(), P.starts.data(), P.columns.data(), P.values.data()},
                SlicedMatrix::Form::Plain)
       .forEachSum<SlicedMatrix::Form::Plain>(
-          x.data, [&](LO i, double sum) { EXPECT_NEAR(sum, Px.at(i), 1e-6); });
+          x.data, [&](auto at, auto sum) { at.store(sums.data(), sum); });
+  for (size_t i = 0; i < Px.size(); ++i) EXPECT_NEAR(sums[i], Px[i], 1e-6);
 }
 
 /// By how much each of ten steps x += V (b - A x) reduces the error, at the end.

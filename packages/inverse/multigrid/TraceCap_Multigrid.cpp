@@ -140,7 +140,7 @@ void Hierarchy::cycle(size_t l, const double* b, double* x, bool fromZero) {
     level.smoother->residual(b, level.x, level.work.data);
     if (next.halo.size() > next.halo.ownCount()) next.b->ghosts.putScalar(0);
     level.R.forEachSum<plain>(level.work.data,
-                              [to = next.b->data](LO I, double sum) { to[I] = sum; });
+                              [to = next.b->data](auto at, auto sum) { at.store(to, sum); });
     next.halo.addGhostsToOwners(*next.b);
 
     cycle(l + 1, next.b->data, next.x.data, true);
@@ -148,7 +148,8 @@ void Hierarchy::cycle(size_t l, const double* b, double* x, bool fromZero) {
 
     // x += P x_next
     next.halo.updateGhosts(next.x);
-    level.P.forEachSum<plain>(next.x.data, [to = level.x.data](LO i, double sum) { to[i] += sum; });
+    level.P.forEachSum<plain>(
+        next.x.data, [to = level.x.data](auto at, auto sum) { at.store(to, at(to) + sum); });
   }
   level.smoother->smooth(b, level.x, level.work, x);
 }

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstring>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -88,17 +89,17 @@ struct RowStore {
   size_t size = 0;
 };
 
-/// Sums the terms of one sparse row at a time.
+/// Sums the terms of one sparse row at a time. A column that has no term yet holds -0.
 class Accumulator {
  public:
   explicit Accumulator(size_t columns)
-      : sums_(columns, 0.0), touched_(columns), isTouched_(columns, 0), end_(touched_.data()) {}
+      : sums_(columns, unused), touched_(columns), end_(touched_.data()) {}
 
   void add(LO column, double value) {
-    sums_[column] += value;
-    if (isTouched_[column] != 0) return;
-    isTouched_[column] = 1;
-    *end_++ = column;
+    std::uint64_t before = 0;
+    std::memcpy(&before, &sums_[column], sizeof(before));
+    sums_[column] += value + 0.0;  // No sum is -0 unless all of its terms are.
+    if (before == unusedBits) *end_++ = column;
   }
 
   size_t size() const { return end_ - touched_.data(); }
@@ -108,16 +109,16 @@ class Accumulator {
   void drain(Visit visit) {
     const LO* last = std::exchange(end_, touched_.data());
     for (const LO* column = touched_.data(); column < last; ++column) {
-      isTouched_[*column] = 0;
-      visit(*column, std::exchange(sums_[*column], 0));
+      visit(*column, std::exchange(sums_[*column], unused));
     }
   }
 
  private:
+  static constexpr double unused = -0.0;
+  static constexpr std::uint64_t unusedBits = std::uint64_t{1} << 63U;
+
   Array<double> sums_;
   Array<LO> touched_;
-  /// Not chars, which the compiler must assume to alias everything.
-  Array<std::uint16_t> isTouched_;
   LO* end_;
 };
 

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <array>
 
+#include "inverse/multigrid/TraceCap_Lanes.hpp"
 #include "inverse/multigrid/TraceCap_Rows.hpp"
 
 namespace TraceCap::detail {
@@ -27,32 +28,40 @@ class SlicedMatrix {
   /// Stores factor A.
   SlicedMatrix(const Rows& A, Form form, double factor = 1);
 
-  /// Calls use(i, sum) for each row. For Differences, x must be readable up to a whole slice.
+  /// Calls use(at, sum) for all rows. For Differences, x must be readable up to a whole slice.
   template <Form form, class Use>
   void forEachSum(const double* x, Use use) const {
+    constexpr LO pairs = lanes / 2;
     const float* a = values_.data();
     const LO* j = columns_.data();
-    for (LO first = 0; first < rows_; first += lanes) {
-      const Slice slice = slices_[first / lanes];
-      std::array<double, lanes> own{};
-      std::array<double, lanes> sum{};
-      if constexpr (form == Form::Differences) std::copy_n(x + first, lanes, own.begin());
-      if (slice.isConsecutive) {
-        for (LO k = 0; k < slice.length; ++k, a += lanes, ++j) {
-          const double* from = x + *j;
-#pragma omp simd
-          for (LO l = 0; l < lanes; ++l) sum[l] += a[l] * (from[l] - own[l]);
+    const Slice* slice = slices_.data();
+    for (LO first = 0, rows = rows_; first < rows; first += lanes, ++slice) {
+      std::array<Pair, pairs> own{};
+      std::array<Pair, pairs> sum{};
+      if constexpr (form == Form::Differences) {
+        for (LO q = 0; q < pairs; ++q) own[q] = TwoRows{2 * q}(x + first);
+      }
+      if (slice->isConsecutive) {
+        for (LO k = 0; k < slice->length; ++k, a += lanes, ++j) {
+          for (LO q = 0; q < pairs; ++q) {
+            const TwoRows at{2 * q};
+            sum[q] += at(a) * (at(x + *j) - own[q]);
+          }
         }
       } else {
-        for (LO k = 0; k < slice.length; ++k, a += lanes, j += lanes) {
-          for (LO l = 0; l < lanes; ++l) sum[l] += a[l] * (x[j[l]] - own[l]);
+        for (LO k = 0; k < slice->length; ++k, a += lanes, j += lanes) {
+          for (LO q = 0; q < pairs; ++q) {
+            const TwoRows at{2 * q};
+            sum[q] += at(a) * (Pair{x[j[at.i]], x[j[at.i + 1]]} - own[q]);
+          }
         }
       }
-      if (first + lanes <= rows_) {
-#pragma omp simd
-        for (LO l = 0; l < lanes; ++l) use(first + l, sum[l]);
+      if (first + lanes <= rows) {
+        for (LO q = 0; q < pairs; ++q) use(TwoRows{first + 2 * q}, sum[q]);
       } else {
-        for (LO l = 0; first + l < rows_; ++l) use(first + l, sum[l]);
+        std::array<double, lanes> last{};
+        for (LO q = 0; q < pairs; ++q) TwoRows{2 * q}.store(last.data(), sum[q]);
+        for (LO l = 0; first + l < rows; ++l) use(OneRow{first + l}, last[l]);
       }
     }
   }

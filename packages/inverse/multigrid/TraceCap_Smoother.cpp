@@ -55,14 +55,14 @@ template <class Use>
 void Smoother::forEachProduct(Halo::Values& x, Use use) const {
   halo_.updateGhosts(x);
   offDiagonal_.forEachSum<SlicedMatrix::Form::Differences>(
-      x.data, [use, own = x.data, sums = rowSums_.data(), scale = scale_](LO i, double sum) {
-        use(i, scale * (sum + sums[i] * own[i]));
+      x.data, [use, own = x.data, sums = rowSums_.data(), scale = scale_](auto at, auto sum) {
+        use(at, scale * (sum + at(sums) * at(own)));
       });
 }
 
 void Smoother::sweep(double weight, const double* b, Halo::Values& x, double* y) const {
   forEachProduct(x, [=, own = x.data, d = inverseDiagonal_.data(), w = weight / scale_](
-                        LO i, double Ax) { y[i] = own[i] + w * d[i] * (b[i] - Ax); });
+                        auto at, auto Ax) { at.store(y, at(own) + w * at(d) * (at(b) - Ax)); });
 }
 
 void Smoother::smoothFromZero(const double* b, Halo::Values& x, Halo::Values& work) const {
@@ -77,7 +77,7 @@ void Smoother::smooth(const double* b, Halo::Values& x, Halo::Values& work, doub
 }
 
 void Smoother::residual(const double* b, Halo::Values& x, double* r) const {
-  forEachProduct(x, [=](LO i, double Ax) { r[i] = b[i] - Ax; });
+  forEachProduct(x, [=](auto at, auto Ax) { at.store(r, at(b) - Ax); });
 }
 
 /// Lanczos on |D|^-1/2 A |D|^-1/2. Anasazi would keep a basis, and cost more than the whole level.
@@ -105,8 +105,8 @@ double Smoother::estimateLargestEigenvalue() const {
     beta.push_back(norm);
     for (LO i = 0; i < n; ++i) previous[i] = std::exchange(v.data[i], next[i] / norm);
     // next = D^-1 A v - beta previous - alpha v
-    forEachProduct(v, [&, d = inverseDiagonal_.data(), unit = 1 / scale_](LO i, double Av) {
-      next[i] = unit * d[i] * Av - norm * previous[i];
+    forEachProduct(v, [&, d = inverseDiagonal_.data(), unit = 1 / scale_](auto at, auto Av) {
+      at.store(next.data(), unit * at(d) * Av - norm * at(previous.data()));
     });
     alpha.push_back(dot(next.data(), v.data));
     for (LO i = 0; i < n; ++i) next[i] -= alpha.back() * v.data[i];

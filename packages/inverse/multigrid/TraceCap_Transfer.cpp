@@ -107,7 +107,7 @@ RowStore galerkinProduct(const Rows& R, const Rows& A, const Rows& P, const Map&
                          LocalIndices& coarse) {
   // One row at a time as (R A) P, so that no intermediate matrix is stored.
   Accumulator RA(P.count);
-  const auto addRow = [&](LO I, Accumulator& sum) {
+  const auto addRow = [&RA, R, A, P](LO I, Accumulator& sum) {
     R.forEachIn(I,
                 [&](LO i, double r) { A.forEachIn(i, [&](LO j, double a) { RA.add(j, r * a); }); });
     RA.drain([&](LO j, double ra) { P.forEachIn(j, [&](LO J, double p) { sum.add(J, ra * p); }); });

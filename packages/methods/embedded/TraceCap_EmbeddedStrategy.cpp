@@ -27,7 +27,10 @@ Selection bandOf(const System& system, int k, bool isInSurrogate) {
 
 }  // namespace
 
-void EmbeddedStrategy::declareKeys(Teuchos::ParameterList& keys) const { declareGatherLimit(keys); }
+void EmbeddedStrategy::declareKeys(Teuchos::ParameterList& keys) const {
+  declareGatherLimit(keys);
+  keys.set("Allow CG", false, "TraceCap::Solver tries CG before the list's GMRES.");
+}
 
 Strategy::Result EmbeddedStrategy::build(const System& system, const Teuchos::ParameterList& keys,
                                          Inverses& inverses) {
@@ -58,7 +61,7 @@ Strategy::Result EmbeddedStrategy::build(const System& system, const Teuchos::Pa
 
   const bool isDefinite = system.fieldsWith(Role::Multiplier).empty() &&
                           *std::min_element(balance.weight.begin(), balance.weight.end()) > 0;
-  return {band.around(V, S), isDefinite};
+  return {band.around(V, S), isDefinite, keys.get<bool>("Allow CG")};
 }
 
 }  // namespace TraceCap::detail

@@ -47,4 +47,35 @@ std::vector<Entry> followerWeights(const Matrix& A, const std::vector<bool>& fol
   return entriesOf(*renumbered(*rescaled, followers.undone(), leaders.undone()));
 }
 
+void addBulkFollowers(const System& system, const Balance& balance, const Stack& stack,
+                      Ties& ties) {
+  const int u = balance.primal.front();
+  const std::vector<double>& diagonal = system.field(u).diagonal;
+  std::vector<Entry> pulls;
+  std::vector<double> total(diagonal.size());
+  std::vector<bool> mayFollow(diagonal.size(), true);
+  for (const int v : stack.fields) {
+    const MatrixPtr& coupling = system.block(u, v);
+    if (v == u || coupling.is_null()) continue;
+    const auto first = ties.follows.begin() + stack.offsets[v];
+    const std::vector<double> follows =
+        fetch<double>(system.field(v).map, {first, first + localSize(*system.field(v).map)},
+                      coupling->getColMap());
+    const std::vector<GO> ids = stack.columnIds(system, v, *coupling);
+    forEachEntry(*coupling, [&](LO i, LO j, double a) {
+      const double pull = -a * balance.unit[v] / (diagonal[i] * balance.unit[u]);
+      if (follows[j] != 0) mayFollow[i] = false;
+      if (ids[j] != Renumbering::dropped) pulls.push_back({i, ids[j], pull});
+      total[i] += pull;
+    });
+  }
+  // A nodal trace stays below this, and multigrid copes with it.
+  constexpr double share = 2;
+  for (const auto& [i, partner, pull] : pulls) {
+    if (!mayFollow[i] || total[i] <= share) continue;
+    ties.follows[stack.offsets[u] + i] = true;
+    ties.weights.push_back({stack.idOf(u, static_cast<LO>(i)), partner, pull / total[i]});
+  }
+}
+
 }  // namespace TraceCap::detail

@@ -18,4 +18,8 @@ std::vector<bool> tiedByPenalty(const System& system, const Balance& balance, co
 std::vector<Entry> followerWeights(const Matrix& A, const std::vector<bool>& follows,
                                    GO gatherLimit);
 
+/// Adds the reverse: where v is too stiff to follow, a bulk unknown that the penalty dominates
+/// takes the mean of its partners in v. Seen from outside, that only makes v a cell thicker.
+void addBulkFollowers(const System& system, const Balance& balance, const Stack& stack, Ties& ties);
+
 }  // namespace TraceCap::detail

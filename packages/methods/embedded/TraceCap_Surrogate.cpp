@@ -75,11 +75,13 @@ Surrogate::Surrogate(const System& system, const Balance& balance, GO gatherLimi
   }
 
   if (!hasSprings) {
-    Ties ties{tiedByPenalty(system, balance, all_, isScalar ? 0.5 : 0), {}};
+    const std::vector<bool> isTied = tiedByPenalty(system, balance, all_, isScalar ? 0.5 : 0);
+    Ties ties{isTied, {}};
+    if (isScalar) addBulkFollowers(system, balance, all_, ties);
     auto [untouched, entries] = split(terms, ties.follows);
     const MatrixPtr touched = assemble(all_.map, all_.map, std::move(entries));
-    ties.weights = followerWeights(*touched, ties.follows, gatherLimit);
-    reduce(*untouched, *touched, ties);
+    for (const Entry& w : followerWeights(*touched, isTied, gatherLimit)) ties.weights.push_back(w);
+    reduce(std::move(untouched), *touched, ties);
     return;
   }
 
@@ -93,11 +95,11 @@ Surrogate::Surrogate(const System& system, const Balance& balance, GO gatherLimi
       isScalar ? mergedNodes(*springs, diagonal_) : Ties{std::vector<bool>(diagonal_.size()), {}};
   auto [untouched, entries] = split(terms, ties.follows);
   for (const Entry& spring : entriesOf(*springs)) entries.push_back(spring);
-  reduce(*untouched, *assemble(all_.map, all_.map, std::move(entries)), ties);
+  reduce(std::move(untouched), *assemble(all_.map, all_.map, std::move(entries)), ties);
 }
 
-std::pair<MatrixPtr, std::vector<Entry>> Surrogate::split(const std::vector<Term>& terms,
-                                                          const std::vector<bool>& follows) const {
+std::pair<std::vector<Placed>, std::vector<Entry>> Surrogate::split(
+    const std::vector<Term>& terms, const std::vector<bool>& follows) const {
   // Per unknown of all_: its id among the kept ones, or one of two marks.
   constexpr GO isFollower = -1;
   constexpr GO isLeftOut = -2;
@@ -129,12 +131,11 @@ std::pair<MatrixPtr, std::vector<Entry>> Surrogate::split(const std::vector<Term
   }
   std::vector<double> alone(keptRows);
   for (LO i = 0; i < keptRows; ++i) alone[i] = place[i] < 0 ? diagonal_[i] : 0;
-  const std::vector<GO> ids = idsOf(*kept_.map);
-  parts.push_back({diagonalMatrix(kept_.map, alone), 1, ids, ids});
-  return {sumOfPlaced(kept_.map, parts), std::move(touched)};
+  parts.push_back(Placed::asItIs(diagonalMatrix(kept_.map, alone)));
+  return {std::move(parts), std::move(touched)};
 }
 
-void Surrogate::reduce(const Matrix& untouched, const Matrix& touched, const Ties& ties) {
+void Surrogate::reduce(std::vector<Placed> untouched, const Matrix& touched, const Ties& ties) {
   const LO keptRows = localSize(*kept_.map);
   Renumbering toKept{all_.map, idsOf(*kept_.map), kept_.map};
   toKept.newIds.resize(ties.follows.size(), Renumbering::dropped);
@@ -148,7 +149,8 @@ void Surrogate::reduce(const Matrix& untouched, const Matrix& touched, const Tie
   }
   const MatrixPtr P = renumbered(*assemble(all_.map, all_.map, std::move(entries)),
                                  Renumbering::identity(all_.map), toKept);
-  matrix_ = matrixSum(untouched, 1, *galerkinProduct(touched, *P));
+  untouched.push_back(Placed::asItIs(galerkinProduct(touched, *P)));
+  matrix_ = sumOfPlaced(kept_.map, untouched);
 
   std::vector<bool> isKeptFollower = ties.follows;
   std::fill(isKeptFollower.begin() + keptRows, isKeptFollower.end(), false);

@@ -25,9 +25,9 @@ class Surrogate {
 
  private:
   /// The balanced blocks: what touches no follower on the kept fields, and the rest on all.
-  std::pair<MatrixPtr, std::vector<Entry>> split(const std::vector<Term>& terms,
-                                                 const std::vector<bool>& follows) const;
-  void reduce(const Matrix& untouched, const Matrix& touched, const Ties& ties);
+  std::pair<std::vector<Placed>, std::vector<Entry>> split(const std::vector<Term>& terms,
+                                                           const std::vector<bool>& follows) const;
+  void reduce(std::vector<Placed> untouched, const Matrix& touched, const Ties& ties);
 
   const System& system_;
   const Balance& balance_;

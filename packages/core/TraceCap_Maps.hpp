@@ -1,0 +1,34 @@
+// Maps, and values that lie on them.
+#pragma once
+
+#include <vector>
+
+#include "core/compat/TraceCap_Compat.hpp"
+
+namespace TraceCap::detail {
+
+using MapPtr = RCP<const Map>;
+using MatrixPtr = RCP<const Matrix>;
+
+/// Ids 0, 1, 2, ... in rank order, of which this rank owns `localCount`.
+MapPtr contiguousMap(size_t localCount, const RCP<const Comm>& comm);
+MapPtr mapOfIds(const std::vector<GO>& ids, const RCP<const Comm>& comm);
+/// All ids of `map` on rank 0, in rank order.
+MapPtr gatheredMap(const Map& map);
+void sortUnique(std::vector<GO>& ids);
+std::vector<GO> idsOf(const Map& map);
+std::vector<int> ownersOf(const Map& map, const std::vector<GO>& ids);
+
+std::vector<double> valuesOf(const MultiVector& x, size_t column = 0);
+Vector vectorOf(const MapPtr& map, const std::vector<double>& values);
+
+/// Given one value per id of `owners`, returns one per id of `wanted`: `missing` for an id that
+/// nobody owns. T is double or GO.
+template <class T>
+std::vector<T> fetch(const MapPtr& owners, const std::vector<T>& values, const MapPtr& wanted,
+                     T missing = 0);
+
+/// Pseudo-random values in (-1, 1) that depend on the global ids alone, not on their ranks.
+std::vector<double> noiseFor(const Map& map, unsigned seed = 0);
+
+}  // namespace TraceCap::detail
