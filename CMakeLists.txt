@@ -3,11 +3,16 @@ project(TraceCap VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Teko preconditioners for trace-coupled saddle-point systems")
 
 option(TraceCap_BUILD_DRIVER "Build the tracecap program" ${PROJECT_IS_TOP_LEVEL})
+option(TraceCap_BUILD_PYTHON "Build the Python module, which needs the driver's libraries" OFF)
 option(TraceCap_BUILD_TESTS "Build the tests" OFF)
 option(TraceCap_WARNINGS_AS_ERRORS "Treat warnings in TraceCap's own code as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+if(TraceCap_BUILD_PYTHON AND NOT TraceCap_BUILD_DRIVER)
+  message(FATAL_ERROR "The Python module reads lists as the program does. Set -DTraceCap_BUILD_DRIVER=ON too.")
 endif()
 
 include(GNUInstallDirs)

@@ -38,18 +38,20 @@ install_packages() {
 install_build_packages() {
   install_packages g++ cmake ninja-build ccache pkg-config trilinos-all-dev libptscotch-dev libopenmpi-dev \
     openmpi-bin libopenblas-dev libcli11-dev nlohmann-json3-dev libmuparser-dev libboost-dev libicu-dev \
-    gnuplot-nox fonts-dejavu-core
+    gnuplot-nox fonts-dejavu-core pybind11-dev python3-dev python3-scipy
 }
 
 # Configures build/ in release mode with any further CMake options.
 configure() {
   local first_time=()
+  # The system's Python is the one that has its packages.
+  [[ -x /usr/bin/python3 ]] && set -- -DPython_EXECUTABLE=/usr/bin/python3 "$@"
   if [[ ! -f build/CMakeCache.txt ]]; then
     command -v ninja >/dev/null && first_time+=(-G Ninja)
     command -v ccache >/dev/null && first_time+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
   fi
   cmake -S . -B build --log-level=WARNING "${first_time[@]}" -DCMAKE_BUILD_TYPE=Release \
-    -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "$@" >&2
+    -DCMAKE_EXPORT_COMPILE_COMMANDS=ON -DTraceCap_BUILD_DRIVER=ON -DTraceCap_BUILD_PYTHON=ON "$@" >&2
 }
 
 # One compiler per core, and per 3 GB of memory.

@@ -32,10 +32,11 @@ tracecap_package(inverse USES tracecap_core PUBLIC TraceCap_Spectrum.hpp
   APART multigrid/TraceCap_MueLu.cpp TraceCap_Spectrum.cpp)
 tracecap_package(fractional USES tracecap_inverse PUBLIC TraceCap_Pencil.hpp)
 tracecap_package(system USES tracecap_fractional
-  PUBLIC TraceCap_FieldSplit.hpp TraceCap_Requests.hpp TraceCap_System.hpp)
+  PUBLIC TraceCap_Csr.hpp TraceCap_FieldSplit.hpp TraceCap_Requests.hpp TraceCap_System.hpp)
 tracecap_package(methods USES tracecap_system PUBLIC TraceCap_Recommendation.hpp TraceCap_Strategy.hpp)
 tracecap_package(teko USES tracecap_methods APART TraceCap_Stratimikos.cpp)
-tracecap_package(solver USES tracecap_teko PUBLIC TraceCap.hpp TraceCap_Diagnosis.hpp TraceCap_Solver.hpp)
+tracecap_package(solver USES tracecap_teko
+  PUBLIC TraceCap.hpp TraceCap_CsrSolver.hpp TraceCap_Diagnosis.hpp TraceCap_Solver.hpp)
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   set_source_files_properties(core/compat/TraceCap_Klu2Repair.cpp PROPERTIES COMPILE_OPTIONS -fno-ivopts)

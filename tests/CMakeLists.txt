@@ -105,10 +105,12 @@ endforeach()
 
 # The program as users run it, checked with SciPy. Debian's Python is the one that has its packages.
 find_program(TraceCap_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
-file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/test_*.py python/test_*.py)
+if(NOT TraceCap_BUILD_PYTHON)
+  list(FILTER scripts EXCLUDE REGEX "^python/")
+endif()
 foreach(script ${scripts})
-  get_filename_component(name ${script} NAME_WE)
-  string(REPLACE "test_" "cli." name ${name})
+  string(REGEX REPLACE "/test_(.*)\\.py" ".\\1" name ${script})
   tracecap_test(${name} 2 ${CMAKE_COMMAND} -E env TRACECAP_BUILD=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1
-                ${TraceCap_TEST_PYTHON} -m pytest -q -p no:cacheprovider ${script})
+                ${TraceCap_TEST_PYTHON} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${script})
 endforeach()

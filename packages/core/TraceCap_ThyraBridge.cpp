@@ -2,8 +2,10 @@
 
 #include <Thyra_AddedLinearOpBase.hpp>
 #include <Thyra_BlockedLinearOpBase.hpp>
+#include <Thyra_DefaultBlockedLinearOp.hpp>
 #include <Thyra_DefaultProductMultiVector.hpp>
 #include <Thyra_DefaultProductVectorSpace.hpp>
+#include <Thyra_DefaultZeroLinearOp.hpp>
 #include <Thyra_DiagonalLinearOpBase.hpp>
 #include <Thyra_IdentityLinearOpBase.hpp>
 #include <Thyra_MultiVectorStdOps.hpp>
@@ -135,6 +137,26 @@ LinearOp thyraOperator(const MapPtr& map, const Op& op) {
 
 LinearOp thyraMatrix(const MatrixPtr& matrix) {
   return Thyra::createConstLinearOp<double, LO, GO, Node>(matrix);
+}
+
+LinearOp thyraBlocks(const std::vector<std::vector<MatrixPtr>>& blocks,
+                     const std::vector<MapPtr>& maps) {
+  const auto n = static_cast<int>(maps.size());
+  if (n == 1) return thyraMatrix(blocks[0][0]);
+  const auto blocked = Thyra::defaultBlockedLinearOp<double>();
+  blocked->beginBlockFill(n, n);
+  for (int i = 0; i < n; ++i) {
+    const auto space = Thyra::createVectorSpace<double>(maps[i]);
+    for (int j = 0; j < n; ++j) {
+      if (!blocks[i][j].is_null()) {
+        blocked->setBlock(i, j, thyraMatrix(blocks[i][j]));
+      } else if (i == j) {
+        blocked->setBlock(i, i, Thyra::zero<double>(space, space));
+      }
+    }
+  }
+  blocked->endBlockFill();
+  return blocked;
 }
 
 Op tpetraOperator(const MapPtr& map, const LinearOp& op) {

@@ -66,6 +66,10 @@ LinearOp thyraOperator(const MapPtr& map, const Op& op);
 
 LinearOp thyraMatrix(const MatrixPtr& matrix);
 
+/// A blocked operator with one map per field, where null is zero. A single block stays a matrix.
+LinearOp thyraBlocks(const std::vector<std::vector<MatrixPtr>>& blocks,
+                     const std::vector<MapPtr>& maps);
+
 /// A square Thyra operator on Tpetra vectors.
 Op tpetraOperator(const MapPtr& map, const LinearOp& op);
 

@@ -10,6 +10,7 @@
 
 #include <Stratimikos_DefaultLinearSolverBuilder.hpp>
 
+#include "TraceCap_CsrSolver.hpp"
 #include "TraceCap_Diagnosis.hpp"
 #include "TraceCap_Error.hpp"
 #include "TraceCap_FieldSplit.hpp"

@@ -38,6 +38,10 @@ void Solver::setMonitor(Monitor monitor) {
   state_->core.monitor = monitor ? std::move(monitor) : [](int, double) {};
 }
 
+void Solver::setPoll(std::function<void()> poll) { state_->core.poll = std::move(poll); }
+
+LinearOp Solver::preconditioner() const { return state_->core.thyraPreconditioner(); }
+
 void Solver::setOperator(const LinearOp& A) { state_->core.setOperator(A, state_->factory); }
 
 SolveResult Solver::solve(const Thyra::MultiVectorBase<double>& b,

@@ -68,11 +68,17 @@ class Solver {
   /// Hears of every true residual, and with GMRES of every iteration's estimate.
   void setMonitor(Monitor monitor);
 
+  /// Called before each application of the preconditioner. What it throws ends the solve.
+  void setPoll(std::function<void()> poll);
+
   /// Builds the preconditioner from the blocks as given. Call it again whenever they change.
   void setOperator(const LinearOp& A);
 
   /// x holds the first guess on entry.
   SolveResult solve(const Thyra::MultiVectorBase<double>& b, Thyra::MultiVectorBase<double>& x);
+
+  /// The one that setOperator() built; null if the list names none.
+  LinearOp preconditioner() const;
 
   /// Negates the constraint rows if that makes the system symmetric. Throws unless it and the
   /// preconditioner's structure then are.

@@ -91,6 +91,11 @@ SolveResult SolverCore::solve(const ThyraVectors& b, ThyraVectors& x, const Kryl
   const Fields solutions = fieldsOf(x);
   flat.blocks().requireMatching(loads, solutions);
 
+  const Op P = linearOperator(P_->getRangeMap(), [&](const MultiVector& r, MultiVector& z) {
+    if (poll) poll();
+    P_->apply(r, z);
+  });
+
   SolveResult total;
   total.fields.resize(flat.fieldCount());
   Outcome worst;
@@ -100,7 +105,7 @@ SolveResult SolverCore::solve(const ThyraVectors& b, ThyraVectors& x, const Kryl
       Fields given = columnOf(solutions, column);
       Vector solution = flat.stack(given);
       const Outcome outcome =
-          iterate(flat, P_, method, monitor, flat.stack(columnOf(loads, column)), solution);
+          iterate(flat, P, method, monitor, flat.stack(columnOf(loads, column)), solution);
       flat.unstack(solution, given);
       merge(outcome, total);
       areFieldsRight =

@@ -29,6 +29,7 @@ class SolverCore {
 
   Krylov krylov;
   Solver::Monitor monitor = [](int, double) {};
+  std::function<void()> poll;
 
  private:
   void adopt(const LinearOp& A, const LinearOp& P, bool isBuiltFromA);

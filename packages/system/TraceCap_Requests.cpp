@@ -23,18 +23,19 @@ void forEachRequest(Data& data, Visit visit) {
 }
 
 template <class T>
-class FixedAnswer final : public Teko::RequestCallback<T> {
+class Answer final : public Teko::RequestCallback<T> {
  public:
-  FixedAnswer(std::string name, T value) : name_(std::move(name)), value_(std::move(value)) {}
+  Answer(std::string name, std::shared_ptr<const T> value)
+      : name_(std::move(name)), value_(std::move(value)) {}
   bool handlesRequest(const Teko::RequestMesg& message) override {
-    return message.getName() == name_;
+    return message.getName() == name_ && !value_->is_null();
   }
   void preRequest(const Teko::RequestMesg& /*message*/) override {}
-  T request(const Teko::RequestMesg& /*message*/) override { return value_; }
+  T request(const Teko::RequestMesg& /*message*/) override { return *value_; }
 
  private:
   std::string name_;
-  T value_;
+  std::shared_ptr<const T> value_;
 };
 
 /// Null if nobody answers.
@@ -52,10 +53,14 @@ RCP<T> answerTo(const std::string& name, const Teko::RequestHandler& handler) {
 }  // namespace
 
 RCP<Teko::RequestHandler> requestHandler(const SuppliedData& data) {
+  return liveRequestHandler(std::make_shared<SuppliedData>(data));
+}
+
+RCP<Teko::RequestHandler> liveRequestHandler(const std::shared_ptr<const SuppliedData>& data) {
   auto handler = Teuchos::rcp(new Teko::RequestHandler);
-  forEachRequest(data, [&](const char* name, auto value) {
-    if (value.is_null()) return;
-    handler->addRequestCallback(Teuchos::rcp(new FixedAnswer<decltype(value)>(name, value)));
+  forEachRequest(*data, [&](const char* name, const auto& value) {
+    using Value = std::decay_t<decltype(value)>;
+    handler->addRequestCallback(Teuchos::rcp(new Answer<Value>(name, {data, &value})));
   });
   return handler;
 }
@@ -64,9 +69,9 @@ SuppliedData requestData(const RCP<Teko::RequestHandler>& handler) {
   SuppliedData data;
   if (handler.is_null()) return data;
   forEachRequest(data, [&](const std::string& name, auto& value) {
-    using Answer = typename std::decay_t<decltype(value)>::element_type;
-    value = answerTo<Answer>(name, *handler);
-    if (value.is_null()) value = answerTo<std::remove_const_t<Answer>>(name, *handler);
+    using Data = typename std::decay_t<decltype(value)>::element_type;
+    value = answerTo<Data>(name, *handler);
+    if (value.is_null()) value = answerTo<std::remove_const_t<Data>>(name, *handler);
   });
   return data;
 }

@@ -1,6 +1,8 @@
 // What an application may tell the preconditioners beyond the blocks of its operator.
 #pragma once
 
+#include <memory>
+
 #include "TraceCap_Types.hpp"
 
 namespace Teko {
@@ -34,6 +36,9 @@ struct SuppliedData {
 
 /// A handler that answers from `data`.
 RCP<Teko::RequestHandler> requestHandler(const SuppliedData& data);
+
+/// A handler that answers from what `data` holds at each build.
+RCP<Teko::RequestHandler> liveRequestHandler(const std::shared_ptr<const SuppliedData>& data);
 
 /// Asks a handler, which may be null, for each member.
 SuppliedData requestData(const RCP<Teko::RequestHandler>& handler);

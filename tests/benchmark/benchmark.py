@@ -6,6 +6,7 @@ Compare ratios within one run.
 import argparse
 import importlib.util
 import json
+import math
 import os
 import subprocess
 import sys
@@ -15,6 +16,7 @@ from typing import Any, Callable
 
 import couplings
 import inputs
+import python_module
 
 HERE = Path(__file__).resolve().parent
 Report = dict[str, Any]
@@ -30,7 +32,7 @@ class Bench:
             report = self.scratch / "report.json"
             command = [str(self.build / "bin/tracecap"), "solve", *map(str, arguments), "--report", str(report)]
             command = ["mpiexec", "-n", str(ranks), *command] if ranks > 1 else command
-            done = subprocess.run(command, capture_output=True, text=True, check=False)
+            done = subprocess.run(command, capture_output=True, text=True, check=False, env=os.environ)
             if done.returncode > 1 or done.returncode < 0:
                 sys.exit(done.stderr)
             return dict(json.loads(report.read_text()))
@@ -204,9 +206,17 @@ def reading(bench: Bench, options: argparse.Namespace) -> None:
                   flush=True)
 
 
+def from_python(bench: Bench, _: argparse.Namespace) -> None:
+    def program_seconds(coupling: couplings.Coupling) -> float:
+        solve = bench.tracecap("--system", coupling.write(Path(tempfile.mkdtemp(dir=bench.scratch)) / "s", math.inf))
+        return min(float(solve()["solve_seconds"]) for _ in range(bench.rounds))
+    python_module.compare(bench.build, bench.rounds, program_seconds)
+
+
 def main() -> None:
     studies = {"rival": rival, "embedded": embedded, "solvers": compare_solvers, "scaling": scale_up,
-               "ranks": two_ranks, "methods": fractional_methods, "lumped": lumped, "reading": reading}
+               "ranks": two_ranks, "methods": fractional_methods, "lumped": lumped, "reading": reading,
+               "python": from_python}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", nargs="?", choices=studies, default="rival")
     parser.add_argument("--cells", type=int, default=1024)

@@ -17,7 +17,7 @@ def test_the_xml_reference_lists_exactly_the_valid_keys(run, tmp_path):
         return set(re.findall(r'"([^"]+)"', message.split("The choices are")[1]))
     page = (SOURCE / "docs/xml.md").read_text()
     documented = re.findall(r"^\| `([^`]+)`", page.split("## ")[1], re.MULTILINE)
-    assert set(documented) == keys_of("Fractional") | keys_of("W-cap") and set(documented[:6]) == keys_of("Embedded")
+    assert set(documented) == keys_of("Fractional") | keys_of("W-cap") and set(documented[:7]) == keys_of("Embedded")
     assert set(re.findall(r"[\w-]+\.xml", page)) == {path.name for path in (SOURCE / "xml").iterdir()}
 
 

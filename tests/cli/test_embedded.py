@@ -119,6 +119,13 @@ def test_a_fine_curve_solves_and_a_dependent_constraint_is_explained(run, tmp_pa
     fine = couplings.immersed(64, spacing=0.5)
     assert solved(run, fine.write(tmp_path / "fine", 1e6), ranks=2) <= 20
 
+    # As an exact constraint it leaves p undetermined, but not the equations unsolved.
+    run("solve", "--system", fine.write(tmp_path / "exact", math.inf), "--output", "exact.out", ranks=2)
+    u, p = (vector(tmp_path / f"exact.out/x{k}.mtx") for k in range(2))
+    ((own, _), (constraint, _)), (load, data) = fine.blocks(math.inf)
+    assert np.linalg.norm(constraint @ u - data) < 1e-6 * np.linalg.norm(data)
+    assert np.linalg.norm(own @ u + constraint.T @ p - load) < 1e-6 * np.linalg.norm(own @ u)
+
     coupling = couplings.immersed(64)
     (own, _), (constraint, _) = coupling.blocks(math.inf)[0]
     expected = direct_solution(coupling.write(tmp_path / "once", math.inf))[0]

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <map>
 
-#include "cli/XmlText.hpp"
+#include "common/XmlText.hpp"
 #include "formats/TraceCap_Gmsh.hpp"
 #include "formats/TraceCap_MatrixMarket.hpp"
 #include "formats/TraceCap_NetworkFiles.hpp"

@@ -29,6 +29,12 @@ use_prefix() {
   LD_PRELOAD=$PWD/app/libsweep.so "$1/bin/tracecap" solve --system system --xml examples/strategy/sweep.xml |
     grep -F 'Ranges:   [2, 2], [2, 2]'
   (cd / && "$1/bin/tracecap" solve --geometry line --cells 16)
+  [[ -d $build/python ]] || return 0
+  package=$(find "$1" -name _core.pyi -printf %h)
+  ldd "$package"/_core.*.so | grep libtracecap | grep "$work"
+  PYTHONPATH=${package%/*} /usr/bin/python3 -c 'import numpy, tracecap
+one = numpy.eye(1)
+assert numpy.allclose(tracecap.Solver([[2 * one, -one], [-one, 2 * one]]).solve([2, 2]).x, 2)'
 }
 
 case $way in

@@ -6,7 +6,7 @@
 
 #include "assembly/TraceCap_Assembler.hpp"
 #include "assembly/TraceCap_CoupledProblem.hpp"
-#include "cli/XmlList.hpp"
+#include "commands/ShippedLists.hpp"
 #include "commands/ThyraSystem.hpp"
 
 namespace TraceCap::model {

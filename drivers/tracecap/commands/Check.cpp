@@ -1,38 +1,12 @@
 #include "commands/Commands.hpp"
 #include "commands/Inputs.hpp"
 #include "commands/ThyraSystem.hpp"
+#include "common/DiagnosisReport.hpp"
 #include "core/TraceCap_Collective.hpp"
 #include "output/Results.hpp"
 
 namespace TraceCap::driver {
 namespace {
-
-const char* wordFor(Role role) {
-  return role == Role::Bulk ? "bulk" : role == Role::Interface ? "interface" : "multiplier";
-}
-
-Json reportOf(const Diagnosis& diagnosis) {
-  Json report{{"fields", Json::array()},
-              {"symmetric", diagnosis.isSymmetric},
-              {"bulk_floats", diagnosis.bulkFloats},
-              {"problem", diagnosis.problem},
-              {"recommended_xml", diagnosis.recommendedXml},
-              {"reason", diagnosis.reason}};
-  for (const auto& field : diagnosis.fields) {
-    report["fields"].push_back({{"size", field.size},
-                                {"role", wordFor(field.role)},
-                                {"identity_rows", field.identityRows},
-                                {"smallest_scale", field.smallestScale},
-                                {"largest_scale", field.largestScale}});
-  }
-  if (const auto& interface = diagnosis.interface) {
-    report["connected_parts"] = interface->parts;
-    report["floating_parts"] = interface->floatingParts;
-    report["epsilon"] = interface->epsilon;
-    report["shares_space"] = interface->sharesSpace;
-  }
-  return report;
-}
 
 void describe(const Diagnosis& diagnosis, const Console& console) {
   double smallest = HUGE_VAL;

@@ -4,9 +4,9 @@
 
 #include "assembly/TraceCap_SystemFolder.hpp"
 #include "assembly/TraceCap_Views.hpp"
-#include "cli/XmlList.hpp"
 #include "commands/Commands.hpp"
 #include "commands/Inputs.hpp"
+#include "commands/ShippedLists.hpp"
 #include "commands/ThyraSystem.hpp"
 #include "core/TraceCap_Collective.hpp"
 #include "output/Plot.hpp"

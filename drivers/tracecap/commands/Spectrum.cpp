@@ -1,8 +1,8 @@
 #include "commands/Spectrum.hpp"
 
-#include "cli/XmlList.hpp"
 #include "commands/Commands.hpp"
 #include "commands/Inputs.hpp"
+#include "commands/ShippedLists.hpp"
 #include "core/TraceCap_Collective.hpp"
 #include "formats/TraceCap_MatrixMarket.hpp"
 #include "output/Gnuplot.hpp"

@@ -1,8 +1,6 @@
 #include "commands/ThyraSystem.hpp"
 
-#include <Thyra_DefaultBlockedLinearOp.hpp>
-#include <Thyra_DefaultZeroLinearOp.hpp>
-#include <Thyra_TpetraThyraWrappers.hpp>
+#include <Thyra_BlockedLinearOpBase.hpp>
 
 #include "core/TraceCap_ThyraBridge.hpp"
 
@@ -21,24 +19,13 @@ ThyraSystem::ThyraSystem(const model::BlockSystem& system) {
   if (system.fieldOfRow) {
     supplied_.fields = Teuchos::rcp(new FieldSplit(rhs_[0].getMap(), *system.fieldOfRow));
   }
-  if (system.size() == 1) {
-    op_ = thyraMatrix(system.blocks[0][0]);
-    return;
-  }
-  const auto blocked = Thyra::defaultBlockedLinearOp<double>();
-  blocked->beginBlockFill(system.size(), system.size());
+  std::vector<std::vector<detail::MatrixPtr>> blocks;
+  std::vector<detail::MapPtr> maps;
   for (int i = 0; i < system.size(); ++i) {
-    const auto space = Thyra::createVectorSpace<double>(rhs_[i].getMap());
-    for (int j = 0; j < system.size(); ++j) {
-      if (!system.blocks[i][j].is_null()) {
-        blocked->setBlock(i, j, thyraMatrix(system.blocks[i][j]));
-      } else if (i == j) {
-        blocked->setBlock(i, i, Thyra::zero<double>(space, space));
-      }
-    }
+    blocks.emplace_back(system.blocks[i].begin(), system.blocks[i].begin() + system.size());
+    maps.push_back(rhs_[i].getMap());
   }
-  blocked->endBlockFill();
-  op_ = blocked;
+  op_ = detail::thyraBlocks(blocks, maps);
 }
 
 int ThyraSystem::fieldCount() const {

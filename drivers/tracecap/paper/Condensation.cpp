@@ -2,7 +2,7 @@
 
 #include <Teuchos_SerialDenseSolver.hpp>
 
-#include "cli/XmlList.hpp"
+#include "commands/ShippedLists.hpp"
 #include "core/TraceCap_Operators.hpp"
 
 namespace TraceCap::driver {

@@ -1,5 +1,5 @@
-#include "cli/XmlList.hpp"
 #include "commands/Commands.hpp"
+#include "commands/ShippedLists.hpp"
 #include "geometry/TraceCap_BoxMesh.hpp"
 #include "output/Gnuplot.hpp"
 #include "output/Plot.hpp"

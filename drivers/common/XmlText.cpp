@@ -1,4 +1,4 @@
-#include "cli/XmlText.hpp"
+#include "common/XmlText.hpp"
 
 #include <Teuchos_StringInputSource.hpp>
 #include <Teuchos_XMLParameterListReader.hpp>

@@ -7,12 +7,9 @@
 
 namespace TraceCap::driver {
 
-/// One of the lists that are installed with the program.
-std::filesystem::path shippedXml(const std::string& name);
-
-/// The file itself, or failing that the shipped list of that name.
-std::filesystem::path findXml(const std::string& name);
-
+/// XML or YAML, by the ending.
+Teuchos::ParameterList readXmlList(const std::filesystem::path& path);
+/// The same, with errors on all ranks.
 Teuchos::ParameterList readXmlList(const std::filesystem::path& path, const Comm& comm);
 
 }  // namespace TraceCap::driver

@@ -1,9 +1,4 @@
-#include "cli/XmlList.hpp"
-
-#include <Teuchos_StrUtils.hpp>
-
-#include "cli/XmlText.hpp"
-#include "core/TraceCap_Collective.hpp"
+#include "commands/ShippedLists.hpp"
 
 namespace TraceCap::driver {
 
@@ -22,16 +17,6 @@ fs::path findXml(const std::string& name) {
   return isBareName && !fs::exists(name, error) && fs::exists(shippedXml(name), error)
              ? shippedXml(name)
              : fs::path(name);
-}
-
-Teuchos::ParameterList readXmlList(const fs::path& path, const Comm& comm) {
-  Teuchos::ParameterList list;
-  detail::collectively(comm, [&] {
-    const std::string ending = Teuchos::StrUtils::allCaps(path.extension());
-    const bool isYaml = ending == ".YAML" || ending == ".YML";
-    list = (isYaml ? parseYamlList : parseXmlList)(model::InputFile(path).source());
-  });
-  return list;
 }
 
 }  // namespace TraceCap::driver

@@ -1,0 +1,191 @@
+// The binding of CsrSolver. The package beside it turns the user's objects into its arrays.
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <TraceCap_CsrSolver.hpp>
+#include <TraceCap_Messages.hpp>
+
+#include "Runtime.hpp"
+#include "common/DiagnosisReport.hpp"
+#include "common/XmlList.hpp"
+#include "core/TraceCap_Collective.hpp"
+
+namespace TraceCap::python {
+namespace {
+
+namespace py = pybind11;
+using namespace py::literals;
+using Table = py::array_t<double, py::array::f_style>;
+using Indices = py::array_t<std::int64_t, py::array::c_style>;
+
+/// Of a `Csr` of _arrays.py, which keeps the arrays alive.
+std::optional<CsrMatrix> csrOf(const py::handle& matrix) {
+  if (matrix.is_none()) return {};
+  const auto starts = matrix.attr("starts").cast<Indices>();
+  return CsrMatrix{starts.size() - 1, matrix.attr("width").cast<std::int64_t>(), starts.data(),
+                   matrix.attr("columns").cast<Indices>().data(),
+                   matrix.attr("values").cast<Table>().data()};
+}
+
+Columns<const double> columnsOf(const Table& table) {
+  return {static_cast<size_t>(table.shape(0)), static_cast<size_t>(table.shape(1)), table.data()};
+}
+
+Columns<double> writable(Table& table) {
+  const Columns<const double> shape = columnsOf(table);
+  return {shape.localRows, shape.count, table.mutable_data()};
+}
+
+CsrSystem systemOf(const py::object& given) {
+  CsrSystem system;
+  for (const py::handle row : given.attr("blocks")) {
+    system.blocks.emplace_back();
+    for (const py::handle block : row) system.blocks.back().push_back(csrOf(block));
+  }
+  if (const py::object fields = given.attr("fields"); !fields.is_none()) {
+    const auto ofRow = fields.cast<Indices>();
+    system.fieldOfRow.emplace(ofRow.data(), ofRow.data() + ofRow.size());
+  }
+  const py::dict supplied = given.attr("supplied");
+  for (const auto& [name, table] :
+       {std::pair{"coordinates", &system.coordinates}, {"null_space", &system.nullSpace}}) {
+    if (supplied.contains(name)) *table = columnsOf(supplied[name].cast<Table>());
+  }
+  for (const auto& [name, matrix] : {std::pair{"interface_stiffness", &system.interfaceStiffness},
+                                     {"interface_mass", &system.interfaceMass},
+                                     {"trace", &system.trace},
+                                     {"uncoupled_bulk", &system.uncoupledBulk},
+                                     {"uncoupled_interface", &system.uncoupledInterface}}) {
+    if (supplied.contains(name)) *matrix = csrOf(supplied[name]);
+  }
+  return system;
+}
+
+/// The values are those that _lists.py lets through.
+Teuchos::ParameterList listOf(const py::dict& entries) {
+  Teuchos::ParameterList list;
+  for (const auto& [name, value] : entries) {
+    const auto key = name.cast<std::string>();
+    if (py::isinstance<py::dict>(value)) {
+      list.sublist(key).setParameters(listOf(value.cast<py::dict>()));
+    } else {
+      std::visit([&](const auto& item) { list.set(key, item); },
+                 value.cast<std::variant<std::string, bool, int, double>>());
+    }
+  }
+  return list;
+}
+
+/// Python runs its signal handlers only when asked. One rank of several cannot stop alone.
+void checkForInterrupt() {
+  const py::gil_scoped_acquire python;
+  if (PyErr_CheckSignals() != 0) throw Error("interrupted");
+}
+
+class Ranks {
+ public:
+  explicit Ranks(std::optional<int> handle)
+      : comm_(exclusively([&] { return new RCP<const Comm>(communicatorOf(handle)); })) {}
+
+  const RCP<const Comm>& comm() const { return *comm_; }
+
+  void raiseIfAny(const std::string& problem) const {
+    exclusively(
+        [&] { detail::collectively(*comm(), [&] { detail::require(problem.empty(), problem); }); });
+  }
+
+ private:
+  Exclusive<RCP<const Comm>> comm_;
+};
+
+/// \param file  the list; or empty for `entries` alone, or with neither for the one that suits
+/// \param entries  with a file, they replace the method that it names
+Exclusive<CsrSolver> makeSolver(const Ranks& ranks, const std::string& shipped,
+                                const std::string& file, const std::optional<py::dict>& entries,
+                                std::optional<double> tolerance) {
+  const RCP<const Comm>& comm = ranks.comm();
+  auto list = entries ? Teuchos::rcp(new Teuchos::ParameterList(listOf(*entries))) : Teuchos::null;
+  return Exclusive<CsrSolver>(exclusively([&] {
+    if (!file.empty()) {
+      const auto method = list;
+      list = Teuchos::rcp(new Teuchos::ParameterList(driver::readXmlList(file, *comm)));
+      if (!method.is_null()) {
+        auto& teko = list->sublist("Preconditioner Types").sublist("Teko");
+        teko.sublist("Inverse Factory Library").set(teko.get<std::string>("Inverse Type"), *method);
+      }
+    }
+    const auto readShipped = [shipped](const std::string& name) {
+      return driver::readXmlList(std::filesystem::path(shipped) / name);
+    };
+    return new CsrSolver(
+        comm, {list, readShipped, tolerance, comm->getSize() == 1 ? checkForInterrupt : nullptr});
+  }));
+}
+
+py::dict describe(const SolveResult& result) {
+  std::vector<double> relative;
+  std::vector<double> absolute;
+  for (const SolveResult::Field& field : result.fields) {
+    relative.push_back(field.errorEstimate);
+    absolute.push_back(field.absoluteError);
+  }
+  return py::dict("converged"_a = result.converged, "iterations"_a = result.iterations,
+                  "relative_residual"_a = result.relativeResidual,
+                  "limited_by_rounding"_a = result.isAtRoundingLevel,
+                  "error_estimates"_a = relative, "absolute_errors"_a = absolute,
+                  "advice"_a = result.advice, "note"_a = result.note);
+}
+
+std::vector<std::string>& pendingWarnings() {
+  static std::vector<std::string> messages;
+  return messages;
+}
+
+void defineModule(py::module_& module) {
+  module.attr("version") = TRACECAP_VERSION;
+  py::register_exception<Error>(module, "Error", PyExc_ValueError);
+  setMessageSink([](const std::string& message) {
+    const py::gil_scoped_acquire python;
+    pendingWarnings().push_back(message);
+  });
+  module.def("take_warnings", [] { return std::exchange(pendingWarnings(), {}); });
+
+  py::class_<Ranks>(module, "Ranks")
+      .def(py::init<std::optional<int>>())
+      .def("raise_if_any", &Ranks::raiseIfAny);
+
+  module.def("diagnose", [](const Ranks& ranks, const py::object& given) {
+    const CsrSystem system = systemOf(given);
+    return exclusively(
+        [&] { return driver::reportOf(CsrSolver::diagnose(ranks.comm(), system)).dump(); });
+  });
+
+  py::class_<CsrSolver, Exclusive<CsrSolver>>(module, "Solver")
+      .def(py::init(&makeSolver))
+      .def("set_system",
+           [](CsrSolver& solver, const py::object& given) {
+             const CsrSystem system = systemOf(given);
+             exclusively([&] { solver.setSystem(system); });
+           })
+      .def("choice",
+           [](const CsrSolver& solver) {
+             return std::pair(solver.choice().xml, solver.choice().reason);
+           })
+      .def("solve",
+           [](CsrSolver& solver, const Table& b, Table& x) {
+             const Columns<const double> load = columnsOf(b);
+             const Columns<double> solution = writable(x);
+             return describe(exclusively([&] { return solver.solve(load, solution); }));
+           })
+      .def("precondition", [](const CsrSolver& solver, const Table& r, Table& x) {
+        const Columns<const double> residual = columnsOf(r);
+        const Columns<double> result = writable(x);
+        exclusively([&] { solver.precondition(residual, result); });
+      });
+}
+
+}  // namespace
+}  // namespace TraceCap::python
+
+PYBIND11_MODULE(_core, module) { TraceCap::python::defineModule(module); }  // NOLINT

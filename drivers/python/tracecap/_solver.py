@@ -1,0 +1,141 @@
+"""The calls that users make."""
+import json
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Optional
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator
+
+from . import _core, _lists
+from ._arrays import Array, System, petsc_handle, supplied_arrays, table
+from ._core import Error
+from ._results import Diagnosis, Field, NotConverged, Result, SolverWarning
+
+
+def ranks_of(comm: Any, blocks: Any) -> _core.Ranks:
+    if comm is None:
+        return _core.Ranks(petsc_handle(blocks))
+    if not hasattr(comm, "py2f") and not hasattr(comm, "fortran"):
+        raise Error(f"comm must be a communicator of mpi4py or petsc4py, not {comm!r}.")
+    return _core.Ranks(comm.py2f() if hasattr(comm, "py2f") else comm.fortran)
+
+
+@contextmanager
+def on_all_ranks(ranks: _core.Ranks) -> Iterator[None]:
+    """What one rank finds wrong with its input, all raise."""
+    problem = ""
+    try:
+        yield
+    except (TypeError, ValueError, OSError) as error:
+        problem = str(error) or repr(error)
+    ranks.raise_if_any(problem)
+
+
+@contextmanager
+def passing_warnings() -> Iterator[None]:
+    try:
+        yield
+    finally:
+        for message in _core.take_warnings():
+            warnings.warn(message.removeprefix("warning: "), SolverWarning, stacklevel=4)
+
+
+class Solver:
+    """Builds a preconditioner once, and then solves until each field's error is small.
+
+    Args:
+        blocks: Rows of blocks, as for `scipy.sparse.bmat`, or a PETSc nest, or one matrix with `fields`. A block is
+            a SciPy sparse matrix of any format, a petsc4py Mat, a NumPy array, or None for zero. They are copied.
+        xml: The method. None chooses it from the blocks. Otherwise the name of a shipped list, as "wcap-fast"; an
+            XML or YAML file; a dict of one method's keys, as {"Type": "Embedded"}; or a whole Stratimikos list.
+        tolerance: For the relative residual. By default the list's, which is 1e-8 in the shipped ones.
+        coordinates: One row per bulk node. An elastic bulk needs them, or `null_space`.
+        fields: For one matrix, the field of each row, counted from 0.
+        comm: A communicator of mpi4py or petsc4py. By default that of the PETSc matrices, or else all ranks.
+        **supplied: `null_space` of the bulk, with a column per mode; `interface_stiffness` and `interface_mass` on
+            the multiplier's space; `trace`; and for a penalty `uncoupled_bulk` and `uncoupled_interface`.
+
+    Raises:
+        Error: The input is wrong, or the method does not suit it.
+    """
+
+    def __init__(self, blocks: Any, xml: _lists.Method = None, tolerance: Optional[float] = None,
+                 coordinates: Any = None, *, fields: Any = None, comm: Any = None, **supplied: Any) -> None:
+        self._ranks = ranks_of(comm, blocks)
+        with on_all_ranks(self._ranks):
+            file, entries = _lists.resolved(xml)
+            tolerance = None if tolerance is None else float(tolerance)
+            self._system = System(blocks, fields, supplied_arrays({"coordinates": coordinates, **supplied}))
+        with passing_warnings():
+            self._solver = _core.Solver(self._ranks, os.fsencode(_lists.SHIPPED), file, entries, tolerance)
+            self._solver.set_system(self._system)
+            self._system.keep_only_own_copies()
+
+    def update(self, blocks: Any, *, fields: Any = None, **supplied: Any) -> None:
+        """Takes new values, and reuses what it can of the setup. After an error the old ones stay.
+
+        The fields and what was supplied are kept, unless they are given again.
+        """
+        with on_all_ranks(self._ranks):
+            kept = {name: value for name, value in self._system.supplied.items() if name not in supplied}
+            system = System(blocks, self._system.fields if fields is None else fields,
+                            {**kept, **supplied_arrays(supplied)})
+        with passing_warnings():
+            self._solver.set_system(system)
+            self._system = system
+            system.keep_only_own_copies()
+
+    def solve(self, b: Any, x0: Any = None, *, allow_failure: bool = False) -> Result:
+        """Solves for one or several right-hand sides.
+
+        Args:
+            b: One array per field, with None for zero, or one array of all rows. Columns are right-hand sides.
+            x0: The first guess, in either form; zero by default.
+            allow_failure: Warn instead of raising NotConverged.
+        """
+        with on_all_ranks(self._ranks):
+            given = self._system.stacked(b, "b")
+            load = table(given, "b")
+            x = np.zeros_like(load) if x0 is None else table(self._system.stacked(x0, "x0"), "x0").copy("F")
+        with passing_warnings():
+            report = self._solver.solve(load, x)
+        vector = x.reshape(given.shape)
+        places = self._system.places(len(report["error_estimates"]))
+        result = Result([vector[place] for place in places], vector, **report)
+        if not result.converged and not allow_failure:
+            raise NotConverged(result)
+        if result.note or not result.converged:
+            warnings.warn(result.note if result.converged else str(NotConverged(result)), SolverWarning, stacklevel=2)
+        return result
+
+    @property
+    def method(self) -> str:
+        """The list that was chosen, and why; empty if `xml` named one."""
+        name, reason = self._solver.choice()
+        return name and f"{name}, because {reason}"
+
+    @property
+    def preconditioner(self) -> LinearOperator:
+        """An approximate inverse on the stacked fields, for SciPy's Krylov solvers. It follows `update`."""
+        def apply(r: Any) -> Array:
+            with on_all_ranks(self._ranks):
+                residual = table(r, "the vector")
+            x = np.zeros_like(residual)
+            self._solver.precondition(residual, x)
+            return x
+
+        rows = sum(self._system.sizes)
+        return LinearOperator((rows, rows), matvec=apply, matmat=apply, dtype=np.float64)
+
+
+def check(blocks: Any, *, fields: Any = None, comm: Any = None, **supplied: Any) -> Diagnosis:
+    """Says what a system is, and which list suits it or why none does. The arguments are those of `Solver`."""
+    ranks = ranks_of(comm, blocks)
+    with on_all_ranks(ranks):
+        system = System(blocks, fields, supplied_arrays(supplied))
+    with passing_warnings():
+        report = json.loads(_core.diagnose(ranks, system))
+    return Diagnosis(**{**report, "fields": [Field(**field) for field in report["fields"]]})

@@ -1,0 +1,121 @@
+#include "solver/TraceCap_CsrSolver.hpp"
+
+#include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Parameters.hpp"
+#include "solver/TraceCap.hpp"
+#include "system/TraceCap_CsrImport.hpp"
+#include "teko/TraceCap_Registration.hpp"
+
+namespace TraceCap {
+
+using namespace detail;
+
+namespace {
+
+void reuseByDefault(Teuchos::ParameterList& list) {
+  const std::vector<std::string>& ours = registeredTypes();
+  const std::string type = list.isType<std::string>("Type") ? list.get<std::string>("Type") : "";
+  if (std::count(ours.begin(), ours.end(), type) > 0 && !list.isParameter("Reuse") &&
+      validParameters(type)->isParameter("Reuse")) {
+    list.set("Reuse", true);
+  }
+  for (const std::string& key : keysOf(list)) {
+    if (list.isSublist(key)) reuseByDefault(list.sublist(key));
+  }
+}
+
+Recommendation choiceFor(const ImportedSystem& system) {
+  const RCP<const FieldSplit>& split = system.supplied.fields;
+  if (system.maps.size() > 1 || (!split.is_null() && split->fieldCount() > 1)) {
+    return recommend(system.op, system.supplied);
+  }
+  return {"TraceCap Multigrid", "bulk-only.xml", "the system has one field"};
+}
+
+}  // namespace
+
+struct CsrSolver::State {
+  void build(const ImportedSystem& next, const Recommendation& nextChoice) {
+    *supplied = next.supplied;
+    if (!solver || nextChoice.xml != choice.xml) {
+      solver.reset();
+      Teuchos::ParameterList list;
+      collectively(*comm, [&] {
+        list = settings.list.is_null() ? settings.shippedList(nextChoice.xml) : *settings.list;
+        reuseByDefault(list);
+        solver.emplace(list, liveRequestHandler(supplied));
+        if (settings.tolerance) solver->setTolerance(*settings.tolerance);
+        solver->setPoll(settings.poll);
+      });
+    }
+    choice = nextChoice;
+    solver->setOperator(next.op);
+  }
+
+  /// Calls work(b, x) on Thyra's copies.
+  template <class Work>
+  void onCopies(const Columns<const double>& b, const Columns<double>& x, Work work) const {
+    require(system.has_value(), "TraceCap::CsrSolver has no system. Call setSystem() first.");
+    const Fields loads = system->vectorsFrom(b, "the right-hand side");
+    const Fields results = system->vectorsFrom({x.localRows, x.count, x.values}, "the first guess");
+    require(b.count == x.count, "the right-hand side has ", counted(b.count, "column"),
+            ", and the first guess ", x.count, ".");
+    work(*thyraView(system->op->range(), loads), *thyraView(system->op->domain(), results));
+    ImportedSystem::copyOut(results, x);
+  }
+
+  RCP<const Comm> comm;
+  Settings settings;
+  std::shared_ptr<SuppliedData> supplied = std::make_shared<SuppliedData>();
+  std::optional<ImportedSystem> system{};
+  Recommendation choice{};
+  std::optional<Solver> solver{};
+};
+
+CsrSolver::CsrSolver(const RCP<const Comm>& comm, Settings settings)
+    : state_(std::make_unique<State>(State{comm, std::move(settings)})) {
+  require(!state_->settings.list.is_null() || state_->settings.shippedList,
+          "TraceCap::CsrSolver needs a list, or a way to read the shipped ones.");
+}
+
+CsrSolver::~CsrSolver() = default;
+
+void CsrSolver::setSystem(const CsrSystem& system) {
+  State& state = *state_;
+  ImportedSystem next(system, state.comm);
+  const Recommendation last = state.choice;
+  const Recommendation best = state.settings.list.is_null() ? choiceFor(next) : Recommendation{};
+  try {
+    state.build(next, best);
+  } catch (const Error&) {
+    state.solver.reset();
+    if (state.system) state.build(*state.system, last);
+    throw;
+  }
+  state.system = std::move(next);
+}
+
+const Recommendation& CsrSolver::choice() const { return state_->choice; }
+
+SolveResult CsrSolver::solve(const Columns<const double>& b, const Columns<double>& x) {
+  SolveResult result;
+  state_->onCopies(b, x, [&](const ThyraVectors& load, ThyraVectors& solution) {
+    result = state_->solver->solve(load, solution);
+  });
+  return result;
+}
+
+void CsrSolver::precondition(const Columns<const double>& r, const Columns<double>& x) const {
+  state_->onCopies(r, x, [&](const ThyraVectors& residual, ThyraVectors& result) {
+    const LinearOp P = state_->solver->preconditioner();
+    require(!P.is_null(), "TraceCap: the list names no preconditioner.");
+    P->apply(Thyra::NOTRANS, residual, Teuchos::outArg(result), 1, 0);
+  });
+}
+
+Diagnosis CsrSolver::diagnose(const RCP<const Comm>& comm, const CsrSystem& system) {
+  const ImportedSystem imported(system, comm);
+  return TraceCap::diagnose(imported.op, imported.supplied);
+}
+
+}  // namespace TraceCap

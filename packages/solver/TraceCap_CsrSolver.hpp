@@ -1,0 +1,50 @@
+// Solver for a system of plain arrays. A vector holds this rank's rows of each block in turn.
+// All calls are collective.
+#pragma once
+
+#include "TraceCap_Csr.hpp"
+#include "TraceCap_Diagnosis.hpp"
+#include "TraceCap_Solver.hpp"
+
+namespace TraceCap {
+
+class CsrSolver {
+ public:
+  /// Reads the list of xml/ that has this name.
+  using ShippedList = std::function<Teuchos::ParameterList(const std::string& name)>;
+
+  struct Settings {
+    /// A whole Stratimikos list, in which "Reuse" is on by default. If it is null, each system
+    /// gets the shipped list that suits it.
+    RCP<const Teuchos::ParameterList> list;
+    ShippedList shippedList{};
+    std::optional<double> tolerance{};
+    /// See Solver::setPoll().
+    std::function<void()> poll{};
+  };
+
+  CsrSolver(const RCP<const Comm>& comm, Settings settings);
+  CsrSolver(const CsrSolver&) = delete;
+  CsrSolver& operator=(const CsrSolver&) = delete;
+  ~CsrSolver();
+
+  /// Builds the preconditioner, or rebuilds it. If that fails, the last system stays in place.
+  void setSystem(const CsrSystem& system);
+
+  /// The list that was chosen for the system, and why; empty if the settings have one.
+  const Recommendation& choice() const;
+
+  /// x holds the first guess on entry.
+  SolveResult solve(const Columns<const double>& b, const Columns<double>& x);
+
+  /// x = P r
+  void precondition(const Columns<const double>& r, const Columns<double>& x) const;
+
+  static Diagnosis diagnose(const RCP<const Comm>& comm, const CsrSystem& system);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace TraceCap

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/TraceCap_ThyraBridge.hpp"
+#include "system/TraceCap_Csr.hpp"
+#include "system/TraceCap_Requests.hpp"
+
+namespace TraceCap::detail {
+
+/// A checked copy of a CsrSystem, as a Thyra application would hold it. All calls are collective.
+struct ImportedSystem {
+  ImportedSystem(const CsrSystem& system, const RCP<const Comm>& comm);
+
+  /// A copy of vectors that hold this rank's rows of each block in turn.
+  Fields vectorsFrom(const Columns<const double>& stacked, const std::string& name) const;
+  static void copyOut(const Fields& blocks, const Columns<double>& stacked);
+
+  /// One per block row.
+  std::vector<MapPtr> maps;
+  LinearOp op;
+  SuppliedData supplied;
+};
+
+}  // namespace TraceCap::detail
