@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(TraceCap VERSION 0.1.0 LANGUAGES C CXX
+project(TraceCap VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Teko preconditioners for trace-coupled saddle-point systems")
 
 option(TraceCap_BUILD_DRIVER "Build the tracecap program" ${PROJECT_IS_TOP_LEVEL})

@@ -81,7 +81,12 @@ ExitStatus report(std::string message, const Comm& comm, MPI_Comm meeting) {
 ExitStatus runAndReport(int argc, const char* const* argv, MPI_Comm meeting) {
   const RCP<const Comm> comm = Tpetra::getDefaultComm();
   try {
-    return run(argc, argv, comm);
+    const ExitStatus status = run(argc, argv, comm);
+    detail::onRoot(*comm, [] {
+      detail::require(std::cout.flush().good(),
+                      "standard output cannot be written. Is its disk full?");
+    });
+    return status;
   } catch (const std::bad_alloc&) {
     return report("out of memory. Use more machines or a smaller problem.", *comm, meeting);
   } catch (const std::exception& error) {

@@ -90,7 +90,7 @@ TEST(Convergence, AnUnfittedCurveLosesHalfAnOrderAtTheKink) {
   // On both meshes the line cuts its row of cells at the same height.
   const auto errorsAt = [&](int n) {
     return Manufactured{2, 0.4}.errors(
-        networkDomain({path, {}, 0, "", n, {0, 0, 1, 1}}, 1, Tpetra::getDefaultComm()), 1);
+        networkDomain({path, "", n, {0, 0, 1, 1}}, 1, Tpetra::getDefaultComm()), 1);
   };
   const auto coarse = errorsAt(101);
   const auto fine = errorsAt(401);

@@ -67,8 +67,8 @@ def test_a_name_a_file_or_a_dict_chooses_the_method(tmp_path):
     text = (HERE.parents[1] / "xml/qcap-exact.xml").read_text()
     (tmp_path / "mine.xml").write_text(text, encoding="utf-16")
     belos = {"Solver Type": "Block GMRES", "Solver Types": {"Block GMRES": {"Convergence Tolerance": 1e-10}}}
-    teko = {"Inverse Type": "P", "Inverse Factory Library": {"P": {"Type": "Exact Schur"}}}
     wcap = {"Type": "W-cap", "Structure": "Factorized", "Bulk Inverse Type": "Direct", "Gather Limit": np.int64(999)}
+    teko = {"Inverse Type": "P", "Inverse Factory Library": {"P": wcap}}
     whole = {"Linear Solver Type": "Belos", "Linear Solver Types": {"Belos": belos},
              "Preconditioner Type": "Teko", "Preconditioner Types": {"Teko": teko}}
     counts = []

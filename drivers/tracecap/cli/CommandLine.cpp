@@ -11,7 +11,8 @@ using detail::fail;
 using detail::require;
 using Arguments = std::vector<std::string>;
 
-constexpr const char* physicsGroup = "Physics (EXPR in x, y, z; GROUP=EXPR for one group)";
+constexpr const char* physicsGroup =
+    "Physics (EXPR in x, y, z and the file's data; GROUP=EXPR for one group)";
 
 CLI::Validator finiteAbove(double lowest, const std::string& description, double highest = 1e100) {
   const auto check = [=](const std::string& word) {
@@ -39,8 +40,12 @@ void addProblem(CLI::App& app, Options& o) {
   app.add_option("--interface", o.interface, "The mesh's groups that form the interface")
       ->type_name("NAME|TAG")
       ->take_all();
-  app.add_option("--network", o.network, "A .csv, .dgf or .swc network; needs --mesh or --cells")
+  app.add_option("--network", o.network,
+                 "A table, DGF, SWC, GeoJSON or Gmsh lines; needs --mesh or --cells")
       ->type_name("FILE");
+  app.add_option("--nodes", o.nodes, "The nodes, if the network is a table of edges")
+      ->type_name("FILE");
+  app.add_flag("--clip", o.clips, "Cut the network off where it leaves the bulk");
   app.add_option("--cells", o.cells, "Cells along each side")->check(positive)->transform(decimal);
   app.add_option("--box", o.box, "The bulk around a network (default: its padded bounds)")
       ->type_name("X0 Y0 [Z0] X1 Y1 [Z1]")
@@ -48,6 +53,9 @@ void addProblem(CLI::App& app, Options& o) {
       ->check(any);
   app.add_option("--radius", o.radius, "The radius of a 3D network")->check(positive);
   app.add_option("--radius-column", o.radiusColumn, "The column with the radii, from 1")
+      ->check(positive);
+  app.add_option("--radius-scale", o.radiusScale,
+                 "A factor on the file's radii, as for another unit")
       ->check(positive);
   app.add_option("--degree", o.degree, "Of the elements (default 1)")->check(CLI::IsMember({1, 2}));
   app.add_option("--options", o.optionFile, "A file with one \"option = value\" per line")
@@ -70,6 +78,17 @@ void addProblem(CLI::App& app, Options& o) {
   add("--neumann", p.neumann, "Inflow kappa du/dn on the boundary");
   add("--end-dirichlet", p.endDirichlet, "v at the ends of the interface");
   add("--end-neumann", p.endNeumann, "Inflow kappa1 dv/dn at its ends (default 0)");
+  add("--conductance", p.conductance, "G of a leaky wall, p = G (epsilon u - v) (default: exact)");
+  app.add_flag("--cut", o.cuts,
+               "Let u jump across a fitted interface; each side has the conductance");
+  app.add_option_function<std::string>(
+         "--thin-vessels", [&p](const std::string& word) { p.thinVessels = word == "on"; },
+         "Correct for radii below the cell size (default: on with --conductance)")
+      ->check(CLI::IsMember({"on", "off"}));
+  app.add_option("--group", o.groups,
+                 "A group of the cells, facets and ends whose centres meet a condition")
+      ->type_name("NAME=CONDITION")
+      ->take_all();
   app.option_defaults()->group("Options");
 }
 
@@ -100,6 +119,10 @@ std::vector<CLI::App*> addCommands(CLI::App& app, Options& o) {
       ->check(finiteAbove(0, "a number between 0 and 1", 1));
   solve->add_option("--plot", o.plot, "A picture of the solution and the convergence")
       ->type_name("FILE.png");
+  solve->add_option("--probe", o.probe, "Sample u along a line, into probe.csv of --output")
+      ->type_name("X0 Y0 [Z0] X1 Y1 [Z1]")
+      ->expected(4, 6)
+      ->check(finiteAbove(-HUGE_VAL, "a finite number"));
   solve->add_flag("--bulk-only", o.bulkOnly, "Solve block (0,0) alone: the floor for the cost");
   solve->add_flag("--timers", o.timers, "Print the time of each phase");
   check->add_option("--field-order", o.fieldOrder, "Such as \"interface,bulk,multiplier\"");
@@ -108,6 +131,8 @@ std::vector<CLI::App*> addCommands(CLI::App& app, Options& o) {
       ->check(CLI::Range(4, 1'000'000));
   return {solve, spectrum, write, check, paper};
 }
+
+bool takesCoordinates(const std::string& option) { return option == "box" || option == "probe"; }
 
 std::string optionFileIn(const Arguments& arguments) {
   std::string path;
@@ -134,7 +159,8 @@ Arguments argumentsFromFile(const std::vector<CLI::App*>& commands, const CLI::A
       }
     }
   }
-  const std::set<std::string> paths{"system", "mesh", "network", "xml", "output", "report", "plot"};
+  const std::set<std::string> paths{"system", "mesh",   "network", "nodes",
+                                    "xml",    "output", "report",  "plot"};
   Arguments arguments;
   for (auto [name, value, line] : model::readOptionFile(model::InputFile(path).source(), known)) {
     const CLI::Option* option = command.get_option_no_throw("--" + name);
@@ -143,12 +169,12 @@ Arguments argumentsFromFile(const std::vector<CLI::App*>& commands, const CLI::A
         std::any_of(given.begin(), given.end(), [flag = "--" + name](const std::string& word) {
           return word.substr(0, word.find('=')) == flag;
         });
-    // The values of these two would add up, where the command line is to replace the file's.
-    if (isAlsoGiven && (name == "box" || name == "interface")) continue;
+    // The values of these would add up, where the command line is to replace the file's.
+    if (isAlsoGiven && (takesCoordinates(name) || name == "interface")) continue;
     if (!isAlsoGiven) o.optionLines.push_back({name, value, line});
-    if (name == "box") {
+    if (takesCoordinates(name)) {
       std::replace(value.begin(), value.end(), ',', ' ');
-      arguments.emplace_back("--box");
+      arguments.push_back("--" + name);
       for (const auto word : model::wordsOf(value)) arguments.emplace_back(word);
       continue;
     }
@@ -168,29 +194,39 @@ void requireOneProblem(const CLI::App& command, const Options& o) {
       require(!has(name), name, " does not go with ", problem, ".");
     }
   };
+  const Arguments ofNetwork{"--box",          "--radius", "--radius-column",
+                            "--radius-scale", "--nodes",  "--clip"};
   if (has("--system")) {
-    refuse("--system", {"--geometry", "--mesh", "--network", "--interface", "--cells", "--box",
-                        "--radius", "--radius-column", "--degree"});
+    refuse("--system", {"--geometry", "--mesh", "--network", "--interface", "--cells", "--degree"});
+    refuse("--system", ofNetwork);
     for (const CLI::Option* option : command.get_options()) {
       if (option->get_group() == physicsGroup) {
         refuse("--system, whose matrices are fixed", {option->get_name()});
       }
     }
   } else if (has("--geometry")) {
-    refuse("--geometry",
-           {"--mesh", "--network", "--interface", "--box", "--radius", "--radius-column"});
+    refuse("--geometry", {"--mesh", "--network", "--interface"});
+    refuse("--geometry", ofNetwork);
+    if (o.geometry == "boundary") refuse("--geometry boundary", {"--cut"});
     require(has("--cells"), "--geometry needs --cells N.");
   } else if (has("--network")) {
     refuse("--network", {"--interface"});
+    require(!o.cuts,
+            "--cut does not go with --network, which ignores the mesh: u can jump only across ",
+            "the mesh's own facets.\nEmbed the interface in a Gmsh mesh, and give that alone with "
+            "--mesh.");
     require(has("--mesh") || has("--cells"), "--network needs a bulk: --mesh FILE or --cells N.");
     if (has("--mesh")) refuse("--mesh", {"--cells", "--box"});
-    if (has("--radius")) refuse("--radius", {"--radius-column"});
+    if (has("--radius")) refuse("--radius", {"--radius-column", "--radius-scale"});
   } else {
     require(has("--mesh"),
             "no problem was given. Name one with --system, --geometry, --mesh or --network.");
-    refuse("--mesh alone", {"--cells", "--box", "--radius", "--radius-column"});
+    refuse("--mesh alone", {"--cells"});
+    refuse("--mesh alone", ofNetwork);
   }
   require(!o.bulkOnly || o.plot.empty(), "--plot does not go with --bulk-only.");
+  require(o.probe.empty() || (!o.output.empty() && o.system.empty() && !o.bulkOnly),
+          "--probe needs --output, and goes with neither --system nor --bulk-only.");
 }
 
 }  // namespace
@@ -205,7 +241,7 @@ std::string withPlaceInOptionFile(const std::string& message, const Options& opt
     const std::string flag = "--" + option.name;
     const size_t named = std::min(summary.find(flag + ' '), summary.find(flag + ':'));
     if (named == std::string::npos) continue;
-    const size_t at = option.name == "box"
+    const size_t at = takesCoordinates(option.name)
                           ? named
                           : summary.find(option.value.substr(0, 40), named + flag.size());
     if (at < earliest ||

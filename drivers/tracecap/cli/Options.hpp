@@ -23,6 +23,11 @@ struct Options {
   std::vector<double> box;
   std::optional<double> radius;
   int radiusColumn = 0;
+  std::optional<double> radiusScale;
+  std::string nodes;
+  bool clips = false;
+  bool cuts = false;
+  std::vector<std::string> groups;
   model::Physics physics;
   std::string optionFile;
   std::vector<model::OptionLine> optionLines;
@@ -36,6 +41,7 @@ struct Options {
   std::string output;
   std::string report;
   std::string plot;
+  std::vector<double> probe;
   bool timers = false;
 };
 

@@ -1,5 +1,6 @@
 #include "commands/Inputs.hpp"
 
+#include "assembly/TraceCap_Groups.hpp"
 #include "assembly/TraceCap_SystemFolder.hpp"
 
 namespace TraceCap::driver {
@@ -12,10 +13,17 @@ model::Domain domainFor(const Options& o, const Console& console) {
     console.say("Note:     --epsilon is not used: this problem has no field on the interface.");
   }
   if (!o.geometry.empty()) {
-    return model::builtInDomain(o.geometry, o.cells, o.degree, console.comm());
+    return model::builtInDomain(o.geometry, o.cells, o.degree, console.comm(), o.cuts);
   }
-  if (o.network.empty()) return model::meshDomain(o.mesh, o.interface, o.degree, console.comm());
-  return model::networkDomain({o.network, o.radius, o.radiusColumn, o.mesh, o.cells, o.box},
+  if (o.network.empty())
+    return model::meshDomain(o.mesh, o.interface, o.degree, console.comm(), o.cuts);
+  return model::networkDomain({o.network,
+                               o.mesh,
+                               o.cells,
+                               o.box,
+                               o.clips,
+                               o.nodes,
+                               {o.radius, o.radiusColumn, o.radiusScale}},
                               o.degree, console.comm());
 }
 
@@ -34,8 +42,9 @@ model::Problem loadProblem(const Options& options, const Console& console) {
     if (isRead) {
       problem.system = model::readSystemFolder(options.system, console.comm());
     } else {
-      problem = model::assembleProblem(domainFor(options, console), options.physics,
-                                       {options.degree, options.degree});
+      model::Domain domain = domainFor(options, console);
+      model::addGroups(domain, options.groups);
+      problem = model::assembleProblem(domain, options.physics, {options.degree, options.degree});
     }
   });
   std::string sizes;

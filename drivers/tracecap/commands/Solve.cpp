@@ -5,20 +5,23 @@
 #include "assembly/TraceCap_SystemFolder.hpp"
 #include "assembly/TraceCap_Views.hpp"
 #include "commands/Commands.hpp"
+#include "commands/Flows.hpp"
 #include "commands/Inputs.hpp"
 #include "commands/ShippedLists.hpp"
 #include "commands/ThyraSystem.hpp"
 #include "core/TraceCap_Collective.hpp"
 #include "output/Plot.hpp"
+#include "output/Probe.hpp"
 
 namespace TraceCap::driver {
 namespace {
 
-/// The list for a user who names none. A system or a mesh from a file may be singular, and is
-/// examined first.
-std::string suitableXml(const ThyraSystem& system, const Options& options, const Console& console) {
+/// The list for a user who names none. A system or a mesh from a file may be singular, and a wall
+/// may leak, so those are examined first.
+std::string suitableXml(const ThyraSystem& system, bool leaks, const Options& options,
+                        const Console& console) {
   if (system.fieldCount() == 1) return "bulk-only.xml";
-  if (options.system.empty() && options.mesh.empty()) {
+  if (options.system.empty() && options.mesh.empty() && !leaks) {
     return system.fieldCount() == 2 ? "boundary-fast.xml" : "wcap-fast.xml";
   }
   const Recommendation best = recommend(system.op(), system.supplied());
@@ -82,33 +85,6 @@ double peakMegabytes(const Comm& comm) {
   return detail::globalSum(comm, kilobytes / 1024);
 }
 
-Json describeFluxes(const model::FluxBalance& balance, const Console& console) {
-  Json groups = Json::array();
-  std::string line;
-  double largest = std::max(std::abs(balance.absorbed), std::abs(balance.sources));
-  for (const model::Flux& flux : balance.groups) {
-    const double total = flux.bulk + flux.interface;
-    largest = std::max(largest, std::abs(total));
-    groups.push_back({{"group", flux.group},
-                      {"total", total},
-                      {"bulk", flux.bulk},
-                      {"interface", flux.interface}});
-    line += detail::text(line.empty() ? "" : ", ", flux.group, " = ", rounded(total, 5));
-  }
-  console.say("Outflow:  ", line);
-  console.say("Balance:  outflow ", rounded(balance.outflow, 6), " + absorbed ",
-              rounded(balance.absorbed, 6), ", sources ", rounded(balance.sources, 6));
-  const double gap = std::abs(balance.outflow + balance.absorbed - balance.sources);
-  if (gap > 1e-3 * largest) {
-    console.say("Note:     the fluxes are uncertain by ", rounded(gap, 2),
-                ". A smaller --tolerance gives more digits.");
-  }
-  return {{"groups", groups},
-          {"outflow", balance.outflow},
-          {"absorbed", balance.absorbed},
-          {"sources", balance.sources}};
-}
-
 /// Prints an iteration every two seconds, and keeps them all.
 Solver::Monitor progressMonitor(const Console& console, PlotData& history) {
   return [&console, &history, last = Teuchos::Time::wallTime()](int iteration,
@@ -138,12 +114,18 @@ ExitStatus solve(const Options& options, const Console& console) {
   if (options.bulkOnly) problem = {bulkAlone(problem.system), {}, {}, problem.seconds};
   if (options.output.empty() && options.plot.empty()) problem.spaces.clear();
   if (!options.output.empty()) reserveSolution(problem, options.output, console, results);
+  std::optional<Probe> probe;
+  const Path probeFile = Path(options.output) / "probe.csv";
+  if (!options.probe.empty()) {
+    probe.emplace(options.probe, problem.spaces[0]);
+    results.reserve(probeFile);
+  }
   const ThyraSystem system(problem.system);
 
   std::optional<Solver> solver;
   std::string xml = options.xml;
   const double choiceSeconds = console.timed("examining", [&] {
-    if (!hasXml) xml = suitableXml(system, options, console);
+    if (!hasXml) xml = suitableXml(system, problem.leaks, options, console);
   });
   console.say("Solver:   ", xml);
   const Teuchos::ParameterList list = readXmlList(hasXml ? findXml(xml) : shippedXml(xml), comm);
@@ -196,15 +178,17 @@ ExitStatus solve(const Options& options, const Console& console) {
                              rounded(field["max"], 5), ']');
     }
     console.say("Ranges:   ", ranges);
-    if (problem.fluxes) {
-      report["fluxes"] = describeFluxes(problem.fluxes->measure(x[0], x[1], x[2]), console);
-    }
+    if (problem.fluxes) report["fluxes"] = describeFlows(problem, x, console);
+    if (const auto note = problem.bounds.noteOn(fields[0]["min"], fields[0]["max"]))
+      console.say("Note:     ", *note);
   }
   if (result.converged && !options.output.empty()) {
     model::writeSolution(problem.system, x, options.output, results.files());
     if (!problem.spaces.empty()) {
-      model::writeParaViewFiles(problem.spaces, x, options.output, results.files());
+      model::writeParaViewFiles(problem, x, options.output, results.files());
     }
+    if (probe)
+      results.write(probeFile, [table = probe->table(problem.spaces[0], x[0])] { return table; });
   }
   report["peak_memory_mb"] = peakMegabytes(comm);
   results.writeJson(options.report, report);
@@ -212,7 +196,8 @@ ExitStatus solve(const Options& options, const Console& console) {
   // The picture comes last, so that its failure loses nothing else.
   if (!options.plot.empty()) {
     const bool showsSolution = result.converged && !problem.spaces.empty();
-    writePlot(options.plot, showsSolution ? solutionPlot(problem.spaces, x) : "", history, results);
+    writePlot(options.plot, showsSolution ? solutionPanels(problem.spaces, x) : Panels(), history,
+              results);
     results.commit();
   }
 

@@ -9,12 +9,13 @@ namespace TraceCap::driver {
 /// Throws unless rank 0 can run gnuplot.
 void requireGnuplot(const std::string& user, const Comm& comm);
 
-/// On rank 0, gnuplot commands that draw u under the interface in 2D, and v on the interface in 3D.
-std::string solutionPlot(const std::vector<model::Space>& spaces,
-                         const std::vector<MultiVector>& x);
+/// Gnuplot commands for each, to be drawn side by side.
+using Panels = std::vector<std::string>;
 
-/// Draws the residual's history, beside what the gnuplot commands in `solution` draw, if any.
-void writePlot(const Path& path, const std::string& solution, const PlotData& history,
-               Results& results);
+/// On rank 0: u under the interface in 2D; in 3D, v on the interface and u on a slice.
+Panels solutionPanels(const std::vector<model::Space>& spaces, const std::vector<MultiVector>& x);
+
+/// Draws the residual's history after the panels.
+void writePlot(const Path& path, Panels panels, const PlotData& history, Results& results);
 
 }  // namespace TraceCap::driver

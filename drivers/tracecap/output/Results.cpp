@@ -2,12 +2,14 @@
 
 #include "assembly/TraceCap_SystemFolder.hpp"
 #include "core/TraceCap_Collective.hpp"
+#include "formats/TraceCap_NetworkFiles.hpp"
 
 namespace TraceCap::driver {
 namespace {
 
 std::vector<Path> inputsOf(const Options& o) {
-  std::vector<Path> inputs{o.mesh, o.network, o.xml, o.optionFile};
+  std::vector<Path> inputs{o.mesh,       o.network, o.xml,
+                           o.optionFile, o.nodes,   model::nodeTableBeside(o.network)};
   if (!o.system.empty()) {
     for (const Path& file : model::systemFilesIn(o.system)) inputs.push_back(file);
   }

@@ -73,14 +73,9 @@ class LocalRows {
   std::vector<double> values_;
 };
 
-/// The quadrature degree for a polynomial of this degree times a coefficient.
-int quadratureFor(int polynomial, const Coefficient& coefficient) {
-  return coefficient.isZero() ? 0 : polynomial + (coefficient.isConstantPerRegion() ? 0 : 2);
-}
-
 int quadratureForMatrix(Shape shape, int product, const Coefficient& diffusion,
                         const Coefficient& reaction) {
-  const int gradients = shape == Shape::Quadrilateral ? product : product - 2;
+  const int gradients = isSimplex(shape) ? product - 2 : product;
   return std::max({1, quadratureFor(gradients, diffusion), quadratureFor(product, reaction)});
 }
 
@@ -95,11 +90,11 @@ void addCells(const Cells& cells, const Space& test, const Space& trial,
   std::vector<Point> gradU(u.nodes);
 
   for (size_t c = 0; c < cells.size(); ++c) {
-    geometry.moveTo(cells[c], test.mesh().points);
+    geometry.moveTo(test.mesh(), cells, c);
     std::fill(element.begin(), element.end(), 0);
     for (int q = 0; q < geometry.size(); ++q) {
-      const double kappa = geometry.weight(q) * diffusion(cells.regions[c], geometry.point(q));
-      const double sigma = geometry.weight(q) * reaction(cells.regions[c], geometry.point(q));
+      const Point kappa = geometry.weight(q) * diffusion.diagonal(geometry.site(q));
+      const double sigma = geometry.weight(q) * reaction(geometry.site(q));
       for (int j = 0; j < u.nodes; ++j) {
         gradU[j] = geometry.gradient(q, u.gradients[q * u.nodes + j]);
       }
@@ -107,7 +102,7 @@ void addCells(const Cells& cells, const Space& test, const Space& trial,
         const Point gradW = geometry.gradient(q, w.gradients[q * w.nodes + i]);
         for (int j = 0; j < u.nodes; ++j) {
           element[i * u.nodes + j] +=
-              kappa * dot(gradW, gradU[j]) +
+              dot(kappa, times(gradW, gradU[j])) +
               sigma * (w.values[q * w.nodes + i] * u.values[q * u.nodes + j]);
         }
       }
@@ -132,10 +127,10 @@ Vector integrate(const Space& space, const std::vector<Cells>& blocks, const Coe
       CellGeometry geometry(cells.shape, quadrature(cells.shape));
       const Tabulation w(cells.shape, space.degree(), geometry.referencePoints());
       for (size_t c = 0; c < cells.size() && !f.isZero(); ++c) {
-        geometry.moveTo(cells[c], space.mesh().points);
+        geometry.moveTo(space.mesh(), cells, c);
         const Space::Unknowns rows = space.unknownsOf(cells, c);
         for (int q = 0; q < geometry.size(); ++q) {
-          const double value = geometry.weight(q) * f(cells.regions[c], geometry.point(q));
+          const double value = geometry.weight(q) * f(geometry.site(q));
           for (int i = 0; i < w.nodes; ++i) load[rows[i]] += value * w.values[q * w.nodes + i];
         }
       }
@@ -146,6 +141,10 @@ Vector integrate(const Space& space, const std::vector<Cells>& blocks, const Coe
 }
 
 }  // namespace
+
+int quadratureFor(int polynomial, const Coefficient& coefficient) {
+  return coefficient.isZero() ? 0 : polynomial + (coefficient.isConstantPerCell() ? 0 : 2);
+}
 
 MatrixPtr assembleMatrix(const Space& test, const Space& trial, const Coefficient& diffusion,
                          const Coefficient& reaction) {
@@ -186,13 +185,10 @@ double errorInH1(const Space& space, const MultiVector& x,
     for (size_t c = 0; c < cells.size(); ++c) {
       const Space::Unknowns unknowns = space.unknownsOf(cells, c);
       if (!space.ownsCell(unknowns)) continue;
-      geometry.moveTo(cells[c], space.mesh().points);
+      geometry.moveTo(space.mesh(), cells, c);
       for (int q = 0; q < geometry.size(); ++q) {
-        Point reference;
-        for (int i = 0; i < basis.nodes; ++i) {
-          reference = reference + values[unknowns[i]] * basis.gradients[q * basis.nodes + i];
-        }
-        const Point error = geometry.gradient(q, reference) - gradient(geometry.point(q));
+        const Point error = geometry.gradient(q, basis.gradientOf(values, unknowns, q)) -
+                            gradient(geometry.point(q));
         sum += geometry.weight(q) * dot(error, error);
       }
     }

@@ -4,10 +4,13 @@
 
 #include <functional>
 
-#include "assembly/TraceCap_Physics.hpp"
+#include "assembly/TraceCap_Coefficient.hpp"
 #include "assembly/TraceCap_Space.hpp"
 
 namespace TraceCap::model {
+
+/// The quadrature degree for a polynomial of this degree times a coefficient.
+int quadratureFor(int polynomial, const Coefficient& coefficient);
 
 /// (diffusion grad u, grad w) + (reaction u, w), for w in `test` and u in `trial` on one mesh.
 MatrixPtr assembleMatrix(const Space& test, const Space& trial, const Coefficient& diffusion,

@@ -1,29 +1,11 @@
 #include "assembly/TraceCap_Boundary.hpp"
 
-#include <Teuchos_CommHelpers.hpp>
-
 #include "assembly/TraceCap_Assembler.hpp"
+#include "assembly/TraceCap_Groups.hpp"
 #include "core/TraceCap_Collective.hpp"
 
 namespace TraceCap::model {
 namespace {
-
-/// The regions in which some rank has a cell of `blocks`.
-std::vector<int> regionsPresent(const Labels& labels, const std::vector<Cells>& blocks,
-                                const Comm& comm) {
-  std::vector<int> here(labels.regions.size());
-  for (const Cells& cells : blocks) {
-    for (const int region : cells.regions) here[region] = 1;
-  }
-  const int count = static_cast<int>(here.size());
-  std::vector<int> anywhere(count);
-  Teuchos::reduceAll(comm, Teuchos::REDUCE_MAX, count, here.data(), anywhere.data());
-  std::vector<int> regions;
-  for (int region = 0; region < count; ++region) {
-    if (anywhere[region] != 0) regions.push_back(region);
-  }
-  return regions;
-}
 
 std::string prefixOf(BoundaryConditions::Of field) {
   return field == BoundaryConditions::Of::Bulk ? "--" : "--end-";
@@ -31,28 +13,17 @@ std::string prefixOf(BoundaryConditions::Of field) {
 
 }  // namespace
 
-std::vector<bool> groupsPresent(const Labels& labels, const std::vector<Cells>& blocks,
-                                const Comm& comm) {
-  std::vector<bool> isPresent(labels.groups.size());
-  for (const int region : regionsPresent(labels, blocks, comm)) {
-    for (const int group : labels.regions[region].groups) isPresent[group] = true;
-  }
-  return isPresent;
-}
-
 BoundaryConditions::BoundaryConditions(const Space& space, Of field, const Assignments& dirichlet,
                                        const Assignments& neumann, bool zeroByDefault)
     : space_(space),
-      dirichlet_(prefixOf(field) + "dirichlet", dirichlet, space.mesh().labels,
-                 space.mesh().dimension - 1, 0),
-      neumann_(prefixOf(field) + "neumann", neumann, space.mesh().labels,
-               space.mesh().dimension - 1, 0),
-      zeroByDefault_(zeroByDefault),
-      hasFacets_(
-          groupsPresent(space.mesh().labels, space.mesh().boundary, *space.map()->getComm())) {
+      dirichlet_(prefixOf(field) + "dirichlet", dirichlet, space.mesh(), space.mesh().dimension - 1,
+                 0),
+      neumann_(prefixOf(field) + "neumann", neumann, space.mesh(), space.mesh().dimension - 1, 0),
+      zeroByDefault_(zeroByDefault) {
   const std::string prefix = prefixOf(field);
   const std::vector<int> regions =
       regionsPresent(space.mesh().labels, space.mesh().boundary, *space.map()->getComm());
+  hasFacets_ = groupsOf(space.mesh().labels, regions);
   require(!regions.empty() || (dirichlet.empty() && neumann.empty()), prefix,
           dirichlet.empty() ? "neumann" : "dirichlet", " would have no effect: the ",
           field == Of::Bulk ? "bulk" : "interface", " is closed.");
@@ -67,9 +38,8 @@ BoundaryConditions::BoundaryConditions(const Space& space, Of field, const Assig
 }
 
 bool BoundaryConditions::isDirichlet(int region) const {
-  if (dirichlet_.isAssignedByGroup(region)) return true;
-  if (neumann_.isAssignedByGroup(region)) return false;
-  return dirichlet_.precedence(region) > 0 || (zeroByDefault_ && neumann_.precedence(region) == 0);
+  if (dirichlet_.scope(region) < neumann_.scope(region)) return false;
+  return dirichlet_.precedence(region) > 0 || zeroByDefault_;
 }
 
 std::vector<Cells> BoundaryConditions::facets(bool withDirichlet, int group) const {
@@ -94,7 +64,8 @@ FixedValues BoundaryConditions::fixedValues() const {
           if (i >= n || precedence[i] >= dirichlet_.precedence(region)) continue;
           precedence[i] = dirichlet_.precedence(region);
           fixed.isFixed[i] = 1;
-          fixed.values[i] = dirichlet_(region, space_.position(i));
+          fixed.values[i] = dirichlet_(
+              {space_.mesh(), cells, f, space_.position(i), weightsOfNode(cells.shape, k).data()});
         }
       }
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "assembly/TraceCap_Physics.hpp"
+#include "assembly/TraceCap_Coefficient.hpp"
 #include "assembly/TraceCap_Space.hpp"
 
 namespace TraceCap::model {
@@ -12,8 +12,8 @@ struct FixedValues {
   std::vector<double> values;
 };
 
-/// The conditions on a mesh's boundary facets. Where both kinds are assigned, one that names a
-/// group goes first, and otherwise Dirichlet.
+/// The conditions on a mesh's boundary facets. Where both kinds are assigned, the one of narrower
+/// scope goes first, and otherwise Dirichlet.
 class BoundaryConditions {
  public:
   enum class Of { Bulk, Interface };
@@ -45,9 +45,5 @@ class BoundaryConditions {
   bool zeroByDefault_;
   std::vector<bool> hasFacets_;
 };
-
-/// Per group, whether some rank has a cell of `blocks` in it.
-std::vector<bool> groupsPresent(const Labels& labels, const std::vector<Cells>& blocks,
-                                const Comm& comm);
 
 }  // namespace TraceCap::model

@@ -1,16 +1,16 @@
 // The equations of TraceCap_Physics.hpp as a symmetric block system:
 //
 //   [ A_U   0   B^T ]
-//   [  0    A   -M  ],    B = epsilon M T.
-//   [  B   -M    0  ]
+//   [  0    A  -N^T ],    B = epsilon N T.
+//   [  B   -N   -Z  ]
 //
-// Dirichlet unknowns keep identity rows in all three fields, and the multiplier is zero where v is
-// fixed. Where the interface meets a Dirichlet boundary, v = epsilon u.
+// For an exact constraint N is the mass matrix and Z is zero; TraceCap_Wall.hpp has the rest.
+// Dirichlet unknowns keep identity rows in all three fields.
 #pragma once
 
-#include "assembly/TraceCap_BlockSystem.hpp"
+#include "assembly/TraceCap_Cautions.hpp"
 #include "assembly/TraceCap_Domain.hpp"
-#include "assembly/TraceCap_Fluxes.hpp"
+#include "assembly/TraceCap_Transport.hpp"
 
 namespace TraceCap::model {
 
@@ -28,6 +28,11 @@ struct Problem {
   double seconds = 0;
   /// The domain's notes, and warnings about the discretisation.
   std::vector<std::string> notes = {};
+  /// Present with `fluxes`.
+  std::shared_ptr<const TransportMeter> transport{};
+  Bounds bounds{};
+  /// Whether Z is not zero.
+  bool leaks = false;
 };
 
 /// Collective. With Coupling::BoundaryMultiplier it is Babuska's problem: a reaction of 1 by

@@ -1,6 +1,8 @@
 #include "assembly/TraceCap_Element.hpp"
 
 #include <Intrepid2_DefaultCubatureFactory.hpp>
+#include <Intrepid2_HGRAD_HEX_C1_FEM.hpp>
+#include <Intrepid2_HGRAD_HEX_C2_FEM.hpp>
 #include <Intrepid2_HGRAD_LINE_Cn_FEM.hpp>
 #include <Intrepid2_HGRAD_QUAD_C1_FEM.hpp>
 #include <Intrepid2_HGRAD_QUAD_C2_FEM.hpp>
@@ -22,7 +24,8 @@ shards::CellTopology topologyOf(Shape shape) {
   return shape == Shape::Line            ? getCellTopologyData<Line<2>>()
          : shape == Shape::Triangle      ? getCellTopologyData<Triangle<3>>()
          : shape == Shape::Quadrilateral ? getCellTopologyData<Quadrilateral<4>>()
-                                         : getCellTopologyData<Tetrahedron<4>>();
+         : shape == Shape::Tetrahedron   ? getCellTopologyData<Tetrahedron<4>>()
+                                         : getCellTopologyData<Hexahedron<8>>();
 }
 
 template <template <class...> class Linear, template <class...> class Quadratic>
@@ -40,31 +43,59 @@ std::unique_ptr<Basis> basisOf(Shape shape, int degree) {
       return basisOfDegree<Basis_HGRAD_QUAD_C1_FEM, Basis_HGRAD_QUAD_C2_FEM>(degree);
     case Shape::Tetrahedron:
       return basisOfDegree<Basis_HGRAD_TET_C1_FEM, Basis_HGRAD_TET_C2_FEM>(degree);
+    case Shape::Hexahedron:
+      return basisOfDegree<Basis_HGRAD_HEX_C1_FEM, Basis_HGRAD_HEX_C2_FEM>(degree);
     default:
       return std::make_unique<Basis_HGRAD_LINE_Cn_FEM<Host>>(degree);
   }
 }
 
-std::vector<std::array<int, 2>> findMidpoints(Shape shape) {
-  if (shape == Shape::Vertex) return {};
+std::vector<Face> findMidpoints(Shape shape) {
   if (shape == Shape::Line) return {{0, 1}};
-  const shards::CellTopology topology = topologyOf(shape);
-  std::vector<std::array<int, 2>> midpoints;
-  for (unsigned edge = 0; edge < topology.getEdgeCount(); ++edge) {
-    midpoints.push_back({static_cast<int>(topology.getNodeMap(1, edge, 0)),
-                         static_cast<int>(topology.getNodeMap(1, edge, 1))});
+  std::vector<Face> midpoints = facesOf(shape, 1);
+  if (shape == Shape::Quadrilateral) midpoints.push_back({0, 1, 2, 3});
+  if (shape == Shape::Hexahedron) {
+    for (const Face& face : facesOf(shape, 2)) midpoints.push_back(face);
+    midpoints.push_back({0, 1, 2, 3, 6, 7, 4, 5});
   }
-  if (shape == Shape::Quadrilateral) midpoints.push_back({0, 2});
   return midpoints;
+}
+
+/// The node at which a basis function is 1.
+std::vector<int> nodesOf(const Basis& basis, Shape shape) {
+  const int dimension = dimensionOf(shape);
+  const HostArray at("nodes", basis.getCardinality(), dimension);
+  const HostArray linear("corners", cornersOf(shape), basis.getCardinality());
+  basis.getDofCoords(at);
+  basisOf(shape, 1)->getValues(linear, at, Intrepid2::OPERATOR_VALUE);
+  std::vector<int> nodes(basis.getCardinality());
+  for (int node = 0; node < basis.getCardinality(); ++node) {
+    const auto weights = weightsOfNode(shape, node);
+    for (int f = 0; f < basis.getCardinality(); ++f) {
+      double distance = 0;
+      for (int k = 0; k < cornersOf(shape); ++k) distance += std::abs(linear(k, f) - weights[k]);
+      if (distance < 1e-9) nodes[f] = node;
+    }
+  }
+  return nodes;
 }
 
 }  // namespace
 
-const std::vector<std::array<int, 2>>& midpointsOf(Shape shape) {
-  static const std::array all{findMidpoints(Shape::Vertex), findMidpoints(Shape::Line),
-                              findMidpoints(Shape::Triangle), findMidpoints(Shape::Quadrilateral),
-                              findMidpoints(Shape::Tetrahedron)};
+const std::vector<Face>& midpointsOf(Shape shape) {
+  static const std::array all{
+      findMidpoints(Shape::Vertex),      findMidpoints(Shape::Line),
+      findMidpoints(Shape::Triangle),    findMidpoints(Shape::Quadrilateral),
+      findMidpoints(Shape::Tetrahedron), findMidpoints(Shape::Hexahedron)};
   return all[static_cast<int>(shape)];
+}
+
+std::array<double, mostCorners> weightsOfNode(Shape shape, int node) {
+  const Face corners =
+      node < cornersOf(shape) ? Face{node} : midpointsOf(shape)[node - cornersOf(shape)];
+  std::array<double, mostCorners> weights{};
+  for (const int k : corners) weights[k] = 1.0 / static_cast<double>(corners.size());
+  return weights;
 }
 
 int nodeCount(Shape shape, int degree) {
@@ -85,11 +116,9 @@ Tabulation::Tabulation(Shape shape, int degree, const std::vector<Point>& points
   basis->getValues(value, at, Intrepid2::OPERATOR_VALUE);
   basis->getValues(gradient, at, Intrepid2::OPERATOR_GRAD);
 
+  const std::vector<int> nodeOf = nodesOf(*basis, shape);
   for (int f = 0; f < nodes; ++f) {
-    const int entityDimension = basis->getDofTag(f)(0);
-    const int node = entityDimension == 0   ? basis->getDofTag(f)(1)
-                     : entityDimension == 1 ? cornersOf(shape) + basis->getDofTag(f)(1)
-                                            : nodes - 1;
+    const int node = nodeOf[f];
     for (size_t q = 0; q < points.size(); ++q) {
       values[q * nodes + node] = value(f, q);
       for (int k = 0; k < dimension; ++k) gradients[q * nodes + node][k] = gradient(f, q, k);
@@ -110,6 +139,7 @@ Quadrature::Quadrature(Shape shape, int degree) : points(1), weights{1} {
     weights[q] = weight(q);
     for (int k = 0; k < dimensionOf(shape); ++k) points[q][k] = at(q, k);
   }
+  if (*std::min_element(weights.begin(), weights.end()) <= 0) *this = Quadrature(shape, degree + 1);
 }
 
 CellGeometry::CellGeometry(Shape shape, int quadratureDegree)
@@ -117,9 +147,14 @@ CellGeometry::CellGeometry(Shape shape, int quadratureDegree)
       rule_(shape, quadratureDegree),
       linear_(shape, 1, rule_.points),
       points_(size()),
-      frames_(shape == Shape::Quadrilateral ? size() : 1, Frame({}, 0)) {}
+      frames_(isSimplex(shape) ? 1 : size(), Frame({}, 0)) {}
 
-void CellGeometry::moveTo(const int* corners, const std::vector<Point>& points) {
+void CellGeometry::moveTo(const Mesh& mesh, const Cells& cells, size_t cell) {
+  mesh_ = &mesh;
+  cells_ = &cells;
+  cell_ = cell;
+  const int* corners = cells[cell];
+  const std::vector<Point>& points = mesh.points;
   const Point& origin = points[corners[0]];
   for (size_t q = 0; q < points_.size(); ++q) {
     std::array<Point, 3> tangents;

@@ -15,7 +15,7 @@ std::map<LO, double> facetSizes(const Space& space, const std::vector<Cells>& fa
   for (const Cells& cells : facets) {
     CellGeometry geometry(cells.shape, 1);
     for (size_t f = 0; f < cells.size(); ++f) {
-      geometry.moveTo(cells[f], space.mesh().points);
+      geometry.moveTo(space.mesh(), cells, f);
       const Space::Unknowns unknowns = space.unknownsOf(cells, f);
       for (int k = 0; k < nodeCount(cells.shape, space.degree()); ++k) {
         if (unknowns[k] < space.ownedCount()) sizes[unknowns[k]] += geometry.weight(0);
@@ -36,6 +36,7 @@ double weightedSum(const std::vector<std::pair<LO, double>>& weights, const Mult
 
 FluxMeter::Rows::Rows(const Equations& equations)
     : matrix(equations.fixedRows),
+      coupling(equations.coupling),
       sources(equations.sources),
       neumannInflow(equations.neumannInflow) {
   for (LO i = 0; i < static_cast<LO>(equations.load.size()); ++i) {
@@ -44,19 +45,19 @@ FluxMeter::Rows::Rows(const Equations& equations)
   }
 }
 
-Vector FluxMeter::Rows::residual(const MultiVector& x) const {
+Vector FluxMeter::Rows::residual(const MultiVector& x, const MultiVector& p) const {
   Vector r(matrix->getRangeMap());
   for (const auto& [i, value] : load) r.replaceLocalValue(i, value);
   matrix->apply(x, r, Teuchos::NO_TRANS, -1, 1);
+  coupling->apply(p, r, Teuchos::TRANS, -1, 1);
   return r;
 }
 
 FluxMeter::FluxMeter(const BoundaryConditions& boundary, const BoundaryConditions& ends,
-                     const Equations& bulk, const Equations& interface, MatrixPtr coupling,
-                     MatrixPtr endsOnBoundary, double epsilon)
+                     const Equations& bulk, const Equations& interface, MatrixPtr endsOnBoundary,
+                     double epsilon)
     : bulk_(bulk),
       interface_(interface),
-      coupling_(std::move(coupling)),
       endsOnBoundary_(std::move(endsOnBoundary)),
       epsilon_(epsilon),
       parts_(partsOf(boundary, {})),
@@ -86,9 +87,8 @@ std::vector<FluxMeter::Part> FluxMeter::partsOf(const BoundaryConditions& condit
 
 FluxBalance FluxMeter::measure(const MultiVector& u, const MultiVector& v,
                                const MultiVector& p) const {
-  Vector bulkOut = bulk_.residual(u);
-  coupling_->apply(p, bulkOut, Teuchos::TRANS, -1, 1);
-  Vector interfaceOut = interface_.residual(v);
+  const Vector bulkOut = bulk_.residual(u, p);
+  Vector interfaceOut = interface_.residual(v, p);
   interfaceOut.scale(epsilon_);
   const MultiVector throughBoundary =
       detail::product(detail::transposeOf(endsOnBoundary_), interfaceOut);

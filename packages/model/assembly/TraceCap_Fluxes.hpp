@@ -34,17 +34,18 @@ class FluxMeter {
     MatrixPtr fixedRows;
     std::vector<double> load;
     std::vector<double> isFixed;
+    /// The multiplier's rows, in the columns of its Dirichlet unknowns.
+    MatrixPtr coupling;
     /// The reaction term's integral is this vector times the field.
     std::vector<double> absorption;
     double sources;
     double neumannInflow;
   };
 
-  /// \param coupling        the columns of B for the Dirichlet unknowns of the bulk
   /// \param endsOnBoundary  the trace's rows for the ends that the outer boundary fixes
   FluxMeter(const BoundaryConditions& boundary, const BoundaryConditions& ends,
-            const Equations& bulk, const Equations& interface, MatrixPtr coupling,
-            MatrixPtr endsOnBoundary, double epsilon);
+            const Equations& bulk, const Equations& interface, MatrixPtr endsOnBoundary,
+            double epsilon);
 
   /// Collective.
   FluxBalance measure(const MultiVector& u, const MultiVector& v, const MultiVector& p) const;
@@ -53,9 +54,10 @@ class FluxMeter {
   using SparseVector = std::vector<std::pair<LO, double>>;
   struct Rows {
     explicit Rows(const Equations& equations);
-    /// load - fixedRows x
-    Vector residual(const MultiVector& x) const;
+    /// load - fixedRows x - coupling^T p
+    Vector residual(const MultiVector& x, const MultiVector& p) const;
     MatrixPtr matrix;
+    MatrixPtr coupling;
     SparseVector load;
     SparseVector absorption;
     double sources;
@@ -73,7 +75,6 @@ class FluxMeter {
 
   Rows bulk_;
   Rows interface_;
-  MatrixPtr coupling_;
   MatrixPtr endsOnBoundary_;
   double epsilon_;
   std::vector<Part> parts_;

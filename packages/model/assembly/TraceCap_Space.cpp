@@ -12,13 +12,12 @@ Space::Space(std::shared_ptr<const Mesh> mesh, int degree, const RCP<const Comm>
       static_cast<LO>(std::count(mesh_->owners.begin(), mesh_->owners.end(), comm->getRank()));
   for (const Cells& cells : mesh_->cells) {
     for (size_t c = 0; c < cells.size() && degree == 2; ++c) {
-      const auto corner = [&](int k) { return mesh_->points[cells[c][k]]; };
       for (size_t m = 0; m < midpointsOf(cells.shape).size(); ++m) {
-        const auto [a, b] = midpointsOf(cells.shape)[m];
-        Point position = 0.5 * (corner(a) + corner(b));
-        if (cells.shape == Shape::Quadrilateral && m == 4) {
-          position = 0.5 * position + 0.25 * (corner(1) + corner(3));
-        }
+        const Face& corners = midpointsOf(cells.shape)[m];
+        Point position;
+        for (const int k : corners)
+          position =
+              position + 1.0 / static_cast<double>(corners.size()) * mesh_->points[cells[c][k]];
         midpoints_.push_back({endsOf(cells, c, m), position});
       }
     }
@@ -73,14 +72,15 @@ void Space::numberGhosts(const RCP<const Comm>& comm) {
 }
 
 Space::Ends Space::endsOf(const Cells& cells, size_t cell, size_t midpoint) const {
-  const int* corners = cells[cell];
-  const auto hasLowerId = [&](int a, int b) { return mesh_->ids[a] < mesh_->ids[b]; };
-  if (cells.shape == Shape::Quadrilateral && midpoint == 4) {
-    const auto lowest = std::min_element(corners, corners + 4, hasLowerId) - corners;
-    return {corners[lowest], corners[(lowest + 2) % 4]};
-  }
-  const auto [a, b] = midpointsOf(cells.shape)[midpoint];
-  return std::minmax(corners[a], corners[b], hasLowerId);
+  const int* vertices = cells[cell];
+  const Face& corners = midpointsOf(cells.shape)[midpoint];
+  const size_t lowest =
+      std::min_element(
+          corners.begin(), corners.end(),
+          [&](int a, int b) { return mesh_->uncutId(vertices[a]) < mesh_->uncutId(vertices[b]); }) -
+      corners.begin();
+  return {vertices[corners[lowest]],
+          vertices[corners[(lowest + corners.size() / 2) % corners.size()]]};
 }
 
 Space::Unknowns Space::unknownsOf(const Cells& cells, size_t cell) const {
@@ -122,6 +122,13 @@ Point Space::position(LO unknown) const {
 Id Space::key(LO unknown) const {
   const auto [a, b] = endsOf(unknown);
   return a == b ? mesh_->ids[a] : (mesh_->ids[a] + 1) * mesh_->idLimit + mesh_->ids[b];
+}
+
+Id Space::uncutKey(LO unknown) const {
+  if (mesh_->uncutLimit == 0) return key(unknown);
+  const auto [a, b] = endsOf(unknown);
+  return a == b ? mesh_->uncutId(a)
+                : (mesh_->uncutId(a) + 1) * mesh_->uncutLimit + mesh_->uncutId(b);
 }
 
 }  // namespace TraceCap::model

@@ -35,6 +35,8 @@ class Space {
   /// A number that is the same on any partition, and in the space of a fitted interface. Files
   /// list the unknowns in its order.
   Id key(LO unknown) const;
+  /// The key that it had before a cut made copies of it.
+  Id uncutKey(LO unknown) const;
 
   /// Extends the values of the owned unknowns to the ghosts.
   std::vector<double> withGhosts(const std::vector<double>& owned) const {
@@ -42,7 +44,7 @@ class Space {
   }
 
  private:
-  /// Between two vertices, the one of lower id first: its rank owns the midpoint.
+  /// Between two opposite vertices, the one of lowest id first: its rank owns the midpoint.
   using Ends = std::pair<int, int>;
   struct Midpoint {
     Ends ends;
@@ -63,6 +65,11 @@ class Space {
   MapPtr map_;
   MapPtr mapWithGhosts_;
 };
+
+/// Values on a matrix's domain, for its local columns. In a square one those begin with its rows.
+inline std::vector<double> onColumnsOf(const Matrix& matrix, const std::vector<double>& values) {
+  return detail::fetch(matrix.getDomainMap(), values, matrix.getColMap());
+}
 
 template <class Visit>
 void forEachOwnedCell(const Space& space, Visit visit) {

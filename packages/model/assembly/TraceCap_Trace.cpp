@@ -83,27 +83,21 @@ std::vector<Sample> nodesOf(const Space& interface) {
   return nodes;
 }
 
-/// Two perpendicular unit vectors across a direction.
-std::array<Point, 2> across(const Point& direction) {
-  const Point along = 1 / length(direction) * direction;
-  const Point side = cross(along, std::abs(along[0]) < 0.61 ? Point(1, 0, 0) : Point(0, 1, 0));
-  const Point first = 1 / length(side) * side;
-  return {first, cross(along, first)};
-}
-
 }  // namespace
 
 MatrixPtr fittedTrace(const Space& interface, const Space& bulk) {
+  const bool isCut = bulk.mesh().uncutLimit > 0;
   std::vector<Id> keys(interface.ownedCount());
-  for (LO i = 0; i < interface.ownedCount(); ++i) keys[i] = interface.key(i);
-  std::unordered_map<Id, GO> rowOf;
-  for (const Id key : detail::allGather(*bulk.map()->getComm(), keys)) {
-    rowOf.emplace(key, rowOf.size());
-  }
+  for (LO i = 0; i < interface.ownedCount(); ++i)
+    keys[i] = isCut ? interface.key(i) : interface.uncutKey(i);
+  std::unordered_multimap<Id, GO> rowsOf;
+  for (const Id key : detail::allGather(*bulk.map()->getComm(), keys))
+    rowsOf.emplace(key, rowsOf.size());
   std::vector<Entry> entries;
   for (LO j = 0; j < bulk.ownedCount(); ++j) {
-    const auto row = rowOf.find(bulk.key(j));
-    if (row != rowOf.end()) entries.push_back({row->second, bulk.map()->getGlobalElement(j), 1});
+    for (auto [row, end] = rowsOf.equal_range(bulk.key(j)); row != end; ++row) {
+      entries.push_back({row->second, bulk.map()->getGlobalElement(j), 1});
+    }
   }
   return detail::assemble(interface.map(), bulk.map(), std::move(entries));
 }
@@ -120,18 +114,20 @@ MatrixPtr interpolatedTrace(const Space& interface, const Space& bulk) {
        std::count(outside, means.weightInside.end(), 0.0), " of its ", nodes.size(),
        " nodes lie outside.\nThe mesh spans ", box.low, " to ", box.high,
        box.meets({first, first})
-           ? ", so that point is in a hole or a recess. Cut the network there."
-           : ". Enlarge it, or check that both use the same unit of length.");
+           ? ", so that point is in a hole or a recess. Cut the network there with --clip."
+           : ". Enlarge it, cut the network off with --clip, or check that both use the same unit "
+             "of length.");
 }
 
-MatrixPtr averagedTrace(const Space& interface, const Space& bulk, double cellSize) {
+MatrixPtr averagedTrace(const Space& interface, const Space& bulk, const std::vector<double>& radii,
+                        double cellSize) {
   // The centre's tiny weight counts only where no part of the circle is inside.
   std::vector<Sample> samples = nodesOf(interface);
   for (Sample& centre : samples) centre.weight = 1e-30;
   const Mesh& mesh = interface.mesh();
   const Cells& lines = mesh.cells.front();
   for (size_t c = 0; c < lines.size(); ++c) {
-    const double radius = mesh.labels.regions[lines.regions[c]].radius;
+    const double radius = radii[c];
     const auto [e1, e2] = across(mesh.points[lines[c][1]] - mesh.points[lines[c][0]]);
     // A multiple of four gives the same points whichever way the segment runs.
     const int count =

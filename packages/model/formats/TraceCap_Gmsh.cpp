@@ -3,7 +3,7 @@
 #include <map>
 #include <numeric>
 
-#include "formats/TraceCap_GmshStream.hpp"
+#include "formats/TraceCap_GmshData.hpp"
 
 namespace TraceCap::model {
 namespace {
@@ -13,11 +13,101 @@ struct ElementType {
   int nodes;
 };
 
+std::map<Id, ElementType> elementTypes() {
+  // Per shape, the number of each type and of its nodes: the complete orders, then the incomplete.
+  const std::map<Shape, std::map<Id, int>> nodes{
+      {Shape::Vertex, {{15, 1}}},
+      {Shape::Line,
+       {{1, 2}, {8, 3}, {26, 4}, {27, 5}, {28, 6}, {62, 7}, {63, 8}, {64, 9}, {65, 10}, {66, 11}}},
+      {Shape::Triangle,
+       {{2, 3},
+        {9, 6},
+        {21, 10},
+        {23, 15},
+        {25, 21},
+        {42, 28},
+        {43, 36},
+        {44, 45},
+        {45, 55},
+        {46, 66},
+        {20, 9},
+        {22, 12},
+        {24, 15},
+        {52, 18},
+        {53, 21},
+        {54, 24},
+        {55, 27},
+        {56, 30}}},
+      {Shape::Quadrilateral,
+       {{3, 4},
+        {10, 9},
+        {36, 16},
+        {37, 25},
+        {38, 36},
+        {47, 49},
+        {48, 64},
+        {49, 81},
+        {50, 100},
+        {51, 121},
+        {16, 8},
+        {39, 12},
+        {40, 16},
+        {41, 20},
+        {57, 24},
+        {58, 28},
+        {59, 32},
+        {60, 36},
+        {61, 40}}},
+      {Shape::Tetrahedron,
+       {{4, 4},
+        {11, 10},
+        {29, 20},
+        {30, 35},
+        {31, 56},
+        {71, 84},
+        {72, 120},
+        {73, 165},
+        {74, 220},
+        {75, 286},
+        {137, 16},
+        {32, 22},
+        {33, 28},
+        {79, 34},
+        {80, 40},
+        {81, 46},
+        {82, 52},
+        {83, 58}}},
+      {Shape::Hexahedron,
+       {{5, 8},
+        {12, 27},
+        {92, 64},
+        {93, 125},
+        {94, 216},
+        {95, 343},
+        {96, 512},
+        {97, 729},
+        {98, 1000},
+        {17, 20},
+        {99, 32},
+        {100, 44},
+        {101, 56},
+        {102, 68},
+        {103, 80},
+        {104, 92},
+        {105, 104}}}};
+  std::map<Id, ElementType> types;
+  for (const auto& [shape, counts] : nodes) {
+    for (const auto& [number, count] : counts) types[number] = {shape, count};
+  }
+  return types;
+}
+
 class GmshReader {
  public:
-  explicit GmshReader(const Source& source) : in_(source) {}
+  explicit GmshReader(const Source& source)
+      : in_(source), hasElementData_(source.content.rfind("$ElementData") != std::string::npos) {}
 
-  MeshFile read() {
+  Mesh read(std::vector<std::string>& notes) {
     in_.require(in_.skipPast("$MeshFormat"), "this is no Gmsh mesh: it lacks $MeshFormat.");
     const bool isVersion4 = in_.readFormat();
     endSection("$MeshFormat");
@@ -36,10 +126,12 @@ class GmshReader {
         readEntities();
       } else if (name == "$Nodes") {
         isVersion4 ? readNodes4() : readNodes2();
-        indexNodes();
+        if (const auto twice = nodes_.sort())
+          in_.fail("the node ", *twice, " is defined twice above.");
       } else if (name == "$Elements") {
         isVersion4 ? readElements4() : readElements2();
       } else {
+        if (name == "$NodeData" || name == "$ElementData") readData(name == "$NodeData", notes);
         in_.blame(start);
         in_.require(in_.skipPast("$End" + std::string(name.substr(1))), "the section ",
                     excerpt(name), " has no end. Was the file cut short?");
@@ -57,6 +149,18 @@ class GmshReader {
     in_.require(found == end, "expected ", end, ", but found ",
                 found.empty() ? "the end of the file" : excerpt(found),
                 ". The section's counts do not match its data.");
+  }
+
+  /// Broken data must not stop those who do not use them.
+  void readData(bool isOfNodes, std::vector<std::string>& notes) {
+    GmshStream section = in_;
+    elements_.sort();
+    try {
+      readGmshData(section, isOfNodes ? nodes_ : elements_,
+                   isOfNodes ? data_.ofVertices : data_.ofCells);
+    } catch (const Error& error) {
+      notes.push_back(text("some data were left out. ", error.what()));
+    }
   }
 
   int groupOf(Id dimension, Id tag) {
@@ -80,11 +184,7 @@ class GmshReader {
     for (Id k = in_.textCount("names"); k > 0; --k) {
       const Id dimension = in_.integer(in_.word(), "a group's dimension");
       const int group = groupOf(dimension, in_.integer(in_.word(), "a group's number"));
-      std::string_view name = trimmed(in_.line());
-      if (name.size() > 1 && name.front() == '"' && name.back() == '"') {
-        name = name.substr(1, name.size() - 2);
-      }
-      all_.labels.groups[group].name = printable(name);
+      all_.labels.groups[group].name = in_.quotedName();
     }
   }
 
@@ -108,15 +208,9 @@ class GmshReader {
     }
   }
 
-  void addNodeTag(Id tag) {
-    in_.require(nodes_.size() < std::numeric_limits<int>::max() - 1,
-                "the mesh has over 2^31 nodes.");
-    nodes_.emplace_back(tag, static_cast<int>(nodes_.size()));
-  }
-
   void readNodes2() {
     for (Id k = in_.textCount("nodes"); k > 0; --k) {
-      addNodeTag(in_.smallInteger("a node's number"));
+      nodes_.add(in_.smallInteger("a node's number"), in_);
       all_.points.push_back(in_.point());
     }
   }
@@ -137,7 +231,7 @@ class GmshReader {
       in_.smallInteger("an entity's number");
       const bool isParametric = in_.smallInteger("the parametric flag") != 0;
       const Id count = in_.count("nodes");
-      for (Id k = 0; k < count; ++k) addNodeTag(in_.largeInteger("a node's number"));
+      for (Id k = 0; k < count; ++k) nodes_.add(in_.largeInteger("a node's number"), in_);
       for (Id k = 0; k < count; ++k) {
         all_.points.push_back(in_.point());
         in_.skipReals(isParametric ? dimension : 0);
@@ -145,60 +239,32 @@ class GmshReader {
     }
   }
 
-  void indexNodes() {
-    if (!std::is_sorted(nodes_.begin(), nodes_.end())) std::sort(nodes_.begin(), nodes_.end());
-    const auto twice = std::adjacent_find(nodes_.begin(), nodes_.end(),
-                                          [](auto& a, auto& b) { return a.first == b.first; });
-    if (twice != nodes_.end()) in_.fail("the node ", twice->first, " is defined twice above.");
-  }
-
-  int vertexOf(Id tag) const {
-    // Nodes are mostly numbered without gaps.
-    const auto guess =
-        static_cast<size_t>(tag) - (nodes_.empty() ? 0 : static_cast<size_t>(nodes_[0].first));
-    if (guess < nodes_.size() && nodes_[guess].first == tag) return nodes_[guess].second;
-    const auto found = std::lower_bound(nodes_.begin(), nodes_.end(), std::pair(tag, 0));
-    in_.require(found != nodes_.end() && found->first == tag, "an element uses the node ", tag,
-                ", which $Nodes does not define.");
-    return found->second;
-  }
-
   ElementType readType() {
-    static const std::map<Id, ElementType> types{{15, {Shape::Vertex, 1}},
-                                                 {1, {Shape::Line, 2}},
-                                                 {8, {Shape::Line, 3}},
-                                                 {26, {Shape::Line, 4}},
-                                                 {2, {Shape::Triangle, 3}},
-                                                 {9, {Shape::Triangle, 6}},
-                                                 {21, {Shape::Triangle, 10}},
-                                                 {3, {Shape::Quadrilateral, 4}},
-                                                 {10, {Shape::Quadrilateral, 9}},
-                                                 {16, {Shape::Quadrilateral, 8}},
-                                                 {36, {Shape::Quadrilateral, 16}},
-                                                 {4, {Shape::Tetrahedron, 4}},
-                                                 {11, {Shape::Tetrahedron, 10}},
-                                                 {29, {Shape::Tetrahedron, 20}}};
+    static const std::map<Id, ElementType> types = elementTypes();
     const Id number = in_.smallInteger("an element type");
     const auto type = types.find(number);
     in_.require(type != types.end(), "element type ", number,
-                number == 5   ? " (hexahedron)"
-                : number == 6 ? " (prism)"
+                number == 6   ? " (prism)"
                 : number == 7 ? " (pyramid)"
                               : "",
-                " is not supported. Mesh with triangles, quadrilaterals or tetrahedra.");
+                " is not supported. Mesh with triangles, quadrilaterals, tetrahedra or hexahedra.");
     return type->second;
   }
 
   void readElement(Id number, const ElementType& type, int region, bool hasLargeTags) {
-    std::array<int, 4> corners{};
+    std::array<int, mostCorners> corners{};
     for (int k = 0; k < type.nodes; ++k) {
-      const int vertex = vertexOf(hasLargeTags ? in_.largeInteger("a node's number")
-                                               : in_.smallInteger("a node's number"));
+      const Id tag =
+          hasLargeTags ? in_.largeInteger("a node's number") : in_.smallInteger("a node's number");
+      const int vertex = nodes_.find(tag);
+      in_.require(vertex != noRecord, "an element uses the node ", tag,
+                  ", which $Nodes does not define.");
       if (k < cornersOf(type.shape)) corners[k] = vertex;
     }
     in_.require(!isDegenerate(type.shape, corners.data(), all_.points), "the element ", number,
                 " is degenerate: it has no size, or is folded. Mesh the geometry again.");
-    blockOf(all_.cells, type.shape).add(corners.data(), region);
+    blockOf(all_.cells, type.shape)
+        .add(corners.data(), region, hasElementData_ ? elements_.add(number, in_) : noRecord);
   }
 
   void readElements2() {
@@ -235,10 +301,11 @@ class GmshReader {
   /// Version 2.2 repeats an element for each of its groups.
   Cells withoutRepeats(const Cells& cells) {
     const int n = cornersOf(cells.shape);
-    std::vector<std::pair<std::array<int, 4>, size_t>> keys(cells.size());
+    std::vector<std::pair<std::array<int, 5>, size_t>> keys(cells.size());
     for (size_t c = 0; c < cells.size(); ++c) {
-      std::copy_n(cells[c], n, keys[c].first.begin());
-      std::sort(keys[c].first.begin(), keys[c].first.end());
+      // Two hexahedra share at most four corners, and then not their five lowest.
+      std::partial_sort_copy(cells[c], cells[c] + n, keys[c].first.end() - std::min(n, 5),
+                             keys[c].first.end());
       keys[c].second = c;
     }
     std::sort(keys.begin(), keys.end());
@@ -246,7 +313,7 @@ class GmshReader {
     for (size_t k = 0; k < keys.size(); ++k) {
       const size_t c = keys[k].second;
       if (k == 0 || keys[k].first != keys[k - 1].first) {
-        unique.add(cells[c], cells.regions[c]);
+        unique.add(cells[c], cells.regions[c], cells.record(c));
         continue;
       }
       std::vector<int> groups = all_.labels.regions[unique.regions.back()].groups;
@@ -258,47 +325,31 @@ class GmshReader {
     return unique;
   }
 
-  MeshFile finish() {
-    int dimension = 0;
-    for (const Cells& cells : all_.cells) dimension = std::max(dimension, dimensionOf(cells.shape));
-    in_.require(dimension >= 2, "the file ends without triangles, quadrilaterals or tetrahedra.\n",
-                "Once there are physical groups Gmsh saves only their elements: give the surface ",
-                "or volume a group too.");
-    std::vector<Cells> bulk;
-    std::vector<Cells> lower;
+  Mesh finish() {
+    in_.require(!all_.cells.empty(), "the file ends without any element.");
     for (Cells& cells : all_.cells) {
-      (dimensionOf(cells.shape) == dimension ? bulk : lower).push_back(withoutRepeats(cells));
-      cells = {};
+      all_.dimension = std::max(all_.dimension, dimensionOf(cells.shape));
+      cells = withoutRepeats(cells);
     }
-    all_.labels.spaceDimension = dimension;
+    for (DataColumn& column : data_.ofCells) column.values.resize(elements_.size(), NAN);
+    for (DataColumn& column : data_.ofVertices) column.values.resize(nodes_.size(), NAN);
+    all_.data = std::make_shared<MeshData>(std::move(data_));
+    all_.labels.spaceDimension = all_.dimension;
     all_.owners.resize(all_.points.size());
     all_.ids.resize(all_.points.size());
     std::iota(all_.ids.begin(), all_.ids.end(), 0);
     all_.idLimit = static_cast<Id>(all_.ids.size());
-
-    MeshFile file{submesh(all_, std::move(bulk), lower), {}, {}};
-    file.listed = std::move(file.mesh.boundary);
-    for (size_t b = 0; b < lower.size(); ++b) {
-      if (lower[b].size() == file.listed[b].size()) continue;
-      if (dimensionOf(lower[b].shape) == dimension - 1) {
-        file.detachedFacets += lower[b].size() - file.listed[b].size();
-      }
-      std::map<int, std::ptrdiff_t> dropped;
-      for (const int region : lower[b].regions) ++dropped[region];
-      for (const int region : file.listed[b].regions) --dropped[region];
-      for (const auto& [region, count] : dropped) {
-        if (count > 0) file.detachedRegions.push_back(region);
-      }
-    }
-    file.mesh.boundary = outerFacets(file.mesh, file.listed);
-    labelSides(file.mesh, boundsOf(file.mesh.points));
-    return file;
+    return std::move(all_);
   }
 
   GmshStream in_;
+  /// Only then are the elements' numbers kept.
+  bool hasElementData_;
   /// Every node, and the elements of all dimensions.
   Mesh all_;
-  std::vector<std::pair<Id, int>> nodes_;
+  MeshData data_;
+  Numbering nodes_;
+  Numbering elements_;
   std::map<std::pair<Id, Id>, int> groups_;
   std::map<std::pair<Id, Id>, int> entities_;
   std::map<std::vector<int>, int> regions_{{{}, 0}};
@@ -306,6 +357,8 @@ class GmshReader {
 
 }  // namespace
 
-MeshFile readGmsh(const Source& source) { return GmshReader(source).read(); }
+Mesh readGmshElements(const Source& source, std::vector<std::string>& notes) {
+  return GmshReader(source).read(notes);
+}
 
 }  // namespace TraceCap::model

@@ -5,7 +5,10 @@
 
 namespace TraceCap::model {
 
-/// Reads Gmsh's MSH 2.2 or 4.1, ASCII or binary. Elements of higher order count by their corners.
+/// All nodes, elements and data of Gmsh's MSH 2.2 or 4.1, ASCII or binary. Elements of higher order
+/// count by their corners. `notes` gets what was left out.
+Mesh readGmshElements(const Source& source, std::vector<std::string>& notes);
+
 /// Nodes of no cell are dropped, and the others keep the file's order.
 MeshFile readGmsh(const Source& source);
 

@@ -42,6 +42,15 @@ class GmshStream : public Scanner {
   void skipReals(Id count) {
     for (Id k = 0; k < count; ++k) isBinary_ ? bytes(sizeof(double)) : word();
   }
+  /// NaN for what is no number.
+  double datum() { return isBinary_ ? raw<double>() : parseReal(word()).value_or(NAN); }
+  /// The rest of the line, without its quotes.
+  std::string quotedName() {
+    std::string_view given = trimmed(line());
+    if (given.size() > 1 && given.front() == '"' && given.back() == '"')
+      given = given.substr(1, given.size() - 2);
+    return printable(given);
+  }
   Point point() {
     Point x;
     for (double& value : x) {

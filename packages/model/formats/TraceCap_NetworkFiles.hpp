@@ -1,20 +1,30 @@
-// Readers of networks. docs/files.md describes what each accepts.
+// Reading a network. docs/files.md describes what is accepted.
 #pragma once
+
+#include <functional>
 
 #include "formats/TraceCap_InputFile.hpp"
 #include "geometry/TraceCap_Network.hpp"
 
 namespace TraceCap::model {
 
-/// One straight fracture per row of a table.
-/// \param radiusColumn  counts the table's columns from 1; 0 looks for one headed "radius"
-Network readFractureList(const Source& source, int radiusColumn = 0);
+struct NetworkOptions {
+  /// Of all segments, in place of the file's.
+  std::optional<double> radius{};
+  /// Counts a table's columns or DGF's parameters from 1; 0 looks for a label.
+  int radiusColumn = 0;
+  /// Turns the file's radii into the unit of its coordinates, in place of what its labels say.
+  std::optional<double> radiusScale{};
+  /// Of the bulk, if that is known.
+  int dimension = 0;
+  /// Called if the file is a table of edges.
+  std::function<Source()> nodeTable{};
+};
 
-/// The Dune Grid Format, with segments as its simplices.
-/// \param radiusColumn  counts the segments' parameters from 1; 0 looks for one labelled "radius"
-Network readDgf(const Source& source, int radiusColumn = 0);
+/// The format is told from the content, and from the ending of the source's name.
+Network readNetwork(const Source& source, const NetworkOptions& options = {});
 
-/// Trees of points with radii, as for neurons and vessels.
-Network readSwc(const Source& source);
+/// The nodes.csv that goes with an edges.csv, or the like; empty if the name does not suggest one.
+std::string nodeTableBeside(const std::string& edgeTable);
 
 }  // namespace TraceCap::model

@@ -29,6 +29,7 @@ class Scanner {
  public:
   explicit Scanner(Source source) : source_(std::move(source)) {}
 
+  const std::string& name() const { return source_.name; }
   bool atEnd() const { return position_ == source_.content.size(); }
   size_t remaining() const { return source_.content.size() - position_; }
 

@@ -1,60 +1,77 @@
+// Trees of points with radii, as for neurons and vessels.
 #include <unordered_map>
 
-#include "formats/TraceCap_NetworkFiles.hpp"
-#include "formats/TraceCap_Scanner.hpp"
+#include "formats/TraceCap_Label.hpp"
+#include "formats/TraceCap_NetworkDraft.hpp"
 
 namespace TraceCap::model {
+namespace {
 
-Network readSwc(const Source& source) {
+void requireUsualOrder(const std::vector<std::string_view>& heading, const Scanner& in) {
+  for (size_t k = 0; k < heading.size() && heading.size() >= 7; ++k) {
+    in.require(Label(heading[k]).joined() != "x" || k == 2,
+               "the heading has another order than SWC's id, type, x, y, z, radius, parent.\n",
+               "Give the file the ending .csv, and its columns are found by their names.");
+  }
+}
+
+}  // namespace
+
+Network readSwc(const Source& source, const NetworkOptions& options) {
+  require(options.radiusColumn == 0,
+          "--radius-column does not apply to SWC, whose sixth column is the radius.");
   struct Sample {
     Id type;
-    Point point;
-    double radius;
     Id parent;
     size_t mark;
   };
   Scanner in(source);
+  NetworkDraft draft(in);
+  draft.setDimension(3);
+  draft.network.isGraph = true;
   std::vector<Sample> samples;
-  std::unordered_map<Id, size_t> indexOf;
+  DataColumn radii{radiusLabel, {}};
+  std::unordered_map<Id, int> nodeOf;
   while (!in.atEnd()) {
     const std::string_view whole = in.line();
     std::string data(whole.substr(0, whole.find('#')));
     std::replace(data.begin(), data.end(), ',', ' ');
     const std::vector<std::string_view> words = wordsOf(data);
     if (words.empty()) continue;
-    const bool isHeading =
-        samples.empty() && std::none_of(words.begin(), words.end(),
-                                        [](auto word) { return parseReal(word).has_value(); });
-    if (isHeading) continue;
+    if (samples.empty() && std::none_of(words.begin(), words.end(),
+                                        [](auto word) { return parseReal(word).has_value(); })) {
+      requireUsualOrder(words, in);
+      continue;
+    }
     in.require(words.size() >= 7, "an SWC line has 7 values (id, type, x, y, z, radius, parent), ",
                "and this one has ", words.size(), ".");
     const Id id = in.integer(words[0], "the id");
-    in.require(indexOf.emplace(id, samples.size()).second, "the id ", id, " is used twice.");
+    const int node =
+        draft.addNode({in.coordinate(words[2]), in.coordinate(words[3]), in.coordinate(words[4])});
+    in.require(nodeOf.emplace(id, node).second, "the id ", id, " is used twice.");
     samples.push_back({std::abs(in.integer(words[1], "the type")),
-                       {in.coordinate(words[2]), in.coordinate(words[3]), in.coordinate(words[4])},
-                       in.real(words[5], "the radius"),
-                       in.integer(words[6], "the parent"),
-                       in.mark()});
-    in.require(samples.back().radius >= 0 && samples.back().radius <= largestCoordinate,
-               "the radius is ", samples.back().radius, ".");
+                       in.integer(words[6], "the parent"), in.mark()});
+    radii.values.push_back(in.real(words[5], "the radius"));
+    in.require(radii.values.back() >= 0, "the radius is ", radii.values.back(), ".");
   }
 
-  Network network{3, {}, {}};
-  for (const Sample& sample : samples) {
-    const auto parent = indexOf.find(sample.parent);
-    // Some programs write 0 for no parent.
-    if (parent == indexOf.end() && sample.parent <= 0) {
-      network.roots.push_back(sample.point);
-      continue;
+  DataColumn types{"type", {}};
+  for (int node = 0; node < static_cast<int>(samples.size()); ++node) {
+    const auto& [type, parent, mark] = samples[node];
+    types.values.push_back(static_cast<double>(type));
+    in.blame(mark);
+    if (nodeOf.count(parent) > 0) {
+      draft.addEdge(nodeOf[parent], node, draft.regionOf(std::to_string(type)), node);
+    } else {
+      // Some programs write 0 for no parent.
+      in.require(parent <= 0, "the parent ", parent, " is not in the file.");
+      draft.markRoot(node);
     }
-    in.blame(sample.mark);
-    in.require(parent != indexOf.end(), "the parent ", sample.parent, " is not in the file.");
-    const Sample& from = samples[parent->second];
-    network.segments.push_back(
-        {from.point, sample.point, (from.radius + sample.radius) / 2, sample.type});
   }
-  in.require(!network.segments.empty(), "the file holds no point with a parent, so no segment.");
-  return network;
+  in.require(!draft.network.segments.empty(),
+             "the file holds no point with a parent, so no segment.");
+  draft.network.data = {{std::move(types)}, {std::move(radii)}};
+  return draft.finish(options);
 }
 
 }  // namespace TraceCap::model

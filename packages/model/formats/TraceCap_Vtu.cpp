@@ -22,19 +22,19 @@ void writeBase64(std::ostream& out, const std::string& bytes) {
   out << encoded;
 }
 
-std::string arrayAttributes(const char* type, const std::string& name) {
+std::string arrayAttributes(const char* type, const std::string& name, int components) {
   return text(" type=\"", type, "\" Name=\"", name, '"',
-              name == "Points" ? " NumberOfComponents=\"3\"" : "");
+              components > 1 ? text(" NumberOfComponents=\"", components, '"') : "");
 }
 
 template <class T>
 void writeDataArray(std::ostream& out, const char* type, const std::string& name,
-                    const std::vector<T>& values) {
+                    const std::vector<T>& values, int components = 1) {
   const std::uint64_t size = values.size() * sizeof(T);
   std::string bytes(sizeof size + size, '\0');
   std::memcpy(bytes.data(), &size, sizeof size);
   if (size > 0) std::memcpy(bytes.data() + sizeof size, values.data(), size);
-  out << "<DataArray" << arrayAttributes(type, name) << " format=\"binary\">";
+  out << "<DataArray" << arrayAttributes(type, name, components) << " format=\"binary\">";
   writeBase64(out, bytes);
   out << "</DataArray>\n";
 }
@@ -48,8 +48,8 @@ void openVtkFile(std::ostream& out, const char* type) {
 }  // namespace
 
 void VtuPiece::addCell(Shape shape, int degree, const int* nodes, int count, Id group) {
-  constexpr std::array<std::uint8_t, 5> linear{1, 3, 5, 9, 10};
-  constexpr std::array<std::uint8_t, 5> quadratic{1, 21, 22, 28, 24};
+  constexpr std::array<std::uint8_t, 6> linear{1, 3, 5, 9, 10, 12};
+  constexpr std::array<std::uint8_t, 6> quadratic{1, 21, 22, 28, 24, 29};
   connectivity.insert(connectivity.end(), nodes, nodes + count);
   // VTK takes a left-handed tetrahedron's volume for negative, so such a one is mirrored.
   const auto edge = [&](int k) { return points[nodes[k]] - points[nodes[0]]; };
@@ -66,13 +66,16 @@ void VtuPiece::addCell(Shape shape, int degree, const int* nodes, int count, Id 
 void writeVtu(std::ostream& out, const VtuPiece& piece) {
   openVtkFile(out, "UnstructuredGrid");
   out << "<Piece NumberOfPoints=\"" << piece.points.size() << "\" NumberOfCells=\""
-      << piece.types.size() << "\">\n<PointData Scalars=\"" << piece.fields.front().first
+      << piece.types.size() << "\">\n<PointData Scalars=\"" << piece.atPoints.front().name
       << "\">\n";
-  for (const auto& [name, values] : piece.fields) writeDataArray(out, "Float64", name, values);
+  for (const auto& [name, values, n] : piece.atPoints)
+    writeDataArray(out, "Float64", name, values, n);
   out << "</PointData>\n<CellData>\n";
   writeDataArray(out, "Int64", "group", piece.groups);
+  for (const auto& [name, values, n] : piece.atCells)
+    writeDataArray(out, "Float64", name, values, n);
   out << "</CellData>\n<Points>\n";
-  writeDataArray(out, "Float64", "Points", piece.points);
+  writeDataArray(out, "Float64", "Points", piece.points, 3);
   out << "</Points>\n<Cells>\n";
   writeDataArray(out, "Int32", "connectivity", piece.connectivity);
   writeDataArray(out, "Int64", "offsets", piece.offsets);
@@ -81,16 +84,17 @@ void writeVtu(std::ostream& out, const VtuPiece& piece) {
 }
 
 void writePvtu(std::ostream& out, const VtuPiece& like, const std::vector<std::string>& files) {
-  const auto declare = [&](const char* type, const std::string& name) {
-    out << "<PDataArray" << arrayAttributes(type, name) << "/>\n";
+  const auto declare = [&](const char* type, const std::string& name, int components) {
+    out << "<PDataArray" << arrayAttributes(type, name, components) << "/>\n";
   };
   openVtkFile(out, "PUnstructuredGrid");
-  out << "<PPointData Scalars=\"" << like.fields.front().first << "\">\n";
-  for (const auto& field : like.fields) declare("Float64", field.first);
+  out << "<PPointData Scalars=\"" << like.atPoints.front().name << "\">\n";
+  for (const auto& field : like.atPoints) declare("Float64", field.name, field.components);
   out << "</PPointData>\n<PCellData>\n";
-  declare("Int64", "group");
+  declare("Int64", "group", 1);
+  for (const auto& field : like.atCells) declare("Float64", field.name, field.components);
   out << "</PCellData>\n<PPoints>\n";
-  declare("Float64", "Points");
+  declare("Float64", "Points", 3);
   out << "</PPoints>\n";
   for (const std::string& file : files) out << "<Piece Source=\"" << file << "\"/>\n";
   out << "</PUnstructuredGrid>\n</VTKFile>\n";

@@ -9,10 +9,16 @@ namespace TraceCap::model {
 
 struct VtuPiece {
   std::vector<Point> points;
-  /// Values at the points, under names of our own.
-  std::vector<std::pair<std::string, std::vector<double>>> fields;
+  /// Under names of our own.
+  struct Field {
+    std::string name;
+    std::vector<double> values;
+    int components = 1;
+  };
+  std::vector<Field> atPoints;
+  std::vector<Field> atCells;
 
-  /// `nodes` are the corners, then for degree 2 the midpoints of the edges and of a quadrilateral.
+  /// `nodes` are the corners, then for degree 2 the midpoints of the edges, faces and cell.
   /// They must be among the points already.
   void addCell(Shape shape, int degree, const int* nodes, int count, Id group);
 

@@ -6,35 +6,13 @@
 namespace TraceCap::model {
 namespace {
 
-/// The corners of a vertex, line or triangle in ascending order, then padding.
-using Key = std::array<int, 3>;
-constexpr int padding = std::numeric_limits<int>::max();
-
-Key sortedKey(Key key) {
-  std::sort(key.begin(), key.end());
-  return key;
-}
-
-Key keyOf(const Cells& cells, size_t c) {
-  Key key{padding, padding, padding};
-  std::copy_n(cells[c], std::min(3, cornersOf(cells.shape)), key.begin());
-  return sortedKey(key);
-}
-
-/// Visits each cell's facets, or its edges if `dimension` is 1.
+/// Calls visit(cells, cell, face) for each cell's facets, or its edges if `dimension` is 1.
 template <class Visit>
 void forEachFace(const Mesh& mesh, int dimension, Visit visit) {
   for (const Cells& cells : mesh.cells) {
-    const int n = cornersOf(cells.shape);
+    const std::vector<Face>& faces = facesOf(cells.shape, dimension);
     for (size_t c = 0; c < cells.size(); ++c) {
-      const int* v = cells[c];
-      for (int k = 0; k < n; ++k) {
-        visit(sortedKey({v[k], dimension > 0 ? v[(k + 1) % n] : padding,
-                         dimension > 1 ? v[(k + 2) % n] : padding}));
-        if (dimension == 1 && cells.shape == Shape::Tetrahedron && k < 2) {
-          visit(sortedKey({v[k], v[k + 2], padding}));
-        }
-      }
+      for (const Face& face : faces) visit(cells, c, face);
     }
   }
 }
@@ -43,10 +21,13 @@ void forEachFace(const Mesh& mesh, int dimension, Visit visit) {
 class Faces {
  public:
   Faces(const Mesh& mesh, int dimension) : start_(mesh.points.size() + 2) {
-    forEachFace(mesh, dimension, [&](const Key& key) { ++start_[key[0] + 2]; });
+    forEachFace(mesh, dimension, [&](const Cells& cells, size_t c, const Face& face) {
+      ++start_[keyOf(cells[c], face)[0] + 2];
+    });
     std::partial_sum(start_.begin(), start_.end(), start_.begin());
     rest_.resize(start_.back());
-    forEachFace(mesh, dimension, [&](const Key& key) {
+    forEachFace(mesh, dimension, [&](const Cells& cells, size_t c, const Face& face) {
+      const FaceKey key = keyOf(cells[c], face);
       rest_[start_[key[0] + 1]++] = {key[1], key[2]};
     });
     for (size_t v = 0; v < mesh.points.size(); ++v) {
@@ -54,21 +35,10 @@ class Faces {
     }
   }
 
-  std::ptrdiff_t cellsAround(const Key& key) const {
+  std::ptrdiff_t cellsAround(const FaceKey& key) const {
     const auto [first, last] = std::equal_range(
         rest_.data() + start_[key[0]], rest_.data() + start_[key[0] + 1], Rest{key[1], key[2]});
     return last - first;
-  }
-
-  template <class Visit>
-  void forEachUnshared(Visit visit) const {
-    for (size_t v = 0; v + 2 < start_.size(); ++v) {
-      for (size_t k = start_[v]; k < start_[v + 1]; ++k) {
-        if (k > start_[v] && rest_[k - 1] == rest_[k]) continue;
-        if (k + 1 < start_[v + 1] && rest_[k + 1] == rest_[k]) continue;
-        visit(Key{static_cast<int>(v), rest_[k].first, rest_[k].second});
-      }
-    }
   }
 
  private:
@@ -77,10 +47,11 @@ class Faces {
   std::vector<Rest> rest_;
 };
 
-const Cells* listedOfShape(const std::vector<Cells>& listed, Shape shape) {
-  const auto found =
-      std::find_if(listed.begin(), listed.end(), [&](auto& cells) { return cells.shape == shape; });
-  return found == listed.end() ? nullptr : &*found;
+std::vector<Cells> ofDimension(const std::vector<Cells>& blocks, int dimension) {
+  std::vector<Cells> chosen;
+  std::copy_if(blocks.begin(), blocks.end(), std::back_inserter(chosen),
+               [&](const Cells& cells) { return dimensionOf(cells.shape) == dimension; });
+  return chosen;
 }
 
 /// Without the sides of the bounding box, which are no candidates for an interface.
@@ -91,11 +62,6 @@ Labels groupsOfFile(const Mesh& mesh) {
   return own;
 }
 
-bool isFlat(const Mesh& mesh) {
-  const Box box = boundsOf(mesh.points);
-  return box.high[2] - box.low[2] <= 1e-9 * box.diameter();
-}
-
 /// The dimension of the named groups, and per region whether it is in one of them.
 std::pair<int, std::vector<bool>> namedRegions(const Mesh& mesh,
                                                const std::vector<std::string>& names) {
@@ -104,45 +70,72 @@ std::pair<int, std::vector<bool>> namedRegions(const Mesh& mesh,
   const int facets = mesh.dimension - 1;
   std::vector<int> groups;
   int chosenDimension = 0;
+  const std::array find{GroupFinder(labels, 0), GroupFinder(labels, 1), GroupFinder(labels, 2)};
   for (std::string name : names) {
-    int dimension = facets == 2 && labels.find(name, 2).empty() ? 1 : facets;
-    if (labels.find(name, dimension).empty() && name.size() > 2 && name[1] == ':' &&
-        name[0] >= '1' && name[0] - '0' <= facets) {
+    int dimension = facets == 2 && find[2](name).empty() ? 1 : facets;
+    if (find[dimension](name).empty() && name.size() > 2 && name[1] == ':' && name[0] >= '1' &&
+        name[0] - '0' <= facets) {
       dimension = name[0] - '0';
       name.erase(0, 2);
     }
-    require(!labels.find(name, dimension).empty(), "the mesh has no group \"", name, "\" of lines",
+    require(!find[dimension](name).empty(), "the mesh has no group \"", name, "\" of lines",
             facets == 2 ? " or surfaces" : "", ".\nIts lines: ", own.listing(1),
             facets == 2 ? ". Its surfaces: " + own.listing(2) : "", ".");
     require(chosenDimension == 0 || chosenDimension == dimension,
             "--interface names both lines and surfaces. Choose groups of one dimension.");
     chosenDimension = dimension;
-    for (const int group : labels.find(name, dimension)) groups.push_back(group);
+    for (const int group : find[dimension](name)) groups.push_back(group);
   }
   return {chosenDimension, labels.regionsIn(groups)};
 }
 
 }  // namespace
 
-std::vector<Cells> outerFacets(const Mesh& mesh, const std::vector<Cells>& listed) {
-  Cells outer{simplexOf(mesh.dimension - 1), {}, {}};
-  std::map<Key, int> regionOf;
-  if (const Cells* same = listedOfShape(listed, outer.shape)) {
-    for (size_t c = 0; c < same->size(); ++c) regionOf.emplace(keyOf(*same, c), same->regions[c]);
+FaceKey keyOf(const int* corners, const Face& face) {
+  constexpr int padding = std::numeric_limits<int>::max();
+  FaceKey key{padding, padding, padding};
+  for (const int k : face) {
+    int vertex = corners[k];
+    for (int& lower : key)
+      std::tie(lower, vertex) = std::pair(std::min(lower, vertex), std::max(lower, vertex));
   }
-  Faces(mesh, mesh.dimension - 1).forEachUnshared([&](const Key& key) {
-    const auto found = regionOf.find(key);
-    outer.add(key.data(), found == regionOf.end() ? 0 : found->second);
+  return key;
+}
+
+FaceKey keyOf(const Cells& cells, size_t cell) {
+  static const std::array<Face, 4> whole{Face{0}, {0, 1}, {0, 1, 2}, {0, 1, 2, 3}};
+  return keyOf(cells[cell], whole[cornersOf(cells.shape) - 1]);
+}
+
+std::vector<Cells> outerFacets(const Mesh& mesh, const std::vector<Cells>& listed) {
+  std::map<FaceKey, std::pair<int, int>> regionAndRecord;
+  for (const Cells& cells : ofDimension(listed, mesh.dimension - 1)) {
+    for (size_t c = 0; c < cells.size(); ++c) {
+      regionAndRecord.try_emplace(keyOf(cells, c), cells.regions[c], cells.record(c));
+    }
+  }
+  std::vector<Cells> outer{{simplexOf(mesh.dimension - 1), {}, {}}};
+  const Faces faces(mesh, mesh.dimension - 1);
+  forEachFace(mesh, mesh.dimension - 1, [&](const Cells& cells, size_t c, const Face& face) {
+    const FaceKey key = keyOf(cells[c], face);
+    if (faces.cellsAround(key) > 1) return;
+    std::array<int, 4> corners{};
+    std::transform(face.begin(), face.end(), corners.begin(), [&](int k) { return cells[c][k]; });
+    const auto found = regionAndRecord.find(key);
+    const auto [region, record] =
+        found == regionAndRecord.end() ? std::pair(0, noRecord) : found->second;
+    blockOf(outer, shapeOf(face))
+        .add(corners.data(), region, record == noRecord ? cells.record(c) : record);
   });
-  return {outer};
+  return outer;
 }
 
 size_t looseFacetCount(const MeshFile& file) {
   size_t count = file.detachedFacets;
-  if (const Cells* listed = listedOfShape(file.listed, simplexOf(file.mesh.dimension - 1))) {
-    const Faces faces(file.mesh, file.mesh.dimension - 1);
-    for (size_t c = 0; c < listed->size(); ++c) {
-      count += faces.cellsAround(keyOf(*listed, c)) == 0 ? 1 : 0;
+  const Faces faces(file.mesh, file.mesh.dimension - 1);
+  for (const Cells& listed : ofDimension(file.listed, file.mesh.dimension - 1)) {
+    for (size_t c = 0; c < listed.size(); ++c) {
+      count += faces.cellsAround(keyOf(listed, c)) == 0 ? 1 : 0;
     }
   }
   return count;
@@ -150,40 +143,36 @@ size_t looseFacetCount(const MeshFile& file) {
 
 Mesh interfaceIn(const MeshFile& file, const std::vector<std::string>& names) {
   const Mesh& bulk = file.mesh;
-  const auto [dimension, isChosen] = names.empty()
-                                         ? std::pair(bulk.dimension - 1, std::vector<bool>())
-                                         : namedRegions(bulk, names);
+  int dimension = bulk.dimension - 1;
+  std::vector<bool> isChosen;
+  if (!names.empty()) std::tie(dimension, isChosen) = namedRegions(bulk, names);
   constexpr const char* embedIt = "\nEmbed the interface in the mesh, or give it with --network.";
   for (const int region : file.detachedRegions) {
     require(names.empty() || !isChosen[region],
             "the interface has nodes that belong to no cell of the bulk.", embedIt);
   }
-  Cells chosen{simplexOf(dimension), {}, {}};
-  if (const Cells* listed = listedOfShape(file.listed, chosen.shape)) {
-    const Faces faces(bulk, dimension);
-    for (size_t c = 0; c < listed->size(); ++c) {
-      const auto cells = faces.cellsAround(keyOf(*listed, c));
-      if (names.empty() ? cells < 2 : !isChosen[listed->regions[c]]) continue;
-      require(cells > 0, "the interface element at ", bulk.points[(*listed)[c][0]],
-              " is no face or edge of a cell.", embedIt);
-      chosen.add((*listed)[c], listed->regions[c]);
-    }
-  }
-  require(chosen.size() > 0, "no interface was found: ",
+  const Faces faces(bulk, dimension);
+  std::vector<Cells> chosen =
+      cellsWhere(ofDimension(file.listed, dimension), [&](const Cells& listed, size_t c) {
+        const auto cells = faces.cellsAround(keyOf(listed, c));
+        if (names.empty() ? cells < 2 : !isChosen[listed.regions[c]]) return false;
+        require(cells > 0, "the interface element at ", bulk.points[listed[c][0]],
+                " is no face or edge of a cell.", embedIt);
+        return true;
+      });
+  require(cellCount(chosen) > 0, "no interface was found: ",
           names.empty() ? "none of the listed elements is an interior facet"
                         : "the named groups hold no elements of the mesh",
           ".\nIn Gmsh, embed the interface and put it in a physical group, then name it with ",
           "--interface NAME or TAG; or give a --network.",
           bulk.dimension == 3 ? " Lines in 3D count only if they are named so." : "",
-          bulk.dimension == 2 && !isFlat(bulk)
+          bulk.dimension == 2 && !boundsOf(bulk.points).isFlat()
               ? " The file has no tetrahedra: give the volume a group too."
               : "",
           "\nThe groups of lines: ", groupsOfFile(bulk).listing(1),
           bulk.dimension == 3 ? ". Of surfaces: " + groupsOfFile(bulk).listing(2) : "", ".");
 
-  std::vector<Cells> marked;
-  if (const Cells* rim = listedOfShape(file.listed, simplexOf(dimension - 1))) marked = {*rim};
-  Mesh interface = submesh(bulk, {chosen}, marked);
+  Mesh interface = submesh(bulk, std::move(chosen), ofDimension(file.listed, dimension - 1));
   interface.boundary = outerFacets(interface, interface.boundary);
   labelSides(interface, boundsOf(interface.points));
   return interface;

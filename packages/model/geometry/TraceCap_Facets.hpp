@@ -5,7 +5,14 @@
 
 namespace TraceCap::model {
 
-/// The facets of exactly one cell. One that is among `listed` takes its region from there.
+/// The three lowest vertices of a face, which no other face has, in ascending order; then padding.
+using FaceKey = std::array<int, 3>;
+FaceKey keyOf(const int* corners, const Face& face);
+/// Of a cell that is a face of others.
+FaceKey keyOf(const Cells& cells, size_t cell);
+
+/// The facets of exactly one cell. One that is among `listed` takes its region and its data from
+/// there, and another the data of its cell.
 std::vector<Cells> outerFacets(const Mesh& mesh, const std::vector<Cells>& listed);
 
 /// A bulk mesh with its boundary, and the elements of lower dimension in its file.
@@ -16,6 +23,8 @@ struct MeshFile {
   std::vector<int> detachedRegions;
   /// How many of the lost elements have the dimension of facets.
   size_t detachedFacets = 0;
+  /// What was left out, for the user to check.
+  std::vector<std::string> notes{};
 };
 
 /// Listed elements of the facets' dimension that bound no cell, as on a curve that is not embedded.

@@ -15,7 +15,16 @@ Mesh compacted(const Mesh& mesh, std::vector<Cells> cells, const std::vector<Cel
   for (const Cells& block : cells) {
     for (const int vertex : block.vertices) isUsed[vertex] = true;
   }
-  Mesh result{dimensionOf(cells.front().shape), {}, {}, mesh.idLimit, {}, {}, {}, mesh.labels};
+  Mesh result{dimensionOf(cells.front().shape),
+              {},
+              {},
+              mesh.idLimit,
+              {},
+              {},
+              {},
+              mesh.labels,
+              mesh.data,
+              mesh.uncutLimit};
   std::vector<int> index(mesh.points.size(), unused);
   for (const bool first : {true, false}) {
     for (size_t v = 0; v < index.size(); ++v) {
@@ -37,14 +46,6 @@ Mesh compacted(const Mesh& mesh, std::vector<Cells> cells, const std::vector<Cel
     }
   }
   return result;
-}
-
-std::string sideMeantBy(const std::string& name, int spaceDimension) {
-  const std::string up = spaceDimension == 3 ? "z" : "y";
-  std::map<std::string, std::string> sides{
-      {"left", "xmin"}, {"right", "xmax"}, {"bottom", up + "min"}, {"top", up + "max"}};
-  if (spaceDimension == 3) sides.insert({{"front", "ymin"}, {"back", "ymax"}});
-  return sides[name];
 }
 
 }  // namespace
@@ -77,28 +78,38 @@ int Labels::extended(int region, int group) {
   if (std::count(wider.groups.begin(), wider.groups.end(), group) > 0) return region;
   wider.groups.push_back(group);
   const auto known = std::find_if(regions.begin(), regions.end(), [&](const Region& other) {
-    return other.groups == wider.groups && other.radius == wider.radius;
+    return other.groups == wider.groups;
   });
   if (known != regions.end()) return static_cast<int>(known - regions.begin());
   regions.push_back(wider);
   return static_cast<int>(regions.size()) - 1;
 }
 
-std::vector<int> Labels::find(const std::string& name, int dimension) const {
-  std::vector<int> found;
-  const auto search = [&](auto matches) {
-    if (!found.empty()) return;
-    for (int g = 0; g < static_cast<int>(groups.size()); ++g) {
-      if (groups[g].dimension == dimension && matches(groups[g])) found.push_back(g);
+GroupFinder::GroupFinder(const Labels& labels, int dimension) {
+  const std::string up = labels.spaceDimension == 3 ? "z" : "y";
+  std::map<std::string, std::string> sides{
+      {"xmin", "left"}, {"xmax", "right"}, {up + "min", "bottom"}, {up + "max", "top"}};
+  sides.insert({{"ymin", "front"}, {"ymax", "back"}});
+  std::unordered_map<std::string, std::vector<int>> byNumber;
+  std::unordered_map<std::string, std::vector<int>> bySide;
+  for (int g = 0; g < static_cast<int>(labels.groups.size()); ++g) {
+    const Group& group = labels.groups[g];
+    if (group.dimension != dimension) continue;
+    if (!group.name.empty()) groups_[group.name].push_back(g);
+    if (group.tag != Group::noTag) {
+      byNumber[std::to_string(group.tag)].push_back(g);
+    } else if (sides.count(group.name) > 0) {
+      bySide[sides[group.name]].push_back(g);
     }
-  };
-  const std::string side = sideMeantBy(name, spaceDimension);
-  search([&](const Group& group) { return !name.empty() && group.name == name; });
-  search([&](const Group& group) {
-    return group.tag != Group::noTag && std::to_string(group.tag) == name;
-  });
-  search([&](const Group& group) { return group.tag == Group::noTag && group.name == side; });
-  return found;
+  }
+  groups_.merge(byNumber);
+  groups_.merge(bySide);
+}
+
+const std::vector<int>& GroupFinder::operator()(const std::string& name) const {
+  static const std::vector<int> none;
+  const auto found = groups_.find(name);
+  return found == groups_.end() ? none : found->second;
 }
 
 std::vector<bool> Labels::regionsIn(const std::vector<int>& named) const {
@@ -162,34 +173,17 @@ void labelSides(Mesh& mesh, const Box& box) {
       const int side = mesh.labels.groupIndex(
           {mesh.dimension - 1, Group::noTag, text("xyz"[axis], isHigh ? "max" : "min")});
       // A part that misses this side must still number the regions as the other ranks do.
-      mesh.labels.extended(0, side);
+      std::map<int, int> widened{{0, mesh.labels.extended(0, side)}};
       for (Cells& facets : mesh.boundary) {
         for (size_t f = 0; f < facets.size(); ++f) {
           if (!std::all_of(facets[f], facets[f] + cornersOf(facets.shape), isOnSide)) continue;
-          facets.regions[f] = mesh.labels.extended(facets.regions[f], side);
+          const auto [region, isNew] = widened.try_emplace(facets.regions[f]);
+          if (isNew) region->second = mesh.labels.extended(facets.regions[f], side);
+          facets.regions[f] = region->second;
         }
       }
     }
   }
-}
-
-bool isDegenerate(Shape shape, const int* corners, const std::vector<Point>& points) {
-  const auto edge = [&](int from, int to) { return points[corners[to]] - points[corners[from]]; };
-  if (shape == Shape::Quadrilateral) {
-    const Point normal = cross(edge(0, 2), edge(1, 3));
-    for (int k = 0; k < 4; ++k) {
-      const double turn = dot(normal, cross(edge(k, (k + 1) % 4), edge(k, (k + 3) % 4)));
-      if (!(turn >= -1e-9 * dot(normal, normal))) return true;
-    }
-    return !(length(normal) > 1e-13 * length(edge(0, 2)) * length(edge(1, 3)));
-  }
-  std::array<Point, 3> tangents;
-  double size = 1;
-  for (int k = 0; k < dimensionOf(shape); ++k) {
-    tangents[k] = edge(0, k + 1);
-    size *= length(tangents[k]);
-  }
-  return !(Frame(tangents, dimensionOf(shape)).volume > 1e-13 * size && size > 1e-100);
 }
 
 }  // namespace TraceCap::model

@@ -2,34 +2,34 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
-#include "geometry/TraceCap_Point.hpp"
+#include "geometry/TraceCap_Data.hpp"
+#include "geometry/TraceCap_Shape.hpp"
 
 namespace TraceCap::model {
 
 using Id = std::int64_t;
-
-enum class Shape { Vertex, Line, Triangle, Quadrilateral, Tetrahedron };
-
-constexpr int dimensionOf(Shape shape) {
-  return std::array{0, 1, 2, 2, 3}[static_cast<int>(shape)];
-}
-constexpr int cornersOf(Shape shape) { return std::array{1, 2, 3, 4, 4}[static_cast<int>(shape)]; }
-constexpr Shape simplexOf(int dimension) {
-  return std::array{Shape::Vertex, Shape::Line, Shape::Triangle, Shape::Tetrahedron}[dimension];
-}
 
 /// Cells of one shape.
 struct Cells {
   Shape shape;
   std::vector<int> vertices;
   std::vector<int> regions;
+  /// Into MeshData::ofCells; empty if no cell has one.
+  std::vector<int> records{};
 
   size_t size() const { return regions.size(); }
   const int* operator[](size_t cell) const { return &vertices[cell * cornersOf(shape)]; }
-  void add(const int* corners, int region) {
+  int record(size_t cell) const { return records.empty() ? noRecord : records[cell]; }
+  void add(const int* corners, int region, int data = noRecord) {
+    if (data != noRecord || !records.empty()) {
+      records.resize(size(), noRecord);
+      records.push_back(data);
+    }
     vertices.insert(vertices.end(), corners, corners + cornersOf(shape));
     regions.push_back(region);
   }
@@ -46,18 +46,19 @@ std::vector<Cells> cellsWhere(const std::vector<Cells>& blocks, Keep keep) {
   for (const Cells& block : blocks) {
     kept.push_back({block.shape, {}, {}});
     for (size_t c = 0; c < block.size(); ++c) {
-      if (keep(block, c)) kept.back().add(block[c], block.regions[c]);
+      if (keep(block, c)) kept.back().add(block[c], block.regions[c], block.record(c));
     }
   }
   return kept;
 }
 
-/// A physical group of a file, or a side of the bounding box.
+/// A physical group of a file, a side of the bounding box, or what meets a condition of the user's.
 struct Group {
   static constexpr Id noTag = -1;
   int dimension;
   Id tag;
   std::string name;
+  bool isByCondition = false;
 
   std::string label() const { return name.empty() ? std::to_string(tag) : name; }
 };
@@ -65,8 +66,6 @@ struct Group {
 /// What a set of cells has in common. Groups may overlap; regions do not.
 struct Region {
   std::vector<int> groups;
-  /// Of a vessel; zero otherwise.
-  double radius = 0;
 };
 
 /// The same on all ranks, whichever cells they hold.
@@ -81,15 +80,27 @@ struct Labels {
   /// The region with the groups of `region` and one more.
   int extended(int region, int group);
 
-  /// The groups of this dimension that a name or number stands for; none if it is unknown.
-  std::vector<int> find(const std::string& name, int dimension) const;
   /// Per region, whether it lies in one of these groups.
   std::vector<bool> regionsIn(const std::vector<int>& named) const;
   /// Such as `"left" (9), 12`, or "none".
   std::string listing(int dimension) const;
 };
 
+/// Finds the groups of one dimension by what the user calls them.
+class GroupFinder {
+ public:
+  GroupFinder(const Labels& labels, int dimension);
+  /// By name, or else by number, or else as "left" and the like; none if it is unknown.
+  const std::vector<int>& operator()(const std::string& name) const;
+
+ private:
+  std::unordered_map<std::string, std::vector<int>> groups_;
+};
+
 struct Mesh {
+  /// The id that a vertex had before a cut made copies of it. It is the record of its data.
+  Id uncutId(int vertex) const { return uncutLimit > 0 ? ids[vertex] % uncutLimit : ids[vertex]; }
+
   /// Of its cells.
   int dimension = 0;
   std::vector<Point> points;
@@ -102,6 +113,10 @@ struct Mesh {
   /// The facets on which boundary conditions can be set.
   std::vector<Cells> boundary;
   Labels labels;
+  /// Never null.
+  std::shared_ptr<const MeshData> data = std::make_shared<MeshData>();
+  /// The idLimit before a cut; 0 without one.
+  Id uncutLimit = 0;
 };
 
 Box boundsOf(const std::vector<Point>& points);
@@ -114,8 +129,5 @@ Mesh submesh(const Mesh& mesh, std::vector<Cells> cells, const std::vector<Cells
 
 /// Puts each boundary facet that lies on a side of the box into its group, "xmin" to "zmax".
 void labelSides(Mesh& mesh, const Box& box);
-
-/// Whether a cell has no area or volume, or is a quadrilateral that is not convex.
-bool isDegenerate(Shape shape, const int* corners, const std::vector<Point>& points);
 
 }  // namespace TraceCap::model

@@ -1,10 +1,11 @@
 #include "geometry/TraceCap_Network.hpp"
 
+#include <boost/pending/disjoint_sets.hpp>
 #include <map>
 #include <set>
 
-#include "geometry/TraceCap_BoxTree.hpp"
 #include "geometry/TraceCap_Facets.hpp"
+#include "geometry/TraceCap_Meetings.hpp"
 
 namespace TraceCap::model {
 namespace {
@@ -49,103 +50,137 @@ class VertexPool {
   std::multimap<Bin, int> bins_;
 };
 
-double parameterOf(const Segment& s, const Point& x) {
-  return std::clamp(dot(x - s.from, s.to - s.from) / dot(s.to - s.from, s.to - s.from), 0.0, 1.0);
-}
+/// For each segment its vertices, by their parameter along it.
+using Stations = std::vector<std::vector<std::pair<double, int>>>;
 
-Point pointAt(const Segment& s, double t) { return s.from + t * (s.to - s.from); }
-
-/// Where two segments meet: ends of one that lie on the other, or else their crossing.
-std::vector<Point> meetings(const Segment& a, const Segment& b, double tolerance) {
-  const auto isOn = [&](const Segment& s, const Point& x) {
-    return length(pointAt(s, parameterOf(s, x)) - x) <= tolerance;
-  };
-  std::vector<Point> points;
-  for (const Point& end : {a.from, a.to, b.from, b.to}) {
-    if (isOn(a, end) && isOn(b, end)) points.push_back(end);
-  }
-  const Frame plane({a.to - a.from, b.to - b.from, {}}, 2);
-  if (points.empty() && plane.volume > 0) {
-    const Point crossing = pointAt(a, dot(plane.dual[0], b.from - a.from));
-    if (isOn(a, crossing) && isOn(b, crossing)) points.push_back(crossing);
-  }
-  return points;
-}
-
-/// For each segment its ends and meeting points, by their parameter along it.
-std::vector<std::vector<std::pair<double, int>>> cutsOf(const std::vector<Segment>& segments,
-                                                        double tolerance, VertexPool& pool) {
-  std::vector<std::vector<std::pair<double, int>>> cuts;
-  std::vector<Box> boxes;
+Stations stationsByPlace(const std::vector<Segment>& segments, const Point& origin,
+                         double tolerance, std::vector<Point>& points) {
+  VertexPool pool(origin, 2 * tolerance, points);
+  Stations stations;
   for (const Segment& s : segments) {
     const int from = pool.vertexAt(s.from);
-    cuts.push_back({{0, from}, {1, pool.vertexAt(s.to)}});
-    boxes.push_back(boundsOf({s.from, s.to}).padded(tolerance));
+    stations.push_back({{0, from}, {1, pool.vertexAt(s.to)}});
   }
-  const BoxTree tree(boxes);
-  double count = 0;
-  for (size_t a = 0; a < segments.size(); ++a) {
-    tree.forEachMeeting(boxes[a], [&](size_t b) {
-      if (b <= a) return;
-      for (const Point& point : meetings(segments[a], segments[b], tolerance)) {
-        const int vertex = pool.vertexAt(point);
-        for (const size_t s : {a, b}) {
-          if (vertex == cuts[s][0].second || vertex == cuts[s][1].second) continue;
-          cuts[s].emplace_back(parameterOf(segments[s], point), vertex);
-          ++count;
-        }
-      }
-    });
-    require(count <= mostCells, "the network's segments cross more than ", mostCells, " times.");
+  for (const auto& [a, b, point] : meetingsOf(segments, tolerance)) {
+    const int vertex = pool.vertexAt(point);
+    for (const int s : {a, b}) {
+      auto& on = stations[s];
+      if (vertex == on[0].second || vertex == on[1].second || vertex == on.back().second) continue;
+      on.emplace_back(segments[s].parameterOf(point), vertex);
+    }
   }
-  for (auto& cut : cuts) std::sort(cut.begin(), cut.end());
-  return cuts;
+  for (auto& on : stations) std::sort(on.begin(), on.end());
+  return stations;
 }
 
-/// One region for each pair of group and radius.
-class RegionPool {
+/// The nodes of a graph, where a segment of no length makes its two into one.
+class NodeVertices {
  public:
-  explicit RegionPool(Labels& labels) : labels_(labels) {}
-
-  int regionOf(const Segment& segment) {
-    const int group = groupOf(segment);
-    const auto [region, isNew] =
-        regions_.try_emplace({group, segment.radius}, static_cast<int>(labels_.regions.size()));
-    if (isNew) {
-      labels_.regions.push_back({std::vector<int>(group < 0 ? 0 : 1, group), segment.radius});
+  NodeVertices(const Network& network, double shortest)
+      : sets_(network.nodeCount), vertices_(network.nodeCount, noRecord) {
+    for (const Segment& s : network.segments) {
+      if (!network.isGraph || length(s.to - s.from) > shortest) continue;
+      sets_.union_set<size_t>(s.nodes[0], s.nodes[1]);
     }
-    return region->second;
+  }
+
+  /// noRecord until it is set.
+  int& operator[](size_t node) { return vertices_[sets_.find_set(node)]; }
+
+  Stations stations(const std::vector<Segment>& segments, std::vector<Point>& points) {
+    Stations all;
+    for (const Segment& s : segments) {
+      all.emplace_back();
+      for (const int end : {0, 1}) {
+        int& vertex = (*this)[s.nodes[end]];
+        if (vertex == noRecord) {
+          vertex = static_cast<int>(points.size());
+          points.push_back(end == 0 ? s.from : s.to);
+        }
+        all.back().emplace_back(end, vertex);
+      }
+    }
+    return all;
   }
 
  private:
-  /// Negative for none.
-  int groupOf(const Segment& segment) {
-    if (segment.tag == Group::noTag && segment.name.empty()) return -1;
-    const auto [group, isNew] =
-        groups_.try_emplace({segment.tag, segment.name}, static_cast<int>(labels_.groups.size()));
-    if (isNew) labels_.groups.push_back({1, segment.tag, segment.name});
-    return group->second;
-  }
-
-  Labels& labels_;
-  std::map<std::pair<int, double>, int> regions_;
-  std::map<std::pair<Id, std::string>, int> groups_;
+  boost::disjoint_sets_with_storage<> sets_;
+  std::vector<int> vertices_;
 };
 
-void addEnds(const std::vector<int>& roots, Mesh& mesh) {
-  Cells ends = outerFacets(mesh, {}).front();
-  if (!roots.empty()) {
-    const int region = mesh.labels.extended(0, mesh.labels.groupIndex({0, Group::noTag, "root"}));
-    std::set<int> remaining(roots.begin(), roots.end());
-    for (size_t e = 0; e < ends.size(); ++e) {
-      if (remaining.erase(ends[e][0]) > 0) ends.regions[e] = region;
+/// Each cell's record is the number of its segment. Of pieces that overlap, the first stays.
+void addLines(const std::vector<Segment>& segments, const Stations& stations, double cellSize,
+              Mesh& mesh) {
+  Cells& lines = blockOf(mesh.cells, Shape::Line);
+  std::set<std::pair<int, int>> pieces;
+  for (size_t s = 0; s < segments.size(); ++s) {
+    for (size_t k = 1; k < stations[s].size(); ++k) {
+      const int a = stations[s][k - 1].second;
+      const int b = stations[s][k].second;
+      const Segment piece{mesh.points[a], mesh.points[b]};
+      if (piece.from == piece.to || !pieces.insert(std::minmax(a, b)).second) continue;
+      const int count =
+          std::max(1, static_cast<int>(std::ceil(length(piece.to - piece.from) / cellSize - 1e-6)));
+      std::array<int, 2> line{a, a};
+      for (int step = 1; step <= count; ++step) {
+        line = {line[1], step == count ? b : static_cast<int>(mesh.points.size())};
+        if (step < count) mesh.points.push_back(piece.at(static_cast<double>(step) / count));
+        lines.add(line.data(), segments[s].region, static_cast<int>(s));
+      }
     }
-    for (const int root : remaining) ends.add(&root, region);
+  }
+  require(lines.size() > 0, "the network has no segment of any length.");
+}
+
+MeshData dataOn(const Mesh& mesh, const std::vector<Segment>& segments, const Network& network) {
+  MeshData data;
+  if (network.largestRadius() > 0) {
+    data.ofCells.push_back({radiusLabel, {}});
+    for (const Segment& s : segments) data.ofCells.back().values.push_back(s.radius);
+  }
+  for (const auto& [label, values] : network.data.ofCells) {
+    data.ofCells.push_back({label, {}});
+    for (const Segment& s : segments) data.ofCells.back().values.push_back(values[s.record]);
+  }
+  const Cells& lines = mesh.cells.front();
+  for (const DataColumn& column : network.data.ofVertices) {
+    std::vector<double> values(mesh.points.size(), NAN);
+    for (size_t k = 0; k < lines.vertices.size(); ++k) {
+      const Segment& s = segments[lines.record(k / 2)];
+      const int v = lines.vertices[k];
+      if (std::isnan(values[v]))
+        values[v] = Network::interpolated(column, s, s.parameterOf(mesh.points[v]));
+    }
+    data.ofVertices.push_back({column.label, std::move(values)});
+  }
+  return data;
+}
+
+/// A marked node is an end even where it joins several cells.
+void addEnds(const Network& network, NodeVertices& vertices, Mesh& mesh) {
+  std::map<int, int> marked;
+  for (const auto& [node, region] : network.markedNodes) marked.emplace(vertices[node], region);
+  Cells ends = outerFacets(mesh, {}).front();
+  for (size_t e = 0; e < ends.size(); ++e) {
+    if (const auto mark = marked.extract(ends[e][0])) ends.regions[e] = mark.mapped();
+  }
+  const Cells& lines = mesh.cells.front();
+  for (size_t k = 0; k < lines.vertices.size(); ++k) {
+    if (const auto mark = marked.extract(lines.vertices[k])) {
+      ends.add(&mark.key(), mark.mapped(), lines.record(k / 2));
+    }
   }
   mesh.boundary = {ends};
 }
 
 }  // namespace
+
+double Network::interpolated(const DataColumn& column, const Segment& segment, double t) {
+  // A value that the file gives only at the ends of the network must survive there.
+  const double from = column.values[segment.nodes[0]];
+  const double to = column.values[segment.nodes[1]];
+  return t < 1e-9 ? from : t > 1 - 1e-9 ? to : from + t * (to - from);
+}
 
 Box Network::bounds() const {
   Box box;
@@ -178,35 +213,18 @@ Mesh networkMesh(const Network& network, double cellSize) {
 
   Mesh mesh;
   mesh.dimension = 1;
+  mesh.labels = network.labels;
   mesh.labels.spaceDimension = network.dimension;
-  VertexPool vertices(bounds.low, 2 * tolerance, mesh.points);
-  RegionPool regions(mesh.labels);
-  const auto cuts = cutsOf(segments, tolerance, vertices);
-  std::vector<int> roots;
-  for (const Point& root : network.roots) roots.push_back(vertices.vertexAt(root));
-
-  Cells& lines = blockOf(mesh.cells, Shape::Line);
-  std::set<std::pair<int, int>> pieces;
-  for (size_t s = 0; s < segments.size(); ++s) {
-    for (size_t k = 1; k < cuts[s].size(); ++k) {
-      const int a = cuts[s][k - 1].second;
-      const int b = cuts[s][k].second;
-      if (a == b || !pieces.insert(std::minmax(a, b)).second) continue;
-      const Segment piece{mesh.points[a], mesh.points[b]};
-      const int count =
-          std::max(1, static_cast<int>(std::ceil(length(piece.to - piece.from) / cellSize - 1e-6)));
-      std::array<int, 2> line{a, a};
-      for (int step = 1; step <= count; ++step) {
-        line = {line[1], step == count ? b : static_cast<int>(mesh.points.size())};
-        if (step < count) mesh.points.push_back(pointAt(piece, static_cast<double>(step) / count));
-        lines.add(line.data(), regions.regionOf(segments[s]));
-      }
-    }
-  }
+  NodeVertices vertices(network, 2 * tolerance);
+  addLines(segments,
+           network.isGraph ? vertices.stations(segments, mesh.points)
+                           : stationsByPlace(segments, bounds.low, tolerance, mesh.points),
+           cellSize, mesh);
+  mesh.data = std::make_shared<MeshData>(dataOn(mesh, segments, network));
   mesh.idLimit = static_cast<Id>(mesh.points.size());
   for (Id id = 0; id < mesh.idLimit; ++id) mesh.ids.push_back(id);
   mesh.owners.resize(mesh.points.size());
-  addEnds(roots, mesh);
+  addEnds(network, vertices, mesh);
   labelSides(mesh, bounds);
   return submesh(mesh, mesh.cells, mesh.boundary);
 }

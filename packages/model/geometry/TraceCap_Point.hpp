@@ -29,6 +29,10 @@ inline Point operator-(const Point& a, const Point& b) {
   return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
 }
 inline Point operator*(double s, const Point& a) { return {s * a[0], s * a[1], s * a[2]}; }
+/// diag(d) a
+inline Point times(const Point& d, const Point& a) {
+  return {d[0] * a[0], d[1] * a[1], d[2] * a[2]};
+}
 inline double dot(const Point& a, const Point& b) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
@@ -36,6 +40,14 @@ inline Point cross(const Point& a, const Point& b) {
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
 inline double length(const Point& a) { return std::sqrt(dot(a, a)); }
+
+/// Two perpendicular unit vectors across a direction.
+inline std::array<Point, 2> across(const Point& direction) {
+  const Point along = 1 / length(direction) * direction;
+  const Point side = cross(along, std::abs(along[0]) < 0.61 ? Point(1, 0, 0) : Point(0, 1, 0));
+  const Point first = 1 / length(side) * side;
+  return {first, cross(along, first)};
+}
 
 /// With enough digits for the coordinates of a map.
 inline std::ostream& operator<<(std::ostream& out, const Point& a) {
@@ -45,7 +57,7 @@ inline std::ostream& operator<<(std::ostream& out, const Point& a) {
 /// For `dimension` tangents: the vectors in their span with dual[i] . tangent[j] = delta_ij, and
 /// the volume that the tangents span.
 struct Frame {
-  Frame(const std::array<Point, 3>& tangent, int dimension) {
+  Frame(const std::array<Point, 3>& tangent, int dimension) : tangents(tangent) {
     const auto& [a, b, c] = tangent;
     if (dimension == 1) {
       volume = length(a);
@@ -61,6 +73,7 @@ struct Frame {
       dual = {s * cross(b, c), s * cross(c, a), s * cross(a, b)};
     }
   }
+  std::array<Point, 3> tangents;
   std::array<Point, 3> dual;
   double volume = 1;
 };
@@ -86,6 +99,7 @@ struct Box {
     return true;
   }
   double diameter() const { return length(high - low); }
+  bool isFlat() const { return high[2] - low[2] <= 1e-9 * diameter(); }
 };
 
 }  // namespace TraceCap::model

@@ -10,7 +10,7 @@ struct Location {
   /// Into Mesh::cells.
   int block = -1;
   size_t cell = 0;
-  /// In the unit simplex, or in [-1, 1]^2 for a quadrilateral.
+  /// In the unit simplex, or in [-1, 1]^d.
   Point reference;
 };
 

@@ -1,0 +1,55 @@
+#include "commands/Flows.hpp"
+
+#include "core/TraceCap_Collective.hpp"
+
+namespace TraceCap::driver {
+namespace {
+
+Json describeFluxes(const model::FluxBalance& balance, const Console& console) {
+  Json groups = Json::array();
+  std::string line;
+  double largest = std::max(std::abs(balance.absorbed), std::abs(balance.sources));
+  for (const model::Flux& flux : balance.groups) {
+    const double total = flux.bulk + flux.interface;
+    largest = std::max(largest, std::abs(total));
+    groups.push_back({{"group", flux.group},
+                      {"total", total},
+                      {"bulk", flux.bulk},
+                      {"interface", flux.interface}});
+    line += detail::text(line.empty() ? "" : ", ", flux.group, " = ", rounded(total, 5));
+  }
+  console.say("Outflow:  ", line);
+  console.say("Balance:  outflow ", rounded(balance.outflow, 6), " + absorbed ",
+              rounded(balance.absorbed, 6), ", sources ", rounded(balance.sources, 6));
+  const double gap = std::abs(balance.outflow + balance.absorbed - balance.sources);
+  if (gap > 1e-3 * largest) {
+    console.say("Note:     the fluxes are uncertain by ", rounded(gap, 2),
+                ". A smaller --tolerance gives more digits.");
+  }
+  return {{"groups", groups},
+          {"outflow", balance.outflow},
+          {"absorbed", balance.absorbed},
+          {"sources", balance.sources}};
+}
+
+}  // namespace
+
+Json describeFlows(const model::Problem& problem, const std::vector<MultiVector>& x,
+                   const Console& console) {
+  if (!problem.fluxes) return {};
+  Json report = describeFluxes(problem.fluxes->measure(x[0], x[1], x[2]), console);
+  double inward = 0;
+  double outward = 0;
+  for (const double exchange : problem.transport->exchanges(x[2]))
+    (exchange > 0 ? inward : outward) += std::abs(exchange);
+  inward = detail::globalSum(*console.comm(), inward);
+  outward = detail::globalSum(*console.comm(), outward);
+  console.say("Exchange: ", rounded(inward, 5), " into the interface, ", rounded(outward, 5),
+              " out of it");
+  report.update({{"exchange", inward - outward},
+                 {"exchange_into_interface", inward},
+                 {"exchange_into_bulk", outward}});
+  return report;
+}
+
+}  // namespace TraceCap::driver

@@ -1,0 +1,75 @@
+#include "formats/TraceCap_Label.hpp"
+
+#include <map>
+#include <numeric>
+
+#include "formats/TraceCap_Scanner.hpp"
+
+namespace TraceCap::model {
+namespace {
+
+bool isUpper(char c) { return c >= 'A' && c <= 'Z'; }
+bool isLower(char c) { return c >= 'a' && c <= 'z'; }
+
+/// The runs of letters and digits, in lower case. Either sign for micro becomes a u.
+std::vector<std::string> runsIn(std::string_view written, bool splitsCamelCase) {
+  std::vector<std::string> runs(1);
+  char last = ' ';
+  for (const char c : written) {
+    const bool isMicro = c == '\xB5' || (c == '\xBC' && last == '\xCE');
+    const bool isPart = isUpper(c) || isLower(c) || (c >= '0' && c <= '9');
+    if (!runs.back().empty() && (!isPart || (splitsCamelCase && isUpper(c) && isLower(last)))) {
+      runs.emplace_back();
+    }
+    if (isPart || isMicro) runs.back() += isMicro ? "u" : lowerCase({&c, 1});
+    last = c;
+  }
+  if (runs.back().empty()) runs.pop_back();
+  return runs;
+}
+
+}  // namespace
+
+std::optional<double> metresIn(const std::string& unit) {
+  static const std::map<std::string, double> units{
+      {"km", 1e3},  {"m", 1},     {"metres", 1}, {"meters", 1},    {"ft", 0.3048},    {"dm", 0.1},
+      {"cm", 1e-2}, {"mm", 1e-3}, {"um", 1e-6},  {"micron", 1e-6}, {"microns", 1e-6}, {"nm", 1e-9}};
+  const auto found = units.find(unit);
+  return found == units.end() ? std::nullopt : std::optional(found->second);
+}
+
+Label::Label(std::string_view written) {
+  const size_t bracket = std::min(written.size(), written.find_first_of("(["));
+  words = runsIn(written.substr(0, bracket), true);
+  const std::vector<std::string> unit = runsIn(written.substr(bracket), false);
+  if (unit.size() == 1) metres = metresIn(unit[0]);
+  if (unit.empty() && words.size() > 1 && (metres = metresIn(words.back()))) {
+    words.pop_back();
+    if (words.back() == "in") words.pop_back();
+  }
+}
+
+std::string Label::joined() const {
+  return std::accumulate(words.begin(), words.end(), std::string());
+}
+
+bool Label::means(const std::vector<std::string>& synonyms) const {
+  static const std::vector<std::string> qualifiers{
+      "avg",  "average", "mean",  "vessel", "root", "segment",    "seg",     "edge",
+      "node", "inner",   "lumen", "tube",   "pipe", "equivalent", "cylinder"};
+  const auto countOf = [&](const std::vector<std::string>& kind) {
+    return static_cast<size_t>(
+        std::count_if(words.begin(), words.end(), [&](auto& word) { return isAmong(word, kind); }));
+  };
+  return countOf(synonyms) == 1 && countOf(qualifiers) + 1 == words.size();
+}
+
+std::string identifierOf(std::string_view label) {
+  std::string name;
+  for (const std::string& run : runsIn(label.substr(0, label.find_first_of("([")), false)) {
+    name += (name.empty() && isLower(run[0]) ? "" : "_") + run;
+  }
+  return name;
+}
+
+}  // namespace TraceCap::model

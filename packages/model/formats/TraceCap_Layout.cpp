@@ -1,0 +1,142 @@
+#include "formats/TraceCap_Layout.hpp"
+
+#include <map>
+
+#include "formats/TraceCap_Label.hpp"
+#include "formats/TraceCap_Wkt.hpp"
+
+namespace TraceCap::model {
+namespace {
+
+constexpr int onlyPoint = -1;
+constexpr int lastPoint = 1'000'000;
+
+/// Removes the first of the words that the name holds.
+bool eraseAny(std::string& name, const Words& words) {
+  for (const std::string& word : words) {
+    if (const size_t at = name.find(word); at != std::string::npos)
+      return name.erase(at, word.size()), true;
+  }
+  return false;
+}
+
+/// Which point of a row "start", "2" or the like means.
+std::optional<int> placeMeantBy(const std::string& name) {
+  if (name.empty()) return onlyPoint;
+  if (isAmong(name, {"start", "begin", "from", "source", "a", "s"})) return 0;
+  if (isAmong(name, {"end", "stop", "to", "target", "b", "e"})) return lastPoint;
+  const bool isNumber =
+      name.size() < 7 && name.find_first_not_of("0123456789") == std::string::npos;
+  return isNumber ? std::optional(std::stoi(name)) : std::nullopt;
+}
+
+/// Columns headed like "START_X", "x0", "pos_y" or "y end": per point, that of each axis.
+std::map<int, std::multimap<int, size_t>> coordinatesIn(const Words& names) {
+  std::map<int, std::multimap<int, size_t>> points;
+  for (size_t k = 0; k < names.size(); ++k) {
+    std::string name = names[k];
+    eraseAny(name, {"coordinate", "coord", "position", "pos", "point", "pt", "node", "vertex"});
+    if (name.empty()) continue;
+    for (auto [axis, rest] : {std::pair(name.front(), name.substr(1)),
+                              std::pair(name.back(), name.substr(0, name.size() - 1))}) {
+      if (rest.size() > 1 && rest[0] == 'p') rest.erase(0, 1);
+      const std::optional<int> place = placeMeantBy(rest);
+      if (axis < 'x' || axis > 'z' || !place) continue;
+      points[*place].emplace(axis - 'x', k);
+      break;
+    }
+  }
+  return points;
+}
+
+/// Nothing unless each has x and y once, and z once or none has.
+std::vector<std::vector<size_t>> wholePoints(
+    const std::map<int, std::multimap<int, size_t>>& found) {
+  std::vector<std::vector<size_t>> points;
+  for (const auto& [place, axes] : found) {
+    points.emplace_back();
+    for (const auto& [axis, column] : axes) {
+      if (axis != static_cast<int>(points.back().size())) return {};
+      points.back().push_back(column);
+    }
+    if (axes.size() < 2 || axes.size() != points.front().size()) return {};
+  }
+  return points;
+}
+
+/// Headed like "node1id" and "node2id", or "source" and "target".
+std::optional<std::array<size_t, 2>> nodeColumnsIn(const Words& names) {
+  std::multimap<int, size_t> ends;
+  for (size_t k = 0; k < names.size(); ++k) {
+    std::string name = names[k];
+    bool saysNode = eraseAny(name, {"node", "vertex", "point"});
+    saysNode = eraseAny(name, {"index", "idx", "id"}) || saysNode;
+    if (isAmong(name, {"n1", "n2", "v1", "v2"})) {
+      ends.emplace(name[1] - '0', k);
+    } else if (const auto place = placeMeantBy(name);
+               place && !name.empty() && (saysNode || (name.size() > 1 && !numberIn(name)))) {
+      ends.emplace(*place, k);
+    }
+  }
+  if (ends.size() != 2 || ends.begin()->first == ends.rbegin()->first) return {};
+  return std::array{ends.begin()->second, ends.rbegin()->second};
+}
+
+std::vector<size_t> idColumnsIn(const Words& names) {
+  std::vector<size_t> ids;
+  for (const Words& kind : {Words{"id", "fid", "fractureid"},
+                            Words{"traceid", "lineid", "polylineid", "branchid", "curveid",
+                                  "nodeid", "vertexid", "segmentid", "edgeid"},
+                            Words{"name", "trace", "line", "polyline", "branch", "curve",
+                                  "fracture", "node", "index"}}) {
+    for (size_t k = names.size(); k-- > 0;) {
+      if (isAmong(names[k], kind)) ids.push_back(k);
+    }
+  }
+  return ids;
+}
+
+}  // namespace
+
+std::optional<Layout> layoutOf(const Words& heading, const Words& firstRow) {
+  Layout layout;
+  Words names;
+  for (const std::string& written : heading) {
+    layout.isOpen = layout.isOpen || written.find("...") != std::string::npos ||
+                    written.find("…") != std::string::npos;
+    names.push_back(Label(written).joined());
+    if (isAmong(names.back(), {"parent", "parentid", "pid"})) layout.parent = names.size() - 1;
+  }
+  layout.ids = idColumnsIn(names);
+
+  auto numbered = coordinatesIn(names);
+  decltype(numbered) single;
+  single.insert(numbered.extract(onlyPoint));
+  if (layout.points = wholePoints(numbered); layout.points.size() >= 2) return layout;
+  layout.points.clear();
+  if (const auto column = wktColumnOf(firstRow);
+      column && *column < heading.size() && !wktColumnOf(heading)) {
+    layout.kind = Layout::Kind::Wkt;
+    layout.shape = {*column, *column};
+  } else if (layout.points = wholePoints(single);
+             !layout.points.empty() && numbered.size() < 2 &&
+             (numbered.empty() || numbered.begin()->second.size() < 2)) {
+    layout.kind = Layout::Kind::PointPerRow;
+  } else if (const auto nodes = nodeColumnsIn(names)) {
+    layout.kind = Layout::Kind::Edges;
+    layout.shape = *nodes;
+  } else {
+    return {};
+  }
+  return layout;
+}
+
+Words numberedHeading(size_t width, size_t dimension, bool hasId) {
+  Words heading(hasId ? 1 : 0, "id");
+  for (size_t k = 0; heading.size() < width || k % dimension > 0; ++k) {
+    heading.push_back(detail::text("xyz"[k % dimension], k / dimension + 1));
+  }
+  return heading;
+}
+
+}  // namespace TraceCap::model

@@ -1,0 +1,56 @@
+// What the readers of networks share: groups, nodes, polylines, and radii from labelled data.
+#pragma once
+
+#include <map>
+
+#include "formats/TraceCap_NetworkFiles.hpp"
+#include "formats/TraceCap_Scanner.hpp"
+
+namespace TraceCap::model {
+
+class NetworkDraft {
+ public:
+  /// \param in  names the place of each segment as it is added, in later errors too
+  explicit NetworkDraft(Scanner& in) : in_(in) { network.dimension = 0; }
+
+  /// Refuses a mixture.
+  void setDimension(size_t dimension);
+  /// For a number or a name that options may use; none if it is empty.
+  int regionOf(const std::string& id);
+
+  int addNode(const Point& point);
+  void addEdge(int from, int to, int region, int record);
+  void addPolyline(const std::vector<Point>& points, int region, int record);
+  void markRoot(int node);
+
+  Network finish(const NetworkOptions& options);
+
+  Network network;
+  /// The column of the network's data that --radius-column names.
+  const DataColumn* chosenRadius = nullptr;
+  /// The unit of the coordinates, if the file states it.
+  std::optional<double> metres;
+  /// Whether the format's coordinates are metres by custom.
+  bool usuallyHasMetres = false;
+  /// Whether the format has a z even in the plane.
+  bool alwaysHasZ = false;
+
+ private:
+  const DataColumn* labelledRadius() const;
+  void takeRadii(const DataColumn& column);
+  double radiusFactor(const DataColumn& column, const NetworkOptions& options);
+
+  Scanner& in_;
+  std::vector<Point> nodes_;
+  std::vector<size_t> marks_;
+  std::map<std::pair<Id, std::string>, int> regions_;
+  int rootRegion_ = 0;
+};
+
+Network readNetworkTable(const Source& source, const NetworkOptions& options);
+Network readDgf(const Source& source, const NetworkOptions& options);
+Network readSwc(const Source& source, const NetworkOptions& options);
+Network readGeoJson(const Source& source, const NetworkOptions& options);
+Network readGmshLines(const Source& source, const NetworkOptions& options);
+
+}  // namespace TraceCap::model

@@ -1,0 +1,57 @@
+#include "formats/TraceCap_NetworkFiles.hpp"
+
+#include <filesystem>
+
+#include "formats/TraceCap_NetworkDraft.hpp"
+
+namespace TraceCap::model {
+namespace {
+
+/// \param start  of the file, in lower case
+void refuseForeignFormat(const std::string& name, const std::string& ending,
+                         const std::string& start) {
+  const auto holds = [&](const char* words) { return start.find(words) != std::string::npos; };
+  const auto refuse = [&](bool isThat, const char* format, const char* advice) {
+    require(!isThat, name, " is ", format, ", which cannot be read.\nConvert it to ", advice, '.');
+  };
+  constexpr const char* graph = "SWC or DGF, or to tables of nodes and edges";
+  refuse(
+      holds("<rsml"), "RSML",
+      "DGF or SWC, or to a table headed id, x, y, z, diameter with a row per point of each root");
+  refuse(holds("total number of segments") || (holds("box dimensions") && holds("outer bound")),
+         "a network.dat of Secomb's programs",
+         "an edges.csv headed id, from, to, diameter and a nodes.csv headed id, x, y, z: its two "
+         "tables");
+  refuse(holds("# vtk datafile") || holds("<vtkfile"), "a VTK file", graph);
+  refuse(holds("# amiramesh") || holds("# avizo"), "an Amira file", graph);
+  refuse(ending == ".shp" || ending == ".gpkg" || ending == ".dxf", "a GIS or CAD file",
+         "GeoJSON, as with ogr2ogr");
+}
+
+}  // namespace
+
+Network readNetwork(const Source& source, const NetworkOptions& options) {
+  const std::string ending = lowerCase(std::filesystem::path(source.name).extension().string());
+  const std::string start = lowerCase(trimmed(source.content.substr(0, 2000)));
+  refuseForeignFormat(source.name, ending, start);
+  const auto startsWith = [&](const char* words) { return start.rfind(words, 0) == 0; };
+  if (ending == ".swc") return readSwc(source, options);
+  if (ending == ".dgf" || trimmed(start.substr(0, 4)) == "dgf") return readDgf(source, options);
+  if (ending == ".msh" || startsWith("$meshformat")) return readGmshLines(source, options);
+  if (ending == ".geojson" || startsWith("{")) return readGeoJson(source, options);
+  return readNetworkTable(source, options);
+}
+
+std::string nodeTableBeside(const std::string& edgeTable) {
+  const std::filesystem::path path(edgeTable);
+  std::string name = path.filename().string();
+  for (const std::string word : {"edge", "segment", "link"}) {
+    const size_t at = lowerCase(name).rfind(word);
+    if (at == std::string::npos) continue;
+    const char* nodes = name[at] == word[0] ? "node" : name[at + 1] == word[1] ? "Node" : "NODE";
+    return path.parent_path() / name.replace(at, word.size(), nodes);
+  }
+  return "";
+}
+
+}  // namespace TraceCap::model

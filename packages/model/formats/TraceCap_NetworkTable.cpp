@@ -1,0 +1,240 @@
+// From the rows of a table to segments: one function for each kind of Layout.
+#include <set>
+#include <unordered_map>
+
+#include "formats/TraceCap_Label.hpp"
+#include "formats/TraceCap_Layout.hpp"
+#include "formats/TraceCap_NetworkDraft.hpp"
+#include "formats/TraceCap_Wkt.hpp"
+
+namespace TraceCap::model {
+namespace {
+
+using Row = Table::Row;
+
+bool isAbsent(const Row& row, const std::vector<size_t>& columns) {
+  return std::all_of(columns.begin(), columns.end(), [&](size_t k) {
+    return isAmong(lowerCase(row[k]), {"", "nan", "na"});
+  });
+}
+
+Point pointIn(Table& table, const Row& row, const std::vector<size_t>& columns) {
+  Point point;
+  for (size_t k = 0; k < columns.size(); ++k) point[k] = table.coordinate(row, columns[k]);
+  return point;
+}
+
+std::string idIn(const Row& row, const Layout& layout) {
+  return layout.ids.empty() ? "" : row[layout.ids[0]];
+}
+
+/// A record per row. The many coordinates of polylines stay out, unless `keepsAll`.
+std::vector<DataColumn> dataIn(Table& table, const Layout& layout, bool keepsAll) {
+  table.requireClearDecimalMark();
+  std::set<size_t> skipped;
+  for (const auto& point : layout.points) {
+    if (layout.points.size() > 2 && !keepsAll) skipped.insert(point.begin(), point.end());
+  }
+  std::vector<DataColumn> columns;
+  for (size_t k = 0; k < table.heading.size(); ++k) {
+    if (skipped.count(k) > 0) continue;
+    columns.push_back({table.heading[k], {}});
+    for (const Row& row : table.rows) columns.back().values.push_back(table.value(row, k));
+  }
+  return columns;
+}
+
+/// The nodes of a table with a point in each row, by their ids.
+class NodeTable {
+ public:
+  NodeTable(Table& table, const Layout& layout, NetworkDraft& draft) {
+    table.in.blame(table.rows.front().mark);
+    table.in.require(layout.kind == Layout::Kind::PointPerRow && !layout.ids.empty(),
+                     "a table of nodes needs the headings id, x and y, with z in 3D.");
+    draft.network.isGraph = true;
+    for (const Row& row : table.rows) {
+      table.visit(row);
+      const int node = draft.addNode(pointIn(table, row, layout.points[0]));
+      table.in.require(nodes_.emplace(keyOf(idIn(row, layout)), node).second, "the id ",
+                       excerpt(idIn(row, layout)), " is used twice.");
+    }
+  }
+
+  bool has(const std::string& id) const { return nodes_.count(keyOf(id)) > 0; }
+  int operator()(const std::string& id, const Scanner& in) const {
+    if (!has(id)) in.fail("there is no node ", excerpt(id), ".");
+    return nodes_.at(keyOf(id));
+  }
+
+ private:
+  /// 7 and 7.0 are one id.
+  static std::string keyOf(const std::string& id) {
+    const double number = numberIn(id).value_or(NAN);
+    return std::abs(number) < 1e15 ? exactly(number) : id;
+  }
+
+  std::unordered_map<std::string, int> nodes_;
+};
+
+void addPointsInRows(Table& table, const Layout& layout, NetworkDraft& draft) {
+  int record = 0;
+  for (const Row& row : table.rows) {
+    table.visit(row);
+    size_t count = layout.points.size();
+    while (count > 2 && isAbsent(row, layout.points[count - 1])) --count;
+    std::vector<Point> points(count);
+    for (size_t k = 0; k < count; ++k) points[k] = pointIn(table, row, layout.points[k]);
+    draft.addPolyline(points, draft.regionOf(idIn(row, layout)), record++);
+  }
+}
+
+void addWktRows(Table& table, const Layout& layout, NetworkDraft& draft) {
+  draft.alwaysHasZ = true;
+  int record = 0;
+  for (const Row& row : table.rows) {
+    table.visit(row);
+    const Polylines shape = readWkt(row[layout.shape[0]], table.in);
+    for (const std::vector<Point>& points : shape.lines) {
+      draft.addPolyline(points, draft.regionOf(idIn(row, layout)), record);
+      draft.setDimension(shape.dimension);
+    }
+    ++record;
+  }
+}
+
+void addTree(Table& table, const Layout& layout, size_t parentColumn, NetworkDraft& draft) {
+  const NodeTable nodes(table, layout, draft);
+  for (int node = 0; node < static_cast<int>(table.rows.size()); ++node) {
+    table.visit(table.rows[node]);
+    const std::string& parent = table.rows[node][parentColumn];
+    if (!nodes.has(parent) && (parent.empty() || numberIn(parent).value_or(1) <= 0)) {
+      draft.markRoot(node);
+    } else {
+      draft.addEdge(nodes(parent, table.in), node, 0, noRecord);
+    }
+  }
+}
+
+/// The first column of ids in which some repeat.
+std::optional<size_t> curveColumnOf(const Table& table, const Layout& layout) {
+  for (const size_t column : layout.ids) {
+    std::set<std::string> ids;
+    for (const Row& row : table.rows) ids.insert(row[column]);
+    if (ids.size() < table.rows.size()) return column;
+  }
+  table.in.require(
+      layout.ids.empty(), "each point has an id of its own, so nothing says which are joined.\n",
+      "For a table of nodes, give that of the edges to --network and this one to --nodes. ",
+      "For one polyline, remove the ids.");
+  return {};
+}
+
+/// A polyline is the rows with one id; without ids, those between empty rows.
+void addPointPerRow(Table& table, const Layout& layout, NetworkDraft& draft) {
+  table.visit(table.rows.front());
+  const std::optional<size_t> column = curveColumnOf(table, layout);
+  const bool isDoubleSpaced = std::all_of(table.rows.begin() + 1, table.rows.end(),
+                                          [](auto& row) { return row.followsEmptyLine; });
+  struct Curve {
+    int last;
+    bool hasSegment;
+  };
+  std::map<std::pair<std::string, int>, Curve> curves;
+  int part = 0;
+  for (const Row& row : table.rows) {
+    table.visit(row);
+    const bool isBreak = isAbsent(row, layout.points[0]) && !row[layout.points[0][0]].empty();
+    const int node = draft.addNode(isBreak ? Point() : pointIn(table, row, layout.points[0]));
+    if (isBreak || (!column && row.followsEmptyLine && !isDoubleSpaced)) ++part;
+    if (isBreak) continue;
+    const std::string id = column ? row[*column] : "";
+    table.in.require(!column || !id.empty(), "this point has no id.");
+    const auto [curve, isNew] = curves.try_emplace({id, part}, Curve{node, false});
+    if (isNew) continue;
+    draft.addEdge(curve->second.last, node, draft.regionOf(id), noRecord);
+    curve->second = {node, true};
+  }
+  for (const auto& [id, curve] : curves) {
+    table.in.blame(table.rows[curve.last].mark);
+    table.in.require(curve.hasSegment, "this point is the only one of its polyline.");
+  }
+}
+
+/// Gives the table a heading with a name for each column.
+Layout completedLayout(Table& table, int radiusColumn, Network& network) {
+  if (table.heading.empty()) network.notes.push_back(addGuessedHeading(table, radiusColumn));
+  std::optional<Layout> layout = layoutOf(table.heading, table.rows.front().cells);
+  if (layout && layout->isOpen && layout->kind == Layout::Kind::PointsInRow) {
+    size_t width = 0;
+    for (const Row& row : table.rows) width = std::max(width, row.cells.size());
+    const size_t first = layout->points[0][0];
+    const size_t dimension = layout->points[0].size();
+    table.heading.resize(first);
+    for (const std::string& name :
+         numberedHeading(std::max(width, first + 2 * dimension) - first, dimension, false)) {
+      table.heading.push_back(name);
+    }
+    layout = layoutOf(table.heading, {});
+  }
+  table.in.blame(table.rows.front().mark);
+  if (!layout) table.in.fail("this row does not go with the heading.", headingAdvice);
+  return *layout;
+}
+
+void takeAxes(const Table& table, const Layout& layout, NetworkDraft& draft) {
+  if (layout.points.empty()) return;
+  draft.setDimension(layout.points[0].size());
+  draft.metres = Label(table.heading[layout.points[0][0]]).metres;
+  for (const size_t column : layout.points[0]) {
+    const std::optional<double> metres = Label(table.heading[column]).metres;
+    table.in.require(!metres || !draft.metres || metres == draft.metres,
+                     "the coordinates have different units.");
+  }
+}
+
+void addEdgeRows(Table& table, const Layout& layout, const NetworkOptions& options,
+                 NetworkDraft& draft) {
+  table.in.require(options.nodeTable != nullptr, "these are edges, whose nodes are not given.");
+  Table points(options.nodeTable());
+  const Layout columns = completedLayout(points, 0, draft.network);
+  const NodeTable nodes(points, columns, draft);
+  takeAxes(points, columns, draft);
+  draft.network.data.ofVertices = dataIn(points, columns, true);
+  int record = 0;
+  for (const Row& row : table.rows) {
+    table.visit(row);
+    draft.addEdge(nodes(row[layout.shape[0]], table.in), nodes(row[layout.shape[1]], table.in),
+                  draft.regionOf(idIn(row, layout)), record++);
+  }
+}
+
+}  // namespace
+
+Network readNetworkTable(const Source& source, const NetworkOptions& options) {
+  Table table(source);
+  NetworkDraft draft(table.in);
+  const Layout layout = completedLayout(table, options.radiusColumn, draft.network);
+  using Kind = Layout::Kind;
+  if (layout.kind == Kind::Edges) {
+    addEdgeRows(table, layout, options, draft);
+  } else if (takeAxes(table, layout, draft); layout.kind == Kind::PointsInRow) {
+    addPointsInRows(table, layout, draft);
+  } else if (layout.kind == Kind::Wkt) {
+    addWktRows(table, layout, draft);
+  } else if (layout.parent) {
+    addTree(table, layout, *layout.parent, draft);
+  } else {
+    addPointPerRow(table, layout, draft);
+  }
+
+  MeshData& data = draft.network.data;
+  auto& columns = layout.kind == Kind::PointPerRow ? data.ofVertices : data.ofCells;
+  columns = dataIn(table, layout, options.radiusColumn > 0);
+  require(static_cast<size_t>(options.radiusColumn) <= columns.size(), source.name,
+          ": --radius-column is ", options.radiusColumn, ", but there are ", columns.size(),
+          " columns.");
+  if (options.radiusColumn > 0) draft.chosenRadius = &columns[options.radiusColumn - 1];
+  return draft.finish(options);
+}
+
+}  // namespace TraceCap::model
