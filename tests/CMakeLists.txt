@@ -66,7 +66,7 @@ foreach(ranks 1 3)
   tracecap_mpi_test(model ${ranks} $<TARGET_FILE:model_tests>)
 endforeach()
 
-add_executable(format_tests model/FormatTest.cpp)
+add_executable(format_tests model/FormatTest.cpp model/NetworkTest.cpp)
 tracecap_configure(format_tests)
 target_compile_options(format_tests PRIVATE $<$<CONFIG:Release>:-O0>)
 target_link_libraries(format_tests PRIVATE tracecap_files tracecap_helpers GTest::gmock_main)

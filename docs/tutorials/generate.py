@@ -1,4 +1,4 @@
-"""Writes the tutorials' two geometries beside this file. Both are synthetic."""
+"""Writes the tutorials' geometries beside this file. All are synthetic."""
 import math
 import random
 from pathlib import Path
@@ -18,6 +18,20 @@ def fractures() -> Iterator[str]:
         dx, dy = half * math.cos(angle), half * math.sin(angle)
         x, y = draw.uniform(1 + abs(dx), 99 - abs(dx)), draw.uniform(1 + abs(dy), 59 - abs(dy))
         yield f"{number},{x - dx:.1f},{y - dy:.1f},{x + dx:.1f},{y + dy:.1f}"
+
+
+def geometry() -> Iterator[str]:
+    """The same block for Gmsh, whose mesh then follows the fractures."""
+    yield 'SetFactory("OpenCASCADE");'
+    yield "Rectangle(1) = {0, 0, 0, 100, 60};"
+    for row in list(fractures())[1:]:
+        number, x0, y0, x1, y1 = row.split(",")
+        k = 100 + int(number)
+        yield (f"Point({k}) = {{{x0}, {y0}, 0}}; Point({k + 100}) = {{{x1}, {y1}, 0}}; "
+               f"Line({k}) = {{{k}, {k + 100}}};")
+    yield "Point(300) = {47, 0, 0}; Point(301) = {53, 52, 0}; Line(137) = {300, 301};  // the barrier"
+    yield "BooleanFragments{Surface{1}; Delete;}{Curve{101:137}; Delete;}"
+    yield "Mesh.MeshSizeMax = 1;"
 
 
 def vessels() -> Iterator[str]:
@@ -41,6 +55,27 @@ def vessels() -> Iterator[str]:
         tips = grown
 
 
+def capillaries() -> Iterator[str]:
+    """That tree at a tenth of its size, in metres, with the blood's pressure at its root and its tips."""
+    samples = [row.split() for row in list(vessels())[1:]]
+    parents = {sample[6] for sample in samples}
+    draw = random.Random(3)
+    yield "DGF"
+    yield "Vertex"
+    yield "parameters 1 # pressure [Pa]"
+    for number, _, x, y, z, _, parent in samples:
+        pressure = "6000" if parent == "-1" else "nan" if number in parents else f"{draw.uniform(2000, 3000):.0f}"
+        yield f"{x}e-4 {y}e-4 {z}e-4 {pressure}"
+    yield "#"
+    yield "Simplex"
+    yield "parameters 1 # radius [m]"
+    for number, *_, radius, parent in samples[1:]:
+        yield f"{int(parent) - 1} {int(number) - 1} {radius}e-4"
+    yield "#"
+
+
 if __name__ == "__main__":
-    for name, lines in (("fractures.csv", fractures()), ("tree.swc", vessels())):
+    files = {"fractures.csv": fractures(), "barrier.geo": geometry(), "tree.swc": vessels(),
+             "vessels.dgf": capillaries()}
+    for name, lines in files.items():
         Path(__file__).with_name(name).write_text("\n".join(lines) + "\n")

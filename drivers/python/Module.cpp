@@ -79,6 +79,7 @@ Teuchos::ParameterList listOf(const py::dict& entries) {
 
 /// Python runs its signal handlers only when asked. One rank of several cannot stop alone.
 void checkForInterrupt() {
+  detail::require(!isLeftBehind(), "the interpreter is ending");
   const py::gil_scoped_acquire python;
   if (PyErr_CheckSignals() != 0) throw Error("interrupted");
 }
@@ -149,6 +150,7 @@ void defineModule(py::module_& module) {
     const py::gil_scoped_acquire python;
     pendingWarnings().push_back(message);
   });
+  py::module_::import("atexit").attr("register")(py::cpp_function(prepareExit));
   module.def("take_warnings", [] { return std::exchange(pendingWarnings(), {}); });
 
   py::class_<Ranks>(module, "Ranks")

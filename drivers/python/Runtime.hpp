@@ -6,8 +6,10 @@
 
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <TraceCap_Types.hpp>
+#include <atomic>
 #include <mutex>
 #include <optional>
+#include <thread>
 
 #include "core/TraceCap_Require.hpp"
 
@@ -17,6 +19,39 @@ namespace TraceCap::python {
 inline std::recursive_mutex& trilinosMutex() {
   static std::recursive_mutex mutex;
   return mutex;
+}
+
+/// The thread that is ending the interpreter, once it does.
+inline std::atomic<std::thread::id> exitingThread{std::thread::id()};
+/// Whether it does so after an exception that nothing caught.
+inline std::atomic<bool> exitsByException{false};
+
+inline bool isLeftBehind() {
+  const std::thread::id exiting = exitingThread;
+  return exiting != std::thread::id() && exiting != std::this_thread::get_id();
+}
+
+/// While it lives, this thread has Trilinos, and others may run Python.
+class InsideTrilinos {
+ public:
+  InsideTrilinos() { trilinosMutex().lock(); }
+  InsideTrilinos(const InsideTrilinos&) = delete;
+  InsideTrilinos& operator=(const InsideTrilinos&) = delete;
+  ~InsideTrilinos() {
+    trilinosMutex().unlock();
+    // An interpreter that is ending would abort a daemon thread that returns to it.
+    while (isLeftBehind()) std::this_thread::sleep_for(std::chrono::hours(1));
+  }
+
+ private:
+  pybind11::gil_scoped_release others_;
+};
+
+/// For Python's atexit. It waits for a daemon thread to leave Trilinos.
+inline void prepareExit() {
+  exitsByException = PySys_GetObject("last_value") != nullptr && PySys_GetObject("ps1") == nullptr;
+  exitingThread = std::this_thread::get_id();
+  const InsideTrilinos last;
 }
 
 inline bool hasMpiEnded() {
@@ -31,8 +66,7 @@ template <class Work>
 auto exclusively(Work work) {
   detail::require(!hasMpiEnded(), "MPI has been finalized, so TraceCap can no longer be used.");
   try {
-    const pybind11::gil_scoped_release others;
-    const std::lock_guard lock(trilinosMutex());
+    const InsideTrilinos scope;
     return work();
   } catch (const Error&) {
     if (PyErr_Occurred() != nullptr) throw pybind11::error_already_set();
@@ -43,8 +77,7 @@ auto exclusively(Work work) {
 struct DeleteExclusively {
   template <class T>
   void operator()(T* object) const {
-    const pybind11::gil_scoped_release others;
-    const std::lock_guard lock(trilinosMutex());
+    const InsideTrilinos scope;
     delete object;
   }
 };
@@ -62,7 +95,12 @@ inline void startMpi() {
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
   Py_AtExit([] {
-    if (!hasMpiEnded()) MPI_Finalize();
+    if (hasMpiEnded()) return;
+    int ranks = 0;
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    // The other ranks may be waiting for this one.
+    if (exitsByException && ranks > 1) MPI_Abort(MPI_COMM_WORLD, 1);
+    MPI_Finalize();
   });
 }
 

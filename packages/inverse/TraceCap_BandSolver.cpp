@@ -160,8 +160,8 @@ Op bandSolver(const MatrixPtr& matrix, const std::vector<bool>& isConstraint, GO
     const LocalSolve regularized(*local, pieceFlags, 1e-10);
     require(regularized.growth < 1e14,
             "the system is singular next to the interface: some motion of ",
-            "it costs no energy, as the twist of a straight beam may.\nFix that motion, or give it "
-            "a weak spring.");
+            "it costs no energy, as the twist of a straight beam may, or the level of a stiff "
+            "interface behind an all but tight wall.\nFix that motion, or give it a weak spring.");
     solve = regularized.op;
   });
   if (onAnyRank(comm, isDependent)) {

@@ -93,6 +93,12 @@ def test_new_results_replace_those_of_another_number_of_ranks(run, tmp_path):
     assert "Solver" not in run("solve", *LINE, "--output", ".", status=2).stdout
 
 
+def test_a_full_standard_output_is_an_error():
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([BUILD / "bin/tracecap", "solve", *map(str, LINE)], stdout=full, stderr=subprocess.PIPE)
+    assert done.returncode == 2 and b"standard output cannot be written" in done.stderr
+
+
 def test_a_zero_solution_can_be_plotted(run, tmp_path):
     run("solve", *LINE, "--source", 0, "--source1", 0, "--plot", "zero.png")
     assert (tmp_path / "zero.png").read_bytes().startswith(b"\x89PNG")

@@ -18,6 +18,11 @@ def test_every_list_solves_a_stored_folder(run, tmp_path):
         assert_fields(tmp_path / xml.stem, expected)
 
 
+def test_the_first_vessel_tutorial_keeps_its_result(run):
+    report = run.report("solve", "--options", SOURCE / "docs/tutorials/tree.txt")
+    assert report["fluxes"]["absorbed"] == pytest.approx(9.37969, rel=1e-5)
+
+
 def assert_holds(stored, new, where=""):
     """Every field of the stored report is there, with its value unless that is a cost."""
     if isinstance(stored, (dict, list)):

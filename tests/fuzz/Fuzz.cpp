@@ -8,8 +8,9 @@
 #include "common/XmlText.hpp"
 #include "formats/TraceCap_Gmsh.hpp"
 #include "formats/TraceCap_MatrixMarket.hpp"
-#include "formats/TraceCap_NetworkFiles.hpp"
+#include "formats/TraceCap_NetworkDraft.hpp"
 #include "formats/TraceCap_OptionFile.hpp"
+#include "geometry/TraceCap_Cut.hpp"
 
 namespace TraceCap::fuzz {
 namespace {
@@ -39,19 +40,31 @@ void ensureUsable(const Mesh& mesh) {
   }
 }
 
-void gmsh(const Source& source) {
-  const MeshFile file = readGmsh(source);
-  ensureUsable(file.mesh);
-  ensureUsable(interfaceIn(file, {}));
-  ensureUsable(interfaceIn(file, {"4"}));
-}
-
 void join(const Network& network) {
   ensureUsable(networkMesh(network, network.bounds().diameter() / 4));
 }
 
-/// The length picks the column, so that a finding needs nothing but its file.
-int radiusColumnFor(const Source& source) { return static_cast<int>(source.content.size() % 3); }
+void gmsh(const Source& source) {
+  if (source.content.size() % 4 == 0) return join(readGmshLines(source, {}));
+  MeshFile file = readGmsh(source);
+  ensureUsable(file.mesh);
+  const Mesh interface =
+      interfaceIn(file, std::vector<std::string>(source.content.size() % 2, "4"));
+  ensureUsable(interface);
+  if (interface.dimension + 1 == file.mesh.dimension) ensureUsable(cutOpen(file.mesh, interface));
+}
+
+/// The length picks the radius's column, so that a finding needs nothing but its file. What follows
+/// a form feed is the table of nodes.
+NetworkOptions optionsFor(const Source& source, int stride) {
+  NetworkOptions options;
+  options.radiusColumn =
+      source.content.size() % 4 == 0 ? stride * static_cast<int>(source.content.size() % 3) : 0;
+  options.nodeTable = [&] {
+    return Source{"nodes", source.content.substr(source.content.find('\f') + 1)};
+  };
+  return options;
+}
 
 void encoding(const Source& source) {
   static const int file = memfd_create("input", 0);
@@ -69,9 +82,10 @@ void encoding(const Source& source) {
 const std::map<std::string, void (*)(const Source&)> parsers{
     {"matrix", matrix},
     {"gmsh", gmsh},
-    {"fractures", [](const Source& s) { join(readFractureList(s, 3 * radiusColumnFor(s))); }},
-    {"dgf", [](const Source& s) { join(readDgf(s, radiusColumnFor(s))); }},
-    {"swc", [](const Source& s) { join(readSwc(s)); }},
+    {"fractures", [](const Source& s) { join(readNetworkTable(s, optionsFor(s, 3))); }},
+    {"dgf", [](const Source& s) { join(readDgf(s, optionsFor(s, 1))); }},
+    {"swc", [](const Source& s) { join(readSwc(s, {})); }},
+    {"geojson", [](const Source& s) { join(readGeoJson(s, {})); }},
     {"options",
      [](const Source& s) {
        readOptionFile(s, {"kappa", "mesh", "box"});

@@ -4,9 +4,9 @@
 #include <map>
 #include <random>
 
+#include "Texts.hpp"
 #include "formats/TraceCap_Gmsh.hpp"
 #include "formats/TraceCap_MatrixMarket.hpp"
-#include "formats/TraceCap_NetworkFiles.hpp"
 #include "formats/TraceCap_OptionFile.hpp"
 
 namespace TraceCap::model {
@@ -21,20 +21,6 @@ Entries matrixIn(const std::string& content) {
     entries[{i, j}] += value;
   });
   return entries;
-}
-
-template <class Read>
-std::string refusal(Read read, const std::string& content) {
-  try {
-    read(content);
-  } catch (const Error& error) {
-    return error.what();
-  }
-  return "accepted";
-}
-
-std::string replaced(std::string content, const std::string& from, const std::string& to) {
-  return content.replace(content.find(from), from.size(), to);
 }
 
 TEST(MatrixMarket, EveryFormGivesTheSameMatrix) {
@@ -93,16 +79,6 @@ TEST(MatrixMarket, WhatIsWrittenReadsBackExactly) {
   }
 }
 
-std::vector<Point> endsOf(const Network& network) {
-  std::vector<Point> ends;
-  for (const auto& segment : network.segments) ends.insert(ends.end(), {segment.from, segment.to});
-  return ends;
-}
-
-std::vector<Point> fracturesIn(const std::string& content) {
-  return endsOf(readFractureList({"file", content}));
-}
-
 TEST(MatrixMarket, TheLocaleChangesNothing) {
   struct German : std::numpunct<char> {
     char do_decimal_point() const override { return ','; }
@@ -115,76 +91,6 @@ TEST(MatrixMarket, TheLocaleChangesNothing) {
   std::locale::global(before);
   EXPECT_EQ(entries, (Entries{{{0, 0}, 1234.5}}));
   EXPECT_EQ(written, "1234.5 1234.5");
-}
-
-TEST(FractureList, EveryFormGivesTheSameSegments) {
-  const std::vector<Point> expected{{0, 0.5}, {1, 0.25}, {0.5, 2}, {3, 4}};
-  for (const std::string content :
-       {"FID,START_X,START_Y,END_X,END_Y\n1,0,0.5,1,0.25\n2,0.5,2,3,4\n",
-        "0, 0.5, 1, 0.25\n0.5, 2, 3, 4", "7 0 0.5 1 0.25\n\v\f\n9  0.5\t2 3 4\n",
-        "0,0 0,5 1,0 0,25\n0,5 2 3 4\n",
-        "Fractures, 2018;;;\r\n;;;\r\nx0;y0;x1;y1\r\n0;0,5;1;0,25\r\n;;;\r\n0,5;2;3;4;\r\n",
-        "name\tY2 (m)\tX2 (m)\tY1 (m)\tX1 (m)\nfirst one\t0,25\t1\t0,5\t0\n\t4\t3\t2\t0,5\n",
-        "id,x0,y0,x1,y1\n-,m,m,m,m\n1,0,0.5,1,0.25\n2,0.5,2,3,4\nTotal:,0.5,2.5,4,4.25\n",
-        "\"x0\" \"y0\" \"x1\" \"y1\"\n\"1\" 0 0.5 1 0.25\n\"2\" 0.5 2 3 4\n",
-        "# x0 x1 y0 y1\n0 1 0.5 0.25\n0.5 3 2 4 # last\n",
-        "\"x0\",\"y0\",\"x1\",\"y1\"\n0,\"0,5\",1,\"0,25\"\n\"0,5\",2,3,4\n"}) {
-    EXPECT_EQ(fracturesIn(content), expected) << content;
-  }
-}
-
-TEST(FractureList, AmbiguityIsExplained) {
-  EXPECT_THAT(refusal(fracturesIn, "1,0,0,1,1,0.1\n2,0,1,1,0,0.1\n3,0,2,1,2,0.1\n"),
-              HasSubstr("may be a 3D segment"));
-  EXPECT_THAT(refusal(fracturesIn, "x0,y0,x1,y1\n0,5,0,1,1\n"), HasSubstr("decimal marks"));
-  EXPECT_THAT(refusal(fracturesIn, "a,b,c,d\n0,0,1,1\n"), HasSubstr("line 1: the heading"));
-  EXPECT_THAT(refusal(fracturesIn, "0,0,1,1\n0,1,1\n"), HasSubstr("line 2"));
-  EXPECT_THAT(refusal(fracturesIn, "0,0,1,1\n0,,1,1\n"), HasSubstr("line 2: column 2 has no"));
-  EXPECT_THAT(refusal(fracturesIn, "x0,y0,x1,y1\n0,200,\"1,100\",300\n"),
-              HasSubstr("line 2: the comma"));
-  EXPECT_THAT(refusal(fracturesIn, "0;1.100;100,5;0\n"), HasSubstr("decimal mark is ambiguous"));
-  EXPECT_THAT(refusal(fracturesIn, "0,0,1,1\n#N/A,1,1,0\n"), HasSubstr("line 2"));
-  EXPECT_THAT(refusal(fracturesIn, "0,x,1,1\n0,1,1,0\n"), HasSubstr("line 1"));
-}
-
-TEST(FractureList, NamesAndRadiiAreKept) {
-  const Network named = readFractureList({"file", "id,x0,y0,x1,y1\nAnna,0,0,1,0\nMax,0,1,1,1\n"});
-  const Mesh mesh = networkMesh(named, 1);
-  EXPECT_EQ(mesh.labels.listing(1), R"("Anna", "Max")");
-  EXPECT_EQ(readFractureList({"file", "0.5,0,0,1,1,1,0.25\n"}, 7).largestRadius(), 0.25);
-}
-
-TEST(NetworkFiles, DgfAndSwcGiveSegmentsWithRadii) {
-  const std::string dgf =
-      "DGF\nVertex\n0 0 0\n0 0 1 # top\n#\nSIMPLEX\nparameters 2 # order, radius\n0 1 7 0.25\n#\n";
-  EXPECT_EQ(readDgf({"file", dgf}).segments.at(0).radius, 0.25);
-  EXPECT_EQ(readDgf({"file", dgf}, 1).segments.at(0).radius, 7);
-  EXPECT_EQ(readDgf({"file", replaced(dgf, " # order, radius", "")}).largestRadius(), 0);
-  const auto fromDgf = [](const std::string& content) { return readDgf({"file", content}); };
-  EXPECT_THAT(refusal(fromDgf, replaced(dgf, "0 1 7", "0 2 7")),
-              HasSubstr("line 8: the vertex index 2"));
-  EXPECT_THAT(refusal(fromDgf, dgf.substr(0, dgf.size() - 2)), HasSubstr("cut short"));
-
-  const auto fromSwc = [](const std::string& content) { return readSwc({"file", content}); };
-  const Network tree = fromSwc("# a tree\n5 3 0 0 1 0.3 9\n9 1 0 0 0 0.2 -1\n");
-  EXPECT_EQ(endsOf(tree), endsOf(fromDgf(dgf)));
-  EXPECT_DOUBLE_EQ(tree.largestRadius(), 0.25);
-  EXPECT_THAT(refusal(fromSwc, "1 1 0 0 0 1 -1\n2 3 0 0 1 1 4\n"),
-              HasSubstr("line 2: the parent 4"));
-}
-
-TEST(Network, SegmentsJoinWhereTheyCrossTouchOrOverlap) {
-  const Network network{2,
-                        {{{0, 1}, {2, 1}},
-                         {{1, 0}, {1, 2}},
-                         {{1.5, 1}, {1.5, 2}},
-                         {{0.5, 1}, {3, 1}},
-                         {{2, 2}, {2, 2}}},
-                        {}};
-  const Mesh mesh = networkMesh(network, 0.25);
-  EXPECT_EQ(cellCount(mesh.cells), (3 + 2 + 1) * 4);
-  EXPECT_EQ(mesh.points.size(), cellCount(mesh.cells) + 1);
-  EXPECT_EQ(cellCount(mesh.boundary), 5);
 }
 
 const std::string version2 =
@@ -224,12 +130,27 @@ TEST(Gmsh, BrokenMeshesAreRefused) {
            {"7 1 0 0", "7 2 2 0", "element 2 is degenerate"},
            {"7 1 0 0", "7 nan 0 0", "line 14"},
            {"99 5", "31 5", "defined twice"},
-           {"2 2 2 4", "2 5 2 4", "hexahedron"}}) {
+           {"2 2 2 4", "2 6 2 4", "prism"}}) {
     EXPECT_THAT(refusal(meshIn, replaced(version2, from, to)), HasSubstr(words));
   }
   for (size_t size = 0; size < version4.size(); ++size) {
     EXPECT_THAT(refusal(meshIn, version4.substr(0, size)), HasSubstr("file, line")) << size;
   }
+}
+
+TEST(Gmsh, DataGoWithTheirNodesAndElements) {
+  const std::string ofElements =
+      "$ElementData\n1\n\"K [m2]\"\n1\n0\n3\n0\n2\n2\n3 7 8\n2 5 6\n$EndElementData\n";
+  const std::string ofNodes = "$NodeData\n1\n\"head\"\n0\n3\n0\n1\n2\n30 4\n55 1\n$EndNodeData\n";
+  const Mesh mesh = meshIn(version2 + ofElements + ofNodes).mesh;
+  const Cells& cells = mesh.cells.front();
+  ASSERT_EQ(mesh.data->ofCells.size(), 2);
+  EXPECT_EQ(mesh.data->ofCells[1].values.at(cells.record(0)), 6);
+  EXPECT_EQ(mesh.data->ofCells[0].values.at(cells.record(1)), 7);
+  EXPECT_EQ(mesh.data->ofVertices.at(0).values.at(mesh.ids[2]), 4);
+  EXPECT_TRUE(std::isnan(mesh.data->ofVertices[0].values.at(mesh.ids[0])));
+  const MeshFile broken = meshIn(version2 + replaced(ofNodes, "30 4", "x 4"));
+  EXPECT_THAT(broken.notes, testing::ElementsAre(HasSubstr("line 34")));
 }
 
 TEST(OptionFile, NamesValuesAndComments) {

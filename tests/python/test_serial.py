@@ -223,6 +223,15 @@ except KeyboardInterrupt:
     assert assert_clean_exit(process) == "interrupted True set()\n"
 
 
+def test_the_interpreter_exits_while_a_daemon_thread_solves():
+    assert_clean_exit(python("-c", """
+import threading, time, numpy, tracecap, couplings
+blocks, loads = couplings.fractures(64, 1).blocks(numpy.inf)
+many = numpy.concatenate(loads)[:, None].repeat(3000, axis=1)
+threading.Thread(target=tracecap.Solver(blocks).solve, args=[many], daemon=True).start()
+time.sleep(1)"""))
+
+
 def test_the_manual_runs():
     for page in ["README.md", "docs/python.md"]:
         pieces = re.findall(r"```python\n(.*?)```", (HERE.parents[1] / page).read_text(), re.DOTALL)

@@ -45,8 +45,9 @@ GnuplotRun runGnuplot(const std::string& script) {
   for (int k = 0; k < 3; ++k) {
     posix_spawn_file_actions_adddup2(&actions, fileno(streams[k].get()), k);
   }
-  std::array<std::string, 2> words{"gnuplot", "--default-settings"};
-  const std::array<char*, 3> arguments{words[0].data(), words[1].data(), nullptr};
+  // Unless it is named as a file, gnuplot reads its input byte by byte.
+  std::array<std::string, 3> words{"gnuplot", "--default-settings", "/dev/stdin"};
+  const std::array<char*, 4> arguments{words[0].data(), words[1].data(), words[2].data(), nullptr};
   pid_t child = 0;
   int status = 1;
   if (posix_spawnp(&child, "gnuplot", &actions, nullptr, arguments.data(), environ) == 0) {

@@ -15,6 +15,7 @@ void requireGnuplot(const std::string& user, const Comm& comm) {
 void writePlot(const Path& path, Panels panels, const PlotData& history, Results& results) {
   panels.push_back(
       dataBlock("history", history) +
+      (!history.empty() && history.back()[0] < 6 ? "set xtics 1\n" : "") +
       "unset key; set title 'Convergence'; set xlabel 'iteration'; set ylabel 'relative residual'\n"
       "set logscale y; set format y '10^{%T}'; set grid; set style data linespoints\n"
       "plot [0:1<*][*<1e-3:1<*] $history pointtype 7 linewidth 2 linecolor '#3b528b'\n");

@@ -38,7 +38,11 @@ std::string ticksFor(const std::string& axis, double low, double high, double mo
   if (high - low < least) std::tie(low, high) = std::pair(low - least, high + least);
   const double shortest = (high - low) / mostSteps;
   const double decade = std::pow(10, std::floor(std::log10(shortest)));
-  const double step = decade * (shortest > 5 * decade ? 10 : shortest > 2 * decade ? 5 : 2);
+  double step = decade / 10;
+  for (const double factor : {0.5, 1.0, 2.0, 5.0, 10.0}) {
+    const bool showsTwo = std::floor(high / (factor * decade)) > std::ceil(low / (factor * decade));
+    if (step < shortest && showsTwo) step = factor * decade;
+  }
   const auto digits = static_cast<int>(std::max(4.0, 2 + std::log10(size / step)));
   return text("set ", axis, "range [", exactly(low), ':', exactly(high), "]; set ", axis, "tics ",
               step, "; set format ", axis, " '%.", digits, "g'\n");
@@ -66,7 +70,7 @@ std::string imagePanel(const Space& space, const MultiVector& u, const Box& box,
   const Point sides = box.high - box.low;
   const double longest = std::max(sides[0], sides[up]);
   const auto pixelsAlong = [&](int k) {
-    return std::max(40, static_cast<int>(220 * sides[k] / longest));
+    return std::max(40, static_cast<int>(180 * sides[k] / longest));
   };
   const int columns = pixelsAlong(0);
   const int rows = pixelsAlong(up);
@@ -101,7 +105,8 @@ std::string spatialPanel(const PlotData& outlines, const Box& box) {
   std::string ticks;
   for (int k = 0; k < 3; ++k) {
     const double share = sides[k] / *std::max_element(sides.begin(), sides.end());
-    ticks += ticksFor(std::string(1, "xyz"[k]), box.low[k], box.high[k], std::max(1.5, 4 * share));
+    ticks +=
+        ticksFor(std::string(1, "xyz"[k]), box.low[k], box.high[k], std::max(1.5, 3.5 * share));
   }
   return coloursFor(outlines, 3) + ticks +
          "set size 0.84 * (right - left), 1; set title 'v on the interface'\n"

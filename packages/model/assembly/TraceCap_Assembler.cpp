@@ -49,9 +49,9 @@ class LocalRows {
   }
 
   void add(LO row, LO column, double value) {
-    size_t k = start_[row];
-    while (columns_[k] != column) ++k;
-    values_[k] += value;
+    const LO* first = columns_.data();
+    values_[std::lower_bound(first + start_[row], first + start_[row + 1], column) - first] +=
+        value;
   }
 
   /// Right angles make many entries zero, and those are dropped.

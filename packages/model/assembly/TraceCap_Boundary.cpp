@@ -73,6 +73,19 @@ FixedValues BoundaryConditions::fixedValues() const {
   return fixed;
 }
 
+std::vector<bool> BoundaryConditions::hasNeumannCondition() const {
+  std::vector<bool> isGiven(space_.localCount());
+  for (const Cells& cells : facets(false)) {
+    for (size_t f = 0; f < cells.size(); ++f) {
+      if (neumann_.precedence(cells.regions[f]) == 0) continue;
+      const Space::Unknowns unknowns = space_.unknownsOf(cells, f);
+      for (int k = 0; k < nodeCount(cells.shape, space_.degree()); ++k) isGiven[unknowns[k]] = true;
+    }
+  }
+  isGiven.resize(space_.ownedCount());
+  return isGiven;
+}
+
 Vector BoundaryConditions::load(int group) const {
   return assembleLoad(space_, facets(false, group), neumann_);
 }

@@ -31,6 +31,8 @@ class BoundaryConditions {
 
   /// The Neumann data's load on the facets of a group, or of all.
   Vector load(int group = -1) const;
+  /// Per owned unknown, whether the user has given it a Neumann condition.
+  std::vector<bool> hasNeumannCondition() const;
   bool hasLoad() const { return !neumann_.isZero(); }
 
   /// Per group, whether it has a facet on any rank.

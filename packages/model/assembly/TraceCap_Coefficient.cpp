@@ -80,7 +80,8 @@ Point Coefficient::diagonal(const Site& site) const {
     if (isWithin(range_, value)) continue;
     if (const auto label = term.formula.missingAt(site)) {
       fail(option_, ' ', excerpt(term.assignment), " needs ", excerpt(*label), " at ", site.point,
-           ", where the file gives no number.\nComplete the file, or set the value by groups.");
+           ", where the file gives no clear number.\nComplete the file, or set the value by "
+           "groups.");
     }
     fail(option_, ' ', excerpt(term.assignment), " is ", value, " at ", site.point, ". It must be ",
          range_ == Range::Any            ? "finite."

@@ -41,12 +41,13 @@ Vector inflowAtFreeEnds(const BoundaryConditions& ends, const FixedValues& fixed
   return kept;
 }
 
-/// Where the interface meets a Dirichlet boundary, v = epsilon u. Returns the trace's rows there.
+/// Where the interface meets a Dirichlet boundary, v = epsilon u, unless a node `isExempt`. Returns
+/// the trace's rows there.
 MatrixPtr inherit(const MatrixPtr& atNodes, const FixedValues& fixedU, double epsilon,
-                  FixedValues& fixedV) {
+                  const std::vector<bool>& isExempt, FixedValues& fixedV) {
   FixedValues inherited = inheritedValues(atNodes, fixedU, epsilon);
   for (size_t i = 0; i < fixedV.values.size(); ++i) {
-    if (fixedV.isFixed[i] != 0) inherited.isFixed[i] = 0;
+    if (fixedV.isFixed[i] != 0 || isExempt[i]) inherited.isFixed[i] = 0;
     if (inherited.isFixed[i] == 0) continue;
     fixedV.isFixed[i] = 1;
     fixedV.values[i] = inherited.values[i];
@@ -171,7 +172,11 @@ Problem assembleProblem(const Domain& domain, const Physics& physics, const Degr
   const BoundaryConditions ends(V, Of::Interface, physics.endDirichlet, physics.endNeumann, false);
   const FixedValues fixedU = boundary.fixedValues();
   FixedValues fixedV = ends.fixedValues();
-  const MatrixPtr endsOnBoundary = inherit(traces.atNodes, fixedU, epsilon, fixedV);
+  // Behind a wall that leaks, an end can have a flux of its own anywhere.
+  const bool hasWall = !physics.conductance.empty() || physics.thinVessels.value_or(false);
+  const MatrixPtr endsOnBoundary =
+      inherit(traces.atNodes, fixedU, epsilon,
+              hasWall ? ends.hasNeumannCondition() : std::vector<bool>(V.ownedCount()), fixedV);
   const FieldEquation bulk(U, Of::Bulk, physics, boundary.load());
   const FieldEquation interface(V, Of::Interface, physics, inflowAtFreeEnds(ends, fixedV));
   requireAnchor(bulk, fixedU, interface, fixedV, epsilon);
@@ -182,16 +187,23 @@ Problem assembleProblem(const Domain& domain, const Physics& physics, const Degr
   }
   if (const auto note = noteOnEndsNearBoundary(V, *traces.atNodes, fixedU, fixedV))
     problem.notes.push_back(*note);
+  if (hasWall && endsOnBoundary->getGlobalNumEntries() > 0) {
+    problem.notes.emplace_back(
+        "where the interface meets a Dirichlet boundary, it takes that value past its wall. To "
+        "close those ends, give --end-neumann 0.");
+  }
   problem.bounds.include(bulk, fixedU, 1);
   problem.bounds.include(interface, fixedV, epsilon == 0 ? 0 : 1 / epsilon);
 
   const auto G = conductanceOf(domain, physics, W, U, bulk.kappa, traces.T, problem.notes);
   problem.leaks = G.has_value();
   const Wall wall(Q, W, G, valuesOf(detail::product(traces.E, vectorOf(V.map(), fixedV.isFixed))));
-  require(!wall.couplesNothing(), "every node of the interface has a Dirichlet condition",
-          G ? " or no conductance" : "",
-          ", so nothing is coupled.\nRefine the mesh, or choose an interface that does not lie in "
-          "the Dirichlet boundary.");
+  require(!wall.couplesNothing() || !G,
+          "the conductance is zero everywhere, so nothing is coupled.\n",
+          "For a tight barrier, make --conductance and --kappa1 small, but not zero.");
+  require(!wall.couplesNothing(),
+          "every node of the interface has a Dirichlet condition, so nothing is coupled.\n",
+          "Refine the mesh, or choose an interface that does not lie in the Dirichlet boundary.");
 
   BlockSystem& system = problem.system;
   bulk.addTo(system, U, fixedU);

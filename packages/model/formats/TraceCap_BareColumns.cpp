@@ -96,6 +96,11 @@ std::string addGuessedHeading(Table& table, int radiusColumn) {
   const size_t width = rowsOfWidth.rbegin()->first;
   const FirstColumn first(table.rows);
   table.in.blame(table.rows.front().mark);
+  size_t numbered = 0;
+  while (table.rows.front()[numbered] == std::to_string(numbered)) ++numbered;
+  table.in.require(numbered < std::max<size_t>(width, 4) || table.rows.size() == 1,
+                   "this row may be data, or the numbers of the columns, as pandas writes them.",
+                   headingAdvice);
   if (const auto wkt = wktColumnOf(table.rows.front().cells)) {
     for (size_t k = 0; k < width; ++k) {
       table.heading.push_back(k == *wkt    ? "wkt"

@@ -32,8 +32,15 @@ std::vector<std::string> runsIn(std::string_view written, bool splitsCamelCase) 
 
 std::optional<double> metresIn(const std::string& unit) {
   static const std::map<std::string, double> units{
-      {"km", 1e3},  {"m", 1},     {"metres", 1}, {"meters", 1},    {"ft", 0.3048},    {"dm", 0.1},
-      {"cm", 1e-2}, {"mm", 1e-3}, {"um", 1e-6},  {"micron", 1e-6}, {"microns", 1e-6}, {"nm", 1e-9}};
+      {"km", 1e3},  {"m", 1},     {"inch", 0.0254}, {"ft", 0.3048},    {"dm", 0.1}, {"cm", 1e-2},
+      {"mm", 1e-3}, {"um", 1e-6}, {"micron", 1e-6}, {"microns", 1e-6}, {"nm", 1e-9}};
+  static const std::map<std::string, double> prefixes{
+      {"", 1}, {"kilo", 1e3}, {"centi", 1e-2}, {"milli", 1e-3}, {"micro", 1e-6}, {"nano", 1e-9}};
+  for (const auto& [prefix, factor] : prefixes) {
+    if (unit.rfind(prefix, 0) == 0 &&
+        isAmong(unit.substr(prefix.size()), {"metre", "metres", "meter", "meters"}))
+      return factor;
+  }
   const auto found = units.find(unit);
   return found == units.end() ? std::nullopt : std::optional(found->second);
 }
@@ -42,7 +49,8 @@ Label::Label(std::string_view written) {
   const size_t bracket = std::min(written.size(), written.find_first_of("(["));
   words = runsIn(written.substr(0, bracket), true);
   const std::vector<std::string> unit = runsIn(written.substr(bracket), false);
-  if (unit.size() == 1) metres = metresIn(unit[0]);
+  if (unit.size() == 1) metres = metresIn(unit[0] == "in" ? "inch" : unit[0]);
+  hasOtherUnit = !unit.empty() && !metres;
   if (unit.empty() && words.size() > 1 && (metres = metresIn(words.back()))) {
     words.pop_back();
     if (words.back() == "in") words.pop_back();

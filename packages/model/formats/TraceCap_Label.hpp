@@ -20,6 +20,7 @@ struct Label {
   std::vector<std::string> words;
   /// The unit, if it is one of length.
   std::optional<double> metres;
+  bool hasOtherUnit = false;
 };
 
 std::optional<double> metresIn(const std::string& unit);

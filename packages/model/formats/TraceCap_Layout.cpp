@@ -69,10 +69,10 @@ std::optional<std::array<size_t, 2>> nodeColumnsIn(const Words& names) {
   std::multimap<int, size_t> ends;
   for (size_t k = 0; k < names.size(); ++k) {
     std::string name = names[k];
-    bool saysNode = eraseAny(name, {"node", "vertex", "point"});
+    bool saysNode = eraseAny(name, {"endnodes", "node", "vertex", "point"});
     saysNode = eraseAny(name, {"index", "idx", "id"}) || saysNode;
-    if (isAmong(name, {"n1", "n2", "v1", "v2"})) {
-      ends.emplace(name[1] - '0', k);
+    if (isAmong(name, {"n1", "v1", "u", "i", "n2", "v2", "v", "j"})) {
+      ends.emplace(isAmong(name, {"n1", "v1", "u", "i"}) ? 0 : lastPoint, k);
     } else if (const auto place = placeMeantBy(name);
                place && !name.empty() && (saysNode || (name.size() > 1 && !numberIn(name)))) {
       ends.emplace(*place, k);
@@ -82,18 +82,20 @@ std::optional<std::array<size_t, 2>> nodeColumnsIn(const Words& names) {
   return std::array{ends.begin()->second, ends.rbegin()->second};
 }
 
-std::vector<size_t> idColumnsIn(const Words& names) {
-  std::vector<size_t> ids;
-  for (const Words& kind : {Words{"id", "fid", "fractureid"},
-                            Words{"traceid", "lineid", "polylineid", "branchid", "curveid",
-                                  "nodeid", "vertexid", "segmentid", "edgeid"},
-                            Words{"name", "trace", "line", "polyline", "branch", "curve",
-                                  "fracture", "node", "index"}}) {
-    for (size_t k = names.size(); k-- > 0;) {
-      if (isAmong(names[k], kind)) ids.push_back(k);
-    }
-  }
-  return ids;
+/// 0 for a column that is no id, and higher for a plainer one.
+int likenessToId(const Label& label) {
+  const std::string name = label.joined();
+  if (isAmong(name, {"id", "fid", "fractureid"})) return 3;
+  if (label.words.size() > 1 &&
+      isAmong(label.words.back(), {"id", "fid", "no", "nr", "number", "name", "part"}))
+    return 2;
+  const bool endsInId = name.size() > 2 && name.substr(name.size() - 2) == "id";
+  return isAmong(
+             name.substr(0, name.size() - (endsInId ? 2 : 0)),
+             {"name", "trace", "line", "polyline", "branch", "curve", "fracture", "fault", "root",
+              "segment", "edge", "node", "vertex", "point", "object", "index", "part", "l1", "l2"})
+             ? 1
+             : 0;
 }
 
 }  // namespace
@@ -101,30 +103,37 @@ std::vector<size_t> idColumnsIn(const Words& names) {
 std::optional<Layout> layoutOf(const Words& heading, const Words& firstRow) {
   Layout layout;
   Words names;
+  std::multimap<int, size_t> ids;
   for (const std::string& written : heading) {
     layout.isOpen = layout.isOpen || written.find("...") != std::string::npos ||
                     written.find("…") != std::string::npos;
-    names.push_back(Label(written).joined());
-    if (isAmong(names.back(), {"parent", "parentid", "pid"})) layout.parent = names.size() - 1;
+    const Label label(written);
+    if (isAmong(label.joined(), {"parent", "parentid", "pid"})) {
+      layout.parent = names.size();
+    } else if (const int likeness = likenessToId(label); likeness > 0) {
+      ids.emplace(likeness, names.size());
+    }
+    names.push_back(label.joined());
   }
-  layout.ids = idColumnsIn(names);
+  for (auto id = ids.rbegin(); id != ids.rend(); ++id) layout.ids.push_back(id->second);
 
   auto numbered = coordinatesIn(names);
   decltype(numbered) single;
   single.insert(numbered.extract(onlyPoint));
-  if (layout.points = wholePoints(numbered); layout.points.size() >= 2) return layout;
-  layout.points.clear();
-  if (const auto column = wktColumnOf(firstRow);
-      column && *column < heading.size() && !wktColumnOf(heading)) {
+  const bool hasBrokenEnds =
+      numbered.size() > 1 || (!numbered.empty() && numbered.begin()->second.size() > 1);
+  const std::optional<size_t> wkt = wktColumnOf(firstRow);
+  if (wkt && *wkt < heading.size() && !wktColumnOf(heading)) {
     layout.kind = Layout::Kind::Wkt;
-    layout.shape = {*column, *column};
-  } else if (layout.points = wholePoints(single);
-             !layout.points.empty() && numbered.size() < 2 &&
-             (numbered.empty() || numbered.begin()->second.size() < 2)) {
+    layout.shape = {*wkt, *wkt};
+  } else if (layout.points = wholePoints(numbered); layout.points.size() >= 2) {
+    layout.kind = Layout::Kind::PointsInRow;
+  } else if (layout.points = wholePoints(single); !layout.points.empty() && !hasBrokenEnds) {
     layout.kind = Layout::Kind::PointPerRow;
   } else if (const auto nodes = nodeColumnsIn(names)) {
     layout.kind = Layout::Kind::Edges;
     layout.shape = *nodes;
+    layout.points.clear();
   } else {
     return {};
   }

@@ -37,7 +37,6 @@ std::string addGuessedHeading(Table& table, int radiusColumn);
 
 inline constexpr const char* headingAdvice =
     "\nHead the columns x0, y0, x1, y1 for segments, or id, x, y for the vertices of polylines, "
-    "with "
-    "z in 3D.";
+    "with z in 3D; or from, to for edges.";
 
 }  // namespace TraceCap::model

@@ -121,6 +121,8 @@ double NetworkDraft::radiusFactor(const DataColumn& column, const NetworkOptions
     }
     if (!metres && !note.empty()) note += ". If that is wrong, give --radius-scale";
   }
+  if (!options.radiusScale && label.hasOtherUnit)
+    note = ", taken in the unit of the coordinates. If that is wrong, give --radius-scale";
   if (!note.empty() || isDiameter(column) || label.words.size() > 1) {
     network.notes.push_back(text("the radii are ", isDiameter(column) ? "half of " : "",
                                  excerpt(column.label), note, '.'));

@@ -28,6 +28,12 @@ std::string idIn(const Row& row, const Layout& layout) {
   return layout.ids.empty() ? "" : row[layout.ids[0]];
 }
 
+size_t distinctValuesIn(const Table& table, size_t column) {
+  std::set<std::string> values;
+  for (const Row& row : table.rows) values.insert(row[column]);
+  return values.size();
+}
+
 /// A record per row. The many coordinates of polylines stay out, unless `keepsAll`.
 std::vector<DataColumn> dataIn(Table& table, const Layout& layout, bool keepsAll) {
   table.requireClearDecimalMark();
@@ -52,11 +58,15 @@ class NodeTable {
     table.in.require(layout.kind == Layout::Kind::PointPerRow && !layout.ids.empty(),
                      "a table of nodes needs the headings id, x and y, with z in 3D.");
     draft.network.isGraph = true;
+    const size_t column =
+        *std::max_element(layout.ids.begin(), layout.ids.end(), [&](size_t a, size_t b) {
+          return distinctValuesIn(table, a) < distinctValuesIn(table, b);
+        });
     for (const Row& row : table.rows) {
       table.visit(row);
       const int node = draft.addNode(pointIn(table, row, layout.points[0]));
-      table.in.require(nodes_.emplace(keyOf(idIn(row, layout)), node).second, "the id ",
-                       excerpt(idIn(row, layout)), " is used twice.");
+      table.in.require(nodes_.emplace(keyOf(row[column]), node).second, "the id ",
+                       excerpt(row[column]), " is used twice.");
     }
   }
 
@@ -91,15 +101,20 @@ void addPointsInRows(Table& table, const Layout& layout, NetworkDraft& draft) {
 void addWktRows(Table& table, const Layout& layout, NetworkDraft& draft) {
   draft.alwaysHasZ = true;
   int record = 0;
+  int empty = 0;
   for (const Row& row : table.rows) {
     table.visit(row);
-    const Polylines shape = readWkt(row[layout.shape[0]], table.in);
+    const std::string& cell = row[layout.shape[0]];
+    const Polylines shape = cell.empty() ? Polylines() : readWkt(cell, table.in);
     for (const std::vector<Point>& points : shape.lines) {
       draft.addPolyline(points, draft.regionOf(idIn(row, layout)), record);
       draft.setDimension(shape.dimension);
     }
+    empty += shape.lines.empty() ? 1 : 0;
     ++record;
   }
+  if (empty > 0)
+    draft.network.notes.push_back(text("no geometry is given for ", counted(empty, "row"), '.'));
 }
 
 void addTree(Table& table, const Layout& layout, size_t parentColumn, NetworkDraft& draft) {
@@ -107,7 +122,8 @@ void addTree(Table& table, const Layout& layout, size_t parentColumn, NetworkDra
   for (int node = 0; node < static_cast<int>(table.rows.size()); ++node) {
     table.visit(table.rows[node]);
     const std::string& parent = table.rows[node][parentColumn];
-    if (!nodes.has(parent) && (parent.empty() || numberIn(parent).value_or(1) <= 0)) {
+    if (!nodes.has(parent) &&
+        (isAbsent(table.rows[node], {parentColumn}) || numberIn(parent).value_or(1) <= 0)) {
       draft.markRoot(node);
     } else {
       draft.addEdge(nodes(parent, table.in), node, 0, noRecord);
@@ -115,53 +131,72 @@ void addTree(Table& table, const Layout& layout, size_t parentColumn, NetworkDra
   }
 }
 
-/// The first column of ids in which some repeat.
-std::optional<size_t> curveColumnOf(const Table& table, const Layout& layout) {
+/// The columns of ids that tell polylines apart, and not their vertices.
+std::vector<size_t> curveColumnsOf(const Table& table, const Layout& layout) {
+  std::vector<size_t> columns;
+  bool mayBeNodes = false;
+  bool namesCurves = false;
   for (const size_t column : layout.ids) {
-    std::set<std::string> ids;
-    for (const Row& row : table.rows) ids.insert(row[column]);
-    if (ids.size() < table.rows.size()) return column;
+    const Label label(table.heading[column]);
+    const std::string name = label.joined();
+    const size_t distinct = distinctValuesIn(table, column);
+    const bool countsVertices = label.words.back() != "part" &&
+                                (name.rfind("vertex", 0) == 0 || name.rfind("node", 0) == 0 ||
+                                 name.rfind("point", 0) == 0 || name == "index");
+    mayBeNodes = mayBeNodes || distinct == table.rows.size();
+    if (countsVertices || distinct == table.rows.size()) continue;
+    namesCurves = true;
+    if (distinct > 1) columns.push_back(column);
   }
   table.in.require(
-      layout.ids.empty(), "each point has an id of its own, so nothing says which are joined.\n",
+      namesCurves || !mayBeNodes,
+      "each point has an id of its own, so nothing says which are joined.\n",
       "For a table of nodes, give that of the edges to --network and this one to --nodes. ",
       "For one polyline, remove the ids.");
-  return {};
+  return columns;
 }
 
-/// A polyline is the rows with one id; without ids, those between empty rows.
+/// A polyline is the rows with the same ids; without ids, those between two gaps.
 void addPointPerRow(Table& table, const Layout& layout, NetworkDraft& draft) {
   table.visit(table.rows.front());
-  const std::optional<size_t> column = curveColumnOf(table, layout);
-  const bool isDoubleSpaced = std::all_of(table.rows.begin() + 1, table.rows.end(),
-                                          [](auto& row) { return row.followsEmptyLine; });
+  const std::vector<size_t> columns = curveColumnsOf(table, layout);
+  const bool heedsGaps = columns.empty() && !std::all_of(table.rows.begin() + 1, table.rows.end(),
+                                                         [](auto& row) { return row.followsGap; });
   struct Curve {
     int last;
     bool hasSegment;
   };
-  std::map<std::pair<std::string, int>, Curve> curves;
+  std::map<std::pair<Words, int>, Curve> curves;
   int part = 0;
   for (const Row& row : table.rows) {
     table.visit(row);
     const bool isBreak = isAbsent(row, layout.points[0]) && !row[layout.points[0][0]].empty();
     const int node = draft.addNode(isBreak ? Point() : pointIn(table, row, layout.points[0]));
-    if (isBreak || (!column && row.followsEmptyLine && !isDoubleSpaced)) ++part;
+    if (isBreak || (heedsGaps && row.followsGap)) ++part;
     if (isBreak) continue;
-    const std::string id = column ? row[*column] : "";
-    table.in.require(!column || !id.empty(), "this point has no id.");
-    const auto [curve, isNew] = curves.try_emplace({id, part}, Curve{node, false});
+    Words ids;
+    for (const size_t column : columns) ids.push_back(row[column]);
+    const auto [curve, isNew] = curves.try_emplace({ids, part}, Curve{node, false});
     if (isNew) continue;
-    draft.addEdge(curve->second.last, node, draft.regionOf(id), noRecord);
+    draft.addEdge(curve->second.last, node,
+                  draft.regionOf(ids.empty() ? idIn(row, layout) : ids[0]), noRecord);
     curve->second = {node, true};
   }
-  for (const auto& [id, curve] : curves) {
+  for (const auto& [ids, curve] : curves) {
     table.in.blame(table.rows[curve.last].mark);
     table.in.require(curve.hasSegment, "this point is the only one of its polyline.");
   }
+  Words names;
+  for (const size_t column : columns) names.push_back(printable(table.heading[column]));
+  draft.network.notes.push_back(text("the rows were joined in their order, into ",
+                                     counted(curves.size(), "polyline"),
+                                     names.empty() ? ". If a column tells others apart, head it id."
+                                                   : " by " + detail::quotedList(names) + '.'));
 }
 
 /// Gives the table a heading with a name for each column.
 Layout completedLayout(Table& table, int radiusColumn, Network& network) {
+  network.notes.insert(network.notes.end(), table.notes.begin(), table.notes.end());
   if (table.heading.empty()) network.notes.push_back(addGuessedHeading(table, radiusColumn));
   std::optional<Layout> layout = layoutOf(table.heading, table.rows.front().cells);
   if (layout && layout->isOpen && layout->kind == Layout::Kind::PointsInRow) {
@@ -185,10 +220,12 @@ void takeAxes(const Table& table, const Layout& layout, NetworkDraft& draft) {
   if (layout.points.empty()) return;
   draft.setDimension(layout.points[0].size());
   draft.metres = Label(table.heading[layout.points[0][0]]).metres;
-  for (const size_t column : layout.points[0]) {
-    const std::optional<double> metres = Label(table.heading[column]).metres;
-    table.in.require(!metres || !draft.metres || metres == draft.metres,
-                     "the coordinates have different units.");
+  for (const std::vector<size_t>& point : layout.points) {
+    for (const size_t column : point) {
+      const std::optional<double> metres = Label(table.heading[column]).metres;
+      table.in.require(!metres || !draft.metres || metres == draft.metres,
+                       "the coordinates have different units.");
+    }
   }
 }
 
@@ -215,9 +252,10 @@ Network readNetworkTable(const Source& source, const NetworkOptions& options) {
   NetworkDraft draft(table.in);
   const Layout layout = completedLayout(table, options.radiusColumn, draft.network);
   using Kind = Layout::Kind;
+  takeAxes(table, layout, draft);
   if (layout.kind == Kind::Edges) {
     addEdgeRows(table, layout, options, draft);
-  } else if (takeAxes(table, layout, draft); layout.kind == Kind::PointsInRow) {
+  } else if (layout.kind == Kind::PointsInRow) {
     addPointsInRows(table, layout, draft);
   } else if (layout.kind == Kind::Wkt) {
     addWktRows(table, layout, draft);

@@ -1,5 +1,7 @@
 #include "formats/TraceCap_Table.hpp"
 
+#include <utility>
+
 #include "formats/TraceCap_Label.hpp"
 #include "formats/TraceCap_Layout.hpp"
 #include "formats/TraceCap_Wkt.hpp"
@@ -50,28 +52,44 @@ bool isLikeAName(const std::string& word) {
                          "start", "end", "top", "left"}));
 }
 
+bool isDamagedRow(const Words& cells, size_t width, char separator) {
+  const bool hasFraction = std::any_of(cells.begin(), cells.end(), [](const std::string& cell) {
+    const double number = numberIn(cell).value_or(0);
+    return number != std::floor(number);
+  });
+  if (cells.empty() || numberIn(cells[0])) return !cells.empty();
+  // Blanks also separate the words of a title, which may hold any numbers.
+  return separator == ' ' ? hasFraction && cells.size() >= width
+                          : hasFraction || numbersIn(cells) > 1;
+}
+
+/// \param mayBeProse  whether plain words would make it a sentence
+bool isLikeAHeading(const Words& cells, size_t width, bool mayBeProse) {
+  if (cells.size() < 2 || 2 * numbersIn(cells) > cells.size()) return false;
+  const auto names = static_cast<size_t>(std::count_if(cells.begin(), cells.end(), isLikeAName));
+  const bool isProse =
+      std::any_of(cells.begin(), cells.end(), isProseWord) || (mayBeProse && names == 0);
+  return (cells.size() == width && numbersIn(cells) == 0 && !isProse) ||
+         (names >= 3 && 2 * names > cells.size());
+}
+
 /// A line above a table without a heading, whose rows have `width` cells.
 void requireTitle(const TableLine& line, size_t width, char separator, const Scanner& in) {
-  const Words own = cellsOf(line.content, separator);
-  const bool hasDatum = std::any_of(own.begin(), own.end(), [&](const std::string& cell) {
-    const double number = numberIn(cell).value_or(0);
-    return (separator != ' ' || own.size() >= width) && number != std::floor(number);
-  });
-  in.require(line.isComment || own.empty() ||
-                 (!numberIn(own[0]) && !hasDatum && (numbersIn(own) < 2 || separator == ' ')),
+  in.require(line.isComment || !isDamagedRow(cellsOf(line.content, separator), width, separator),
              "this row is neither a title, a heading nor a whole row of data.");
   for (const char other : {',', ';', '\t', '|', ' '}) {
-    const Words cells = cellsOf(line.content, other);
-    if (cells.size() < 2 || 2 * numbersIn(cells) > cells.size()) continue;
-    const auto names = static_cast<size_t>(std::count_if(cells.begin(), cells.end(), isLikeAName));
-    const bool isProse = std::any_of(cells.begin(), cells.end(), isProseWord) ||
-                         (other == ' ' && line.isComment && names == 0) ||
-                         (other == ' ' && separator != ' ' && names == 0);
-    const bool isHeading = (cells.size() == width && numbersIn(cells) == 0 && !isProse) ||
-                           (names >= 3 && 2 * names > cells.size());
-    in.require(!isHeading, "the heading does not say which columns are the coordinates.",
-               headingAdvice, " If this line is a title, remove it.");
+    const bool mayBeProse = other == ' ' && (line.isComment || separator != ' ');
+    in.require(!isLikeAHeading(cellsOf(line.content, other), width, mayBeProse),
+               "the heading does not say which columns are the coordinates.", headingAdvice,
+               " If this line is a title, remove it.");
   }
+}
+
+/// R puts no heading over the numbers of its rows, which it quotes.
+bool startsWithRowName(std::string_view line, const Words& cells) {
+  const bool quotesAll = cells.size() > 1 && numberIn(cells[1]) &&
+                         line.find('"' + cells[1] + '"', 1) != std::string::npos;
+  return !cells.empty() && line[0] == '"' && numberIn(cells[0]) && !quotesAll;
 }
 
 bool isRowOfUnits(const Words& cells) {
@@ -83,12 +101,19 @@ bool isRowOfUnits(const Words& cells) {
          });
 }
 
-/// A spreadsheet's row of sums, which would pass for a segment. Among names, only a total is one.
+/// Such as 1,500.
+bool mayGroupThousands(const std::string& cell) {
+  const size_t comma = cell.find(',');
+  return comma != std::string::npos && cell.size() == comma + 4 &&
+         std::abs(parseReal(cell.substr(0, comma)).value_or(0)) >= 1;
+}
+
+/// A spreadsheet's row of sums, which would pass for a segment. Among names, Max may be one.
 bool isSummary(const Words& cells, const Words& first) {
   if (numberIn(cells.front())) return false;
   const std::string label = Label(cells.front()).joined();
-  return isAmong(label, {"total", "totals", "subtotal", "grandtotal"}) ||
-         (isAmong(label, {"sum", "mean", "average", "min", "max"}) && numberIn(first.front()));
+  return isAmong(label, {"total", "totals", "subtotal", "grandtotal", "sum", "mean", "average"}) ||
+         (isAmong(label, {"min", "max"}) && numberIn(first.front()));
 }
 
 }  // namespace
@@ -100,8 +125,7 @@ size_t Table::findHeading(const std::vector<TableLine>& lines, size_t firstData)
       Words names = namesIn(lines[k], separator);
       const bool fits = separator_ == 0 || cellsOf(below, separator).size() == names.size();
       const Words next = cellsOf(below, fits ? separator : separator_);
-      // R puts no heading over its quoted row names.
-      if (names.size() + 1 == next.size() && below.substr(0, 3) == "\"1\"" && below.back() != '"') {
+      if (names.size() + 1 == next.size() && startsWithRowName(below, next)) {
         names.insert(names.begin(), "");
       }
       const bool isUsable = fits || separator == separator_ || names.size() == next.size();
@@ -133,16 +157,26 @@ Table::Table(const Source& source) : in(source) {
     }
   }
 
+  size_t hiddenRows = 0;
+  bool followsHeading = false;
   for (size_t k = first; k < lines.size(); ++k) {
     Words cells = cellsOf(lines[k].content, separator_);
+    hiddenRows += lines[k].isComment && numbersIn(cells) >= 4 ? 1 : 0;
+    followsHeading = followsHeading || cells == heading;
     if (lines[k].isComment || cells.empty() || cells == heading) continue;
     if (rows.empty() && !heading.empty() && isRowOfUnits(cells)) {
       for (size_t c = 0; c < heading.size() && cells.size() <= heading.size(); ++c) {
         if (c < cells.size() && Label("x " + cells[c]).metres) heading[c] += " [" + cells[c] + ']';
       }
     } else if (!isSummary(cells, rows.empty() ? cells : rows.front().cells)) {
-      rows.push_back({std::move(cells), lines[k].mark, lines[k].followsEmptyLine});
+      rows.push_back({std::move(cells), lines[k].mark,
+                      std::exchange(followsHeading, false) || lines[k].followsGap});
     }
+  }
+  if (hiddenRows > 0) {
+    notes.push_back(
+        text("the network has ", counted(hiddenRows, "row"),
+             " of numbers behind # or %, taken as comments. Quote a name that begins so."));
   }
   in.require(!rows.empty(), "no row has the numbers of a segment, such as x0,y0,x1,y1.");
 }
@@ -158,11 +192,10 @@ double Table::coordinate(const Row& row, size_t column) {
   std::string cell = row[column];
   in.require(!cell.empty(), "column ", column + 1, " has no value.");
   if (cell.find('.') != std::string::npos) withPoint_ = cell;
-  if (const size_t comma = cell.find(','); comma != std::string::npos) {
+  if (cell.find(',') != std::string::npos) {
     withComma_ = cell;
     commaMark_ = row.mark;
-    commaMayGroup_ = commaMayGroup_ && cell.size() == comma + 4 &&
-                     std::abs(parseReal(cell.substr(0, comma)).value_or(0)) >= 1;
+    commaMayGroup_ = commaMayGroup_ && mayGroupThousands(cell);
     std::replace(cell.begin(), cell.end(), ',', '.');
   }
   return in.coordinate(cell);
@@ -172,7 +205,8 @@ double Table::value(const Row& row, size_t column) const {
   const std::string& cell = row[column];
   const bool hasOtherMark = (!withPoint_.empty() && cell.find(',') != std::string::npos) ||
                             (!withComma_.empty() && cell.find('.') != std::string::npos);
-  return hasOtherMark ? NAN : numberIn(cell).value_or(NAN);
+  const bool isAmbiguous = withComma_.empty() && separator_ != ';' && mayGroupThousands(cell);
+  return hasOtherMark || isAmbiguous ? NAN : numberIn(cell).value_or(NAN);
 }
 
 void Table::requireClearDecimalMark() {

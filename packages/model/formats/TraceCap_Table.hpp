@@ -16,7 +16,7 @@ class Table {
 
     Words cells;
     size_t mark;
-    bool followsEmptyLine;
+    bool followsGap;
   };
 
   /// A heading is one that layoutOf() understands.
@@ -35,6 +35,8 @@ class Table {
   Words heading;
   /// At least one.
   std::vector<Row> rows;
+  /// On comments that may have been meant as rows.
+  std::vector<std::string> notes;
 
  private:
   /// Sets the heading and the separator, and returns the line after the heading; 0 without one.

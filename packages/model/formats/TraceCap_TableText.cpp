@@ -30,7 +30,17 @@ class Quotes {
 bool startsComment(std::string_view line, size_t k) {
   if (line[k] != '#' || k == 0 || (line[k - 1] != ' ' && line[k - 1] != '\t')) return false;
   const char before = trimmed(line.substr(0, k)).back();
-  return line.substr(k + 1, 1) == " " || (line[k - 1] == ' ' && before >= '0' && before <= '9');
+  const bool goesOnAsRow = std::count_if(line.begin() + k, line.end(), [](char c) {
+                             return c == ',' || c == ';' || c == '\t';
+                           }) > 3;
+  return !goesOnAsRow &&
+         (line.substr(k + 1, 1) == " " || (line[k - 1] == ' ' && before >= '0' && before <= '9'));
+}
+
+bool namesGeometry(const std::string& cell) {
+  const std::string start = lowerCase(std::string_view(cell).substr(0, 40));
+  return start.find("linestring") != std::string::npos ||
+         start.find("polygon") != std::string::npos;
 }
 
 bool isCommentLine(std::string_view line) {
@@ -44,12 +54,13 @@ bool isCommentLine(std::string_view line) {
 
 std::vector<TableLine> tableLinesOf(Scanner& in) {
   std::vector<TableLine> lines;
-  for (bool followsEmptyLine = false; !in.atEnd();) {
+  for (bool followsGap = false; !in.atEnd();) {
     std::string_view line = in.line();
     const size_t mark = in.mark();
     const bool isEmpty = line.find_first_not_of(" \t\v\f\x1A,;\"") == std::string::npos;
     if (!isEmpty && isCommentLine(trimmed(line))) {
       lines.push_back({trimmed(line).substr(1), mark, true, false});
+      followsGap = true;
       continue;
     }
     Quotes quotes;
@@ -65,8 +76,8 @@ std::vector<TableLine> tableLinesOf(Scanner& in) {
         quotes.pass(line[k++]);
       }
     }
-    if (!isEmpty) lines.push_back({line, mark, false, followsEmptyLine});
-    followsEmptyLine = isEmpty;
+    if (!isEmpty) lines.push_back({line, mark, false, followsGap});
+    followsGap = isEmpty;
   }
   return lines;
 }
@@ -81,7 +92,9 @@ Words cellsOf(std::string_view line, char separator) {
     if (!quotes.pass(c)) continue;
     const bool opens = !quotes.areOpen() && (c == '(' || c == '[');
     if (opens && separator == ' ' && cells.back().empty() && cells.size() > 1) cells.pop_back();
-    if (opens && lastBracket != std::string::npos && k < lastBracket) ++depth;
+    if (opens && lastBracket != std::string::npos && k < lastBracket &&
+        (depth > 0 || separator == ' ' || namesGeometry(cells.back())))
+      ++depth;
     if (!quotes.areOpen() && (c == ')' || c == ']'))
       depth = k == lastBracket ? 0 : std::max(0, depth - 1);
     if (quotes.areOpen() || depth > 0 || (c != separator && (separator != ' ' || c != '\t'))) {

@@ -12,14 +12,15 @@ struct TableLine {
   std::string_view content;
   size_t mark;
   bool isComment;
-  bool followsEmptyLine;
+  /// An empty line or a comment.
+  bool followsGap;
 };
 
 /// Those that are not empty.
 std::vector<TableLine> tableLinesOf(Scanner& in);
 
 /// Without quotes, and without empty ones at the end. A blank separator stands for any run of
-/// spaces and tabs. What is in brackets stays with the word before it.
+/// spaces and tabs, and leaves a unit in brackets with its word. WKT stays whole without quotes.
 Words cellsOf(std::string_view line, char separator);
 
 /// With a decimal point or a decimal comma.
