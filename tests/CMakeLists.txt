@@ -4,8 +4,10 @@ add_library(yield SHARED support/Yield.cpp)
 target_compile_options(yield PRIVATE -fno-sanitize=all)
 target_link_options(yield PRIVATE -fno-sanitize=all)
 
+# On one machine Open MPI need not search for networks, nor wait a second after a run that fails.
 set(test_environment OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
+    OMPI_MCA_pml=ob1 OMPI_MCA_odls_base_sigkill_timeout=0
     PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
     LD_PRELOAD=${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/${CMAKE_SHARED_LIBRARY_PREFIX}yield${CMAKE_SHARED_LIBRARY_SUFFIX})
 
@@ -103,7 +105,8 @@ foreach(way install package fetch)
   tracecap_test(install.${way} 2 ${CMAKE_CURRENT_SOURCE_DIR}/install/run.sh ${way} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
 endforeach()
 
-# The program as users run it, checked with SciPy. Debian's Python is the one that has its packages.
+# The program and the module as users run them, checked with SciPy. Most of their time is on one rank.
+# Debian's Python is the one that has its packages.
 find_program(TraceCap_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/test_*.py python/test_*.py)
 if(NOT TraceCap_BUILD_PYTHON)
@@ -111,6 +114,6 @@ if(NOT TraceCap_BUILD_PYTHON)
 endif()
 foreach(script ${scripts})
   string(REGEX REPLACE "/test_(.*)\\.py" ".\\1" name ${script})
-  tracecap_test(${name} 2 ${CMAKE_COMMAND} -E env TRACECAP_BUILD=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1
+  tracecap_test(${name} 1 ${CMAKE_COMMAND} -E env TRACECAP_BUILD=${PROJECT_BINARY_DIR} PYTHONDONTWRITEBYTECODE=1
                 ${TraceCap_TEST_PYTHON} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${script})
 endforeach()

@@ -32,7 +32,7 @@ inline bool isLeftBehind() {
 }
 
 /// While it lives, this thread has Trilinos, and others may run Python.
-class InsideTrilinos {
+class [[gnu::visibility("hidden")]] InsideTrilinos {
  public:
   InsideTrilinos() { trilinosMutex().lock(); }
   InsideTrilinos(const InsideTrilinos&) = delete;

@@ -24,7 +24,8 @@ def timed(work: Callable[[], Any], rounds: int) -> tuple[float, Any]:
 def compare(build: Path, rounds: int, program_seconds: Callable[[couplings.Coupling], float]) -> None:
     sys.path.append(str(build / "python"))
     import tracecap
-    print("| System | Unknowns | Setup | `update` | `solve` | The same in C++ | `splu` | Its solve |\n|---|" + "--:|" * 7)
+    print("| System | Unknowns | Setup | `update` | `solve` | The same in C++ | `splu` | Its solve |")
+    print("|---|" + "--:|" * 7)
     for name, cells in [("fractures", 64), ("fractures", 256), ("fractures", 768), ("vessels", 16), ("vessels", 32)]:
         coupling = getattr(couplings, name)(cells, 1e3)
         blocks, loads = coupling.blocks(math.inf)

@@ -31,7 +31,7 @@ def test_quoted_code_is_in_the_examples():
 
 
 def test_every_option_is_documented(run):
-    page = (SOURCE / "docs/command-line.md").read_text()
+    page = "".join((SOURCE / f"docs/{name}.md").read_text() for name in ("command-line", "model"))
     for command in ["solve", "spectrum", "export", "check", "paper"]:
         options = set(re.findall(r"^  (--[\w-]+)", run(command, "--help").stdout, re.MULTILINE))
         assert options and options <= set(re.findall(r"--[\w-]+", page)), command
@@ -41,22 +41,23 @@ def test_the_tutorials_print_what_they_show(run, tmp_path):
     shutil.copytree(SOURCE / "docs/tutorials", tmp_path / "docs/tutorials")
     subprocess.run([sys.executable, tmp_path / "docs/tutorials/generate.py"], check=True)
     page = (SOURCE / "docs/tutorials.md").read_text()
-    for name in ["fractures.txt", "tree.txt"]:
+    for name in ["fractures.txt", "barrier.txt", "vessels.txt"]:
         assert (SOURCE / "docs/tutorials" / name).read_text() in page
-    for name in ["fractures.csv", "tree.swc"]:
+    for name in ["fractures.csv", "barrier.geo", "tree.swc", "vessels.dgf"]:
         assert (SOURCE / "docs/tutorials" / name).read_text() == (tmp_path / "docs/tutorials" / name).read_text()
 
     def figures(output):
-        lines = "".join(re.findall(r"^(?:Ranges|Outflow):.*", output, re.MULTILINE))
+        lines = "".join(re.findall(r"^(?:Ranges|Outflow|Exchange):.*", output, re.MULTILINE))
         return [float(word) for word in re.findall(r"-?\d[\d.e+-]*", lines)]
 
     def wording(output):
         return [re.sub(r"-?\d[\d.e+-]*", "", line) for line in output.splitlines() if not line.startswith(" ")]
     sessions = re.findall(r"```console\n\$ (?:mpirun -n (\d) )?build/bin/tracecap (.*?)\n(.*?)```", page, re.DOTALL)
     assert len(sessions) == 3
+    subprocess.run(re.search(r"^gmsh .*", page, re.MULTILINE)[0].split(), cwd=tmp_path, check=True, capture_output=True)
     for ranks, command, shown in sessions:
         printed = run(*command.split(), ranks=int(ranks or 1)).stdout
-        assert figures(printed) == pytest.approx(figures(shown), rel=1e-3)
+        assert figures(printed) == pytest.approx(figures(shown), rel=1e-3, abs=1e-20)
         assert wording(printed) == wording(shown)
         assert len(figures(shown)) >= 10
 

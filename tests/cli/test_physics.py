@@ -24,7 +24,8 @@ def gmsh(path, geometry, dimension=2, *options):
 
 
 def square_with(segments, size):
-    lines = "".join(f"Point({k}) = {{{x0}, {y0}, 0}}; Point({k + 50}) = {{{x1}, {y1}, 0}}; Line({k}) = {{{k}, {k + 50}}};"
+    lines = "".join(f"Point({k}) = {{{x0}, {y0}, 0}}; Point({k + 50}) = {{{x1}, {y1}, 0}};"
+                    f"Line({k}) = {{{k}, {k + 50}}};"
                     for k, (x0, y0, x1, y1) in enumerate(segments, 10))
     return (f"Rectangle(1) = {{0, 0, 0, 1, 1}}; {lines} Mesh.MeshSizeMax = {size};"
             f"BooleanFragments{{Surface{{1}}; Delete;}}{{Curve{{10:{9 + len(segments)}}}; Delete;}}")
@@ -60,7 +61,8 @@ def test_a_leaky_pipe_in_sealed_tissue(run, tmp_path, degree, ranks):
     fluxes = report["fluxes"]
     assert outflows(report)["ends:xmax"] == pytest.approx(2 / math.tanh(1), rel=1e-4)
     filtration = 2 * (math.cosh(1) - 1) / math.sinh(1)
-    assert [fluxes["exchange_into_bulk"], fluxes["exchange_into_interface"]] == pytest.approx([filtration] * 2, rel=1e-3)
+    for side in ("bulk", "interface"):
+        assert fluxes[f"exchange_into_{side}"] == pytest.approx(filtration, rel=1e-3)
     assert abs(cells_of(tmp_path / "out", "exchange")).sum() == pytest.approx(2 * filtration, rel=1e-3)
     assert cells_of(tmp_path / "out", "flow").min() == pytest.approx(2 / math.sinh(1), rel=1e-3)
 
@@ -119,10 +121,17 @@ def test_fluxes_balance_with_tips_crossings_and_walls_of_all_kinds(run, tmp_path
 
 
 def test_a_wall_that_is_shut_in_part_passes_only_the_rest(run):
-    report = run.report("solve", "--geometry", "line", "--cells", 8, *UPWARDS, "--kappa", 1e9, "--kappa1", 1e9, "--cut",
-                        "--group", "hole=x<0.25", "--conductance", 1e-12, "hole=6")
+    report = run.report("solve", "--geometry", "line", "--cells", 8, *UPWARDS, "--kappa", 1e6, "--kappa1", 1e6, "--cut",
+                        "--group", "hole=x<0.25", "--conductance", 1e-12, "hole=6", "--tolerance", 1e-12)
     assert report["fields"][2]["max"] == pytest.approx(3, rel=1e-5)
     assert outflows(report)["ymax"] == pytest.approx(0.25 * 3, rel=1e-4)
+
+
+def test_a_flow_that_the_tolerance_cannot_resolve_comes_with_a_note(run):
+    problem = ["solve", "--geometry", "line", "--cells", 8, *UPWARDS, "--cut", "--kappa", 1e9, "--kappa1", 1e9,
+               "--conductance", "x<0.25 ? 6 : 1e-12"]
+    assert "fluxes are uncertain" in run(*problem, ranks=2).stdout
+    assert "fluxes are uncertain" not in run(*problem, "--tolerance", 1e-14).stdout
 
 
 def test_a_leaky_end_on_a_dirichlet_boundary_can_be_closed(run):
@@ -205,7 +214,8 @@ def test_mistakes_in_the_model_are_explained(run, tmp_path):
                              ([*line, "--conductance", 0], "nothing is coupled"),
                              ([*line, "--thin-vessels", "on"], "with radii"),
                              ([*line, "--group", "a=x=1"], "NAME=CONDITION"), ([*line, "--group", "a=x>2"], "is empty"),
-                             ([*line, "--source", "diag(1,2)"], "only a kappa"), ([*line, "--kappa", "1,5"], "diag(a, b)"),
+                             ([*line, "--source", "diag(1,2)"], "only a kappa"),
+                             ([*line, "--kappa", "1,5"], "diag(a, b)"),
                              ([*line, "--probe", 2, 2, 3, 3, "--output", "out"], "misses the mesh")]:
         assert words in run.error("solve", *arguments, ranks=2 if words in ("zero or positive", "is empty") else 1)
     (tmp_path / "nodes.csv").write_text("id,x,y\n1,0,0\n2,1,1\n")

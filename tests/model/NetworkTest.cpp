@@ -102,6 +102,8 @@ TEST(NetworkTable, NoRowOrHeadingIsPassedOver) {
            {"name,x0,y0,x1,y1\nA\nB,1,2,3,4\n", "line 2"},
            {"0,1,2,3\n0.5,0,1,1\n", "pandas"},
            {"node_no,x,y\n1,0,0\n2,1,1\n", "--nodes"},
+           {"WKT,name\nlost,a\n\"LINESTRING (0 0,1 1)\",b\n", "line 2: this row does not go"},
+           {"LINESTRING (0 0,1\nLINESTRING (0 0,1 1)\n", "line 1"},
            {"A,0.5,,,\n1,1,2,3,4\n", "line 1"},
            {"east north east2 north2\n1 2 3 4\n", "line 1: the heading"},
            {"p;q;r;s\n1,2,3,4\n", "line 1: the heading"},

@@ -138,4 +138,4 @@ def check(blocks: Any, *, fields: Any = None, comm: Any = None, **supplied: Any)
         system = System(blocks, fields, supplied_arrays(supplied))
     with passing_warnings():
         report = json.loads(_core.diagnose(ranks, system))
-    return Diagnosis(**{**report, "fields": [Field(**field) for field in report["fields"]]})
+    return Diagnosis([Field(**field) for field in report.pop("fields")], **report)

@@ -52,14 +52,15 @@ Words headingOfEqualRows(size_t width, const FirstColumn& first, const Scanner& 
   if (width == 2) return {"x", "y"};
   if (width == 3)
     return first.numbersCurves || first.hasNames ? Words{"id", "x", "y"} : Words{"x", "y", "z"};
-  in.require(
-      width <= 7 && (width % 2 == 1 ? first.hasIds : width == 4 || !first.counts), "the ", width,
-      " columns are ambiguous without a heading: ",
-      width == 6 ? "they may be a 3D segment, or an id, a 2D segment and one more value."
-      : width <= 7
-          ? "the first holds no ids, so one of the others is not a coordinate."
-          : "a segment has 4 or 6 coordinates, and polylines need the heading x1 y1 x2 y2 ...",
-      headingAdvice);
+  const char* doubt = nullptr;
+  if (width % 2 == 1 && !first.hasIds)
+    doubt = "the first holds no ids, so one of the others is not a coordinate.";
+  if (width == 6 && first.counts)
+    doubt = "they may be a 3D segment, or an id, a 2D segment and one more value.";
+  if (width > 7)
+    doubt = "a segment has 4 or 6 coordinates, and polylines need the heading x1 y1 x2 y2 ...";
+  if (doubt != nullptr)
+    in.fail("the ", width, " columns are ambiguous without a heading: ", doubt, headingAdvice);
   return numberedHeading(width, width / 2, width % 2 == 1);
 }
 

@@ -82,6 +82,12 @@ std::optional<std::array<size_t, 2>> nodeColumnsIn(const Words& names) {
   return std::array{ends.begin()->second, ends.rbegin()->second};
 }
 
+bool meansGeometry(const std::string& name) {
+  return name.find("wkt") != std::string::npos || name.find("geom") != std::string::npos ||
+         isAmong(name,
+                 {"shape", "line", "lines", "polyline", "trace", "curve", "path", "coordinates"});
+}
+
 /// 0 for a column that is no id, and higher for a plainer one.
 int likenessToId(const Label& label) {
   const std::string name = label.joined();
@@ -123,7 +129,7 @@ std::optional<Layout> layoutOf(const Words& heading, const Words& firstRow) {
   const bool hasBrokenEnds =
       numbered.size() > 1 || (!numbered.empty() && numbered.begin()->second.size() > 1);
   const std::optional<size_t> wkt = wktColumnOf(firstRow);
-  if (wkt && *wkt < heading.size() && !wktColumnOf(heading)) {
+  if (wkt && *wkt < names.size() && meansGeometry(names[*wkt])) {
     layout.kind = Layout::Kind::Wkt;
     layout.shape = {*wkt, *wkt};
   } else if (layout.points = wholePoints(numbered); layout.points.size() >= 2) {

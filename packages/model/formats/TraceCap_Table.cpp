@@ -57,6 +57,10 @@ bool isDamagedRow(const Words& cells, size_t width, char separator) {
     const double number = numberIn(cell).value_or(0);
     return number != std::floor(number);
   });
+  if (std::any_of(cells.begin(), cells.end(), [](auto& cell) {
+        return namesGeometry(cell) && cell.find('(') != std::string::npos;
+      }))
+    return true;
   if (cells.empty() || numberIn(cells[0])) return !cells.empty();
   // Blanks also separate the words of a title, which may hold any numbers.
   return separator == ' ' ? hasFraction && cells.size() >= width
@@ -137,7 +141,7 @@ size_t Table::findHeading(const std::vector<TableLine>& lines, size_t firstData)
       if (fits) separator_ = separator;
       return k + 1;
     }
-    if (!lines[k].isComment) below = lines[k].content;
+    if (!lines[k].isComment && !wktColumnOf(cellsOf(below, separator_))) below = lines[k].content;
   }
   return 0;
 }

@@ -29,18 +29,13 @@ class Quotes {
 /// "Fault #3" is a name, and "0 1 #3" has a comment.
 bool startsComment(std::string_view line, size_t k) {
   if (line[k] != '#' || k == 0 || (line[k - 1] != ' ' && line[k - 1] != '\t')) return false;
-  const char before = trimmed(line.substr(0, k)).back();
+  const std::string_view start = trimmed(line.substr(0, k));
+  const char before = start.empty() ? ' ' : start.back();
   const bool goesOnAsRow = std::count_if(line.begin() + k, line.end(), [](char c) {
                              return c == ',' || c == ';' || c == '\t';
                            }) > 3;
   return !goesOnAsRow &&
          (line.substr(k + 1, 1) == " " || (line[k - 1] == ' ' && before >= '0' && before <= '9'));
-}
-
-bool namesGeometry(const std::string& cell) {
-  const std::string start = lowerCase(std::string_view(cell).substr(0, 40));
-  return start.find("linestring") != std::string::npos ||
-         start.find("polygon") != std::string::npos;
 }
 
 bool isCommentLine(std::string_view line) {
@@ -106,6 +101,12 @@ Words cellsOf(std::string_view line, char separator) {
   for (std::string& cell : cells) cell = std::string(trimmed(cell));
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
   return cells;
+}
+
+bool namesGeometry(const std::string& cell) {
+  const std::string start = lowerCase(std::string_view(cell).substr(0, 40));
+  return start.find("linestring") != std::string::npos ||
+         start.find("polygon") != std::string::npos;
 }
 
 std::optional<double> numberIn(std::string cell) {

@@ -23,6 +23,9 @@ std::vector<TableLine> tableLinesOf(Scanner& in);
 /// spaces and tabs, and leaves a unit in brackets with its word. WKT stays whole without quotes.
 Words cellsOf(std::string_view line, char separator);
 
+/// Whether a cell begins like WKT.
+bool namesGeometry(const std::string& cell);
+
 /// With a decimal point or a decimal comma.
 std::optional<double> numberIn(std::string cell);
 size_t numbersIn(const Words& cells);
