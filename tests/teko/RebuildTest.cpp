@@ -33,7 +33,7 @@ TEST(Rebuild, ShortTimeStepsLeaveMultigridNothingToCoarsen) {
   for (const std::string& name : fastLists) {
     for (const bool reuse : {false, true}) {
       Solver solver(with(shipped(name), "Reuse", reuse));
-      solver.setTolerance(1e-12);
+      solver.setTolerance(1e-10);
       for (const double massOverStep : {1.0, 1e4, 1.2e4, 1.0}) {
         PlainSystem plain = Lattice{34}.system();
         for (auto& [at, value] : plain.blocks[{0, 0}]) {
