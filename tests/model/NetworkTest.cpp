@@ -33,9 +33,8 @@ TEST(FractureList, EveryFormGivesTheSameSegments) {
         "name\tY2 (m)\tX2 (m)\tY1 (m)\tX1 (m)\nfirst one\t0,25\t1\t0,5\t0\n\t4\t3\t2\t0,5\n",
         "id,x0,y0,x1,y1\n-,m,m,m,m\n1,0,0.5,1,0.25\n2,0.5,2,3,4\nTotal:,0.5,2.5,4,4.25\n",
         "\"x0\" \"y0\" \"x1\" \"y1\"\n\"1\" 0 0.5 1 0.25\n\"2\" 0.5 2 3 4\n",
-        "name,x0,y0,x1,y1,note\nA (north,0,0.5,1,0.25,b)\nFault # "
-        "1,0.5,2,3,4,c\nSum,0.5,2.5,4,4.25\n",
-        "\"x0\" \"y0\" \"x1\" \"y1\" \"set\"\n\"4\" 0 0.5 1 0.25 \"N\"\n\"6\" 0.5 2 3 4 \"E\"\n",
+        "name,x0,y0,x1,y1,n\nA (b,0,0.5,1,0.25,c)\nB # 1,0.5,2,3,4,c\nSum,0.5,2.5,4,4.25\n",
+        "x0 y0 x1 y1 set\n\"4\" 0 0.5 1 0.25 \"N\"\n\"6\" 0.5 2 3 4 \"E\"\n",
         "# x0 x1 y0 y1\n0 1 0.5 0.25\n0.5 3 2 4 # last\n",
         "\"x0\",\"y0\",\"x1\",\"y1\"\n0,\"0,5\",1,\"0,25\"\n\"0,5\",2,3,4\n"}) {
     EXPECT_EQ(fracturesIn(content), expected) << content;
@@ -144,8 +143,7 @@ TEST(NetworkTable, EveryFormGivesTheSamePolylines) {
        "x,y\n0.5,1\n2,3\n4,1\nx,y\n7,7\n8,9\n",
        "fault_id,vertex_id,x,y\n1,0,0.5,1\n1,1,2,3\n1,2,4,1\n2,0,7,7\n2,1,8,9\n",
        "X,Y,Id,vertex_part\n0.5,1,0,0\n2,3,0,0\n4,1,0,0\n7,7,0,1\n8,9,0,1\n",
-       "WKT,x0,y0,x1,y1\n\"LINESTRING (0.5 1,2 3,4 1)\",0.5,1,4,1\n,0,0,0,0\n\"LINESTRING (7 7,8 "
-       "9)\",7,7,8,9\n",
+       "WKT;x0;y0;x1;y1\nLINESTRING(0.5 1,2 3,4 1);0.5;1;4;1\n;0\nLINESTRING(7 7,8 9)\n",
        "x (m) y (m)\n0.5 1\n2 3\n4 1\nNaN NaN\n7 7\n8 9\n",
        "id,geometry\n1,\"LINESTRING (0.5 1, 2 3, 4 1)\"\n2,\"LineString(7 7,8 9)\"\n",
        "MULTILINESTRING Z ((0.5 1 0, 2 3 0, 4 1 0), (7 7 0, 8 9 0))\n",
@@ -224,8 +222,9 @@ TEST(Network, MeetingsAreThoseOfAllPairs) {
     };
     for (int a = 0; a < 300; ++a) {
       for (int b = a + 1; b < 300; ++b) {
-        if (straddles(segments[a], segments[b]) && straddles(segments[b], segments[a]))
+        if (straddles(segments[a], segments[b]) && straddles(segments[b], segments[a])) {
           expected.emplace(a, b);
+        }
       }
     }
     std::set<std::pair<int, int>> found;

@@ -60,8 +60,9 @@ Json describeFlows(const model::Problem& problem, const std::vector<MultiVector>
                                errorOfThroughFlow(problem.system, x), console);
   double inward = 0;
   double outward = 0;
-  for (const double exchange : problem.transport->exchanges(x[2]))
+  for (const double exchange : problem.transport->exchanges(x[2])) {
     (exchange > 0 ? inward : outward) += std::abs(exchange);
+  }
   inward = detail::globalSum(*console.comm(), inward);
   outward = detail::globalSum(*console.comm(), outward);
   console.say("Exchange: ", rounded(inward, 5), " into the interface, ", rounded(outward, 5),

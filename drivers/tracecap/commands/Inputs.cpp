@@ -15,8 +15,9 @@ model::Domain domainFor(const Options& o, const Console& console) {
   if (!o.geometry.empty()) {
     return model::builtInDomain(o.geometry, o.cells, o.degree, console.comm(), o.cuts);
   }
-  if (o.network.empty())
+  if (o.network.empty()) {
     return model::meshDomain(o.mesh, o.interface, o.degree, console.comm(), o.cuts);
+  }
   return model::networkDomain({o.network,
                                o.mesh,
                                o.cells,

@@ -179,16 +179,18 @@ ExitStatus solve(const Options& options, const Console& console) {
     }
     console.say("Ranges:   ", ranges);
     if (problem.fluxes) report["fluxes"] = describeFlows(problem, x, console);
-    if (const auto note = problem.bounds.noteOn(fields[0]["min"], fields[0]["max"]))
+    if (const auto note = problem.bounds.noteOn(fields[0]["min"], fields[0]["max"])) {
       console.say("Note:     ", *note);
+    }
   }
   if (result.converged && !options.output.empty()) {
     model::writeSolution(problem.system, x, options.output, results.files());
     if (!problem.spaces.empty()) {
       model::writeParaViewFiles(problem, x, options.output, results.files());
     }
-    if (probe)
+    if (probe) {
       results.write(probeFile, [table = probe->table(problem.spaces[0], x[0])] { return table; });
+    }
   }
   report["peak_memory_mb"] = peakMegabytes(comm);
   results.writeJson(options.report, report);

@@ -18,8 +18,9 @@ Probe::Probe(const std::vector<double>& ends, const Space& bulk) {
   const Point from(ends[0], ends[1], n == 3 ? ends[2] : box.low[2]);
   const Point to(ends[n], ends[n + 1], n == 3 ? ends[5] : box.low[2]);
   constexpr int count = 1000;
-  for (int k = 0; k < count; ++k)
+  for (int k = 0; k < count; ++k) {
     points_.push_back(k + 1 == count ? to : from + k / (count - 1.0) * (to - from));
+  }
   const std::vector<double> zeros = valuesAt(points_, bulk, Vector(bulk.map()));
   require(detail::onAnyRank(comm, std::count(zeros.begin(), zeros.end(), 0.0) > 0),
           "--probe misses the mesh, which spans ", box.low, " to ", box.high, ".");
@@ -29,8 +30,9 @@ std::string Probe::table(const Space& bulk, const MultiVector& u) const {
   std::string rows = "s,x,y,z,u\n";
   const Point* at = points_.data();
   for (const double value : valuesAt(points_, bulk, u)) {
-    for (const double place : {length(*at - points_.front()), (*at)[0], (*at)[1], (*at)[2]})
+    for (const double place : {length(*at - points_.front()), (*at)[0], (*at)[1], (*at)[2]}) {
       rows += exactly(place) + ',';
+    }
     rows += exactly(value) + '\n';
     ++at;
   }

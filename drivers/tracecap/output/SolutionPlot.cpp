@@ -82,8 +82,9 @@ std::string imagePanel(const Space& space, const MultiVector& u, const Box& box,
   }
   const std::vector<double> values = valuesAt(centres, space, u);
   PlotData image;
-  for (auto row = values.begin(); row != values.end(); row += columns)
+  for (auto row = values.begin(); row != values.end(); row += columns) {
     image.emplace_back(row, row + columns);
+  }
 
   const auto place = [&](int k, int column, int count) {
     return text('(', exactly(box.low[k]), " + ($", column, " + 0.5) * ", exactly(sides[k] / count),

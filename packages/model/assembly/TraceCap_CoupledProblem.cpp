@@ -185,8 +185,9 @@ Problem assembleProblem(const Domain& domain, const Physics& physics, const Degr
   for (const FieldEquation* equation : {&bulk, &interface}) {
     problem.notes.insert(problem.notes.end(), equation->notes.begin(), equation->notes.end());
   }
-  if (const auto note = noteOnEndsNearBoundary(V, *traces.atNodes, fixedU, fixedV))
+  if (const auto note = noteOnEndsNearBoundary(V, *traces.atNodes, fixedU, fixedV)) {
     problem.notes.push_back(*note);
+  }
   if (hasWall && endsOnBoundary->getGlobalNumEntries() > 0) {
     problem.notes.emplace_back(
         "where the interface meets a Dirichlet boundary, it takes that value past its wall. To "
@@ -210,10 +211,11 @@ Problem assembleProblem(const Domain& domain, const Physics& physics, const Degr
   interface.addTo(system, V, fixedV);
   system.fields.push_back(fieldOf(Q, Vector(Q.map())));
   system.blocks[2][2] = wall.ownBlock();
-  const MatrixPtr fixedB = addCoupling(
-      0, detail::scaled(detail::matrixProduct(*wall.N(), *traces.T), epsilon), fixedU, system);
+  const MatrixPtr fixedB =
+      addCoupling(0, detail::scaled(detail::matrixProduct(*wall.coupling(), *traces.T), epsilon),
+                  fixedU, system);
   const MatrixPtr fixedN = addCoupling(
-      1, detail::scaled(detail::matrixProduct(*wall.N(), *traces.E), -1), fixedV, system);
+      1, detail::scaled(detail::matrixProduct(*wall.coupling(), *traces.E), -1), fixedV, system);
   if (degrees.multiplier != degrees.fields) {
     system.interfaceStiffness = assembleMatrix(Q, Q, Coefficient(1), Coefficient(0));
     system.interfaceMass = assembleMass(Q, Q);

@@ -19,8 +19,9 @@ struct Datum {
     }
     double sum = 0;
     for (int k = 0; k < cornersOf(site.cells.shape); ++k) {
-      if (site.weights[k] != 0)
+      if (site.weights[k] != 0) {
         sum += site.weights[k] * column->values[site.mesh.uncutId(site.cells[site.cell][k])];
+      }
     }
     return sum;
   }
@@ -40,8 +41,9 @@ std::vector<std::pair<std::string, Datum>> dataOf(const MeshData& data) {
       const std::string name = identifierOf(column.label);
       if (isAmong(name, {"", "x", "y", "z"}) ||
           std::all_of(column.values.begin(), column.values.end(),
-                      [](double v) { return std::isnan(v); }))
+                      [](double v) { return std::isnan(v); })) {
         continue;
+      }
       named.push_back({name, {&column, columns == &data.ofVertices}});
     }
   }

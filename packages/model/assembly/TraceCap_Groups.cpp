@@ -62,8 +62,9 @@ bool addGroup(const std::string& name, const Formula& condition, Mesh& mesh, boo
 bool assigns(const std::string& condition) {
   for (size_t k = 1; k < condition.size(); ++k) {
     if (condition[k] == '=' && condition[k + 1] != '=' &&
-        std::string("=<>!").find(condition[k - 1]) == std::string::npos)
+        std::string("=<>!").find(condition[k - 1]) == std::string::npos) {
       return true;
+    }
   }
   return false;
 }

@@ -57,8 +57,9 @@ Network networkFrom(const NetworkInput& input, int dimension) {
   Network network = readNetwork(InputFile(input.path).source(), options);
   require(nodes || input.nodesPath.empty(), "--nodes would have no effect: ", input.path,
           " is no table of edges.\nHead the columns with their nodes \"from\" and \"to\".");
-  if (nodes && input.nodesPath.empty())
+  if (nodes && input.nodesPath.empty()) {
     network.notes.push_back("the nodes are those of " + nodes->source().name + '.');
+  }
   return network;
 }
 

@@ -15,9 +15,10 @@ Space::Space(std::shared_ptr<const Mesh> mesh, int degree, const RCP<const Comm>
       for (size_t m = 0; m < midpointsOf(cells.shape).size(); ++m) {
         const Face& corners = midpointsOf(cells.shape)[m];
         Point position;
-        for (const int k : corners)
+        for (const int k : corners) {
           position =
               position + 1.0 / static_cast<double>(corners.size()) * mesh_->points[cells[c][k]];
+        }
         midpoints_.push_back({endsOf(cells, c, m), position});
       }
     }

@@ -58,8 +58,9 @@ std::vector<Tissue> tissuesAt(const std::vector<Station>& mine, const Space& bul
     for (int block = 0; block < static_cast<int>(mesh.cells.size()); ++block) {
       const Tabulation linear(mesh.cells[block].shape, 1, references);
       for (size_t s = 0; s < all.size(); ++s) {
-        if (locations[s].block == block)
+        if (locations[s].block == block) {
           found[s] = tissueAt(all[s], locations[s], mesh, kappa, &linear.values[s * linear.nodes]);
+        }
       }
     }
   });
@@ -84,8 +85,9 @@ VesselCircles::VesselCircles(const Mesh& vessels, const Space& bulk, const Coeff
   for (size_t c = 0; c < lines.size(); ++c) {
     const Point& start = vessels.points[lines[c][0]];
     const Point along = vessels.points[lines[c][1]] - start;
-    for (const double t : {0.5, 0.0})
+    for (const double t : {0.5, 0.0}) {
       stations.push_back({start + t * along, 1 / length(along) * along});
+    }
   }
   const std::vector<Tissue> tissues = tissuesAt(stations, bulk, kappa);
 

@@ -88,11 +88,13 @@ std::vector<Sample> nodesOf(const Space& interface) {
 MatrixPtr fittedTrace(const Space& interface, const Space& bulk) {
   const bool isCut = bulk.mesh().uncutLimit > 0;
   std::vector<Id> keys(interface.ownedCount());
-  for (LO i = 0; i < interface.ownedCount(); ++i)
+  for (LO i = 0; i < interface.ownedCount(); ++i) {
     keys[i] = isCut ? interface.key(i) : interface.uncutKey(i);
+  }
   std::unordered_multimap<Id, GO> rowsOf;
-  for (const Id key : detail::allGather(*bulk.map()->getComm(), keys))
+  for (const Id key : detail::allGather(*bulk.map()->getComm(), keys)) {
     rowsOf.emplace(key, rowsOf.size());
+  }
   std::vector<Entry> entries;
   for (LO j = 0; j < bulk.ownedCount(); ++j) {
     for (auto [row, end] = rowsOf.equal_range(bulk.key(j)); row != end; ++row) {

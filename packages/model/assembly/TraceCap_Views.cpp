@@ -85,8 +85,9 @@ std::vector<std::filesystem::path> paraViewFiles(const std::filesystem::path& fo
 void writeParaViewFiles(const Problem& problem, const std::vector<MultiVector>& x,
                         const std::filesystem::path& folder, FileWriter& output) {
   writeField(problem.spaces[0], {{"u", x[0]}}, {}, folder, "bulk", output);
-  if (!problem.transport)
+  if (!problem.transport) {
     return writeField(problem.spaces[1], {{"p", x[1]}}, {}, folder, "interface", output);
+  }
   writeField(problem.spaces[1], {{"v", x[1]}, {"p", problem.transport->onInterface(x[2])}},
              transportOf(problem, x), folder, "interface", output);
 }

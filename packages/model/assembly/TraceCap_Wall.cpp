@@ -10,8 +10,9 @@ namespace {
 std::vector<double> onNodesOf(const Space& Q, const Space& W, const std::vector<double>& values) {
   if (Q.degree() == W.degree()) return values;
   std::vector<double> shared(Q.ownedCount());
-  for (LO i = 0; i < std::min(Q.ownedCount(), W.ownedCount()) && Q.key(i) == W.key(i); ++i)
+  for (LO i = 0; i < std::min(Q.ownedCount(), W.ownedCount()) && Q.key(i) == W.key(i); ++i) {
     shared[i] = values[i];
+  }
   return shared;
 }
 

@@ -19,7 +19,8 @@ class Wall {
   /// \param isFixedV  per owned unknown of W. A Dirichlet value replaces an exact constraint there
   Wall(Space Q, Space W, std::optional<Coefficient> G, const std::vector<double>& isFixedV);
 
-  const MatrixPtr& N() const { return N_; }
+  /// N
+  const MatrixPtr& coupling() const { return N_; }
   /// -Z, with identity rows where p is zero.
   const MatrixPtr& ownBlock() const { return ownBlock_; }
   bool couplesNothing() const { return couplesNothing_; }

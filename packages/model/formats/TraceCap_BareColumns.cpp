@@ -50,17 +50,22 @@ void refusePolygons(const std::map<size_t, size_t>& rowsOfWidth, const Scanner& 
 
 Words headingOfEqualRows(size_t width, const FirstColumn& first, const Scanner& in) {
   if (width == 2) return {"x", "y"};
-  if (width == 3)
+  if (width == 3) {
     return first.numbersCurves || first.hasNames ? Words{"id", "x", "y"} : Words{"x", "y", "z"};
+  }
   const char* doubt = nullptr;
-  if (width % 2 == 1 && !first.hasIds)
+  if (width % 2 == 1 && !first.hasIds) {
     doubt = "the first holds no ids, so one of the others is not a coordinate.";
-  if (width == 6 && first.counts)
+  }
+  if (width == 6 && first.counts) {
     doubt = "they may be a 3D segment, or an id, a 2D segment and one more value.";
-  if (width > 7)
+  }
+  if (width > 7) {
     doubt = "a segment has 4 or 6 coordinates, and polylines need the heading x1 y1 x2 y2 ...";
-  if (doubt != nullptr)
+  }
+  if (doubt != nullptr) {
     in.fail("the ", width, " columns are ambiguous without a heading: ", doubt, headingAdvice);
+  }
   return numberedHeading(width, width / 2, width % 2 == 1);
 }
 
@@ -121,8 +126,9 @@ std::string addGuessedHeading(Table& table, int radiusColumn) {
   std::string note = "the network's table has no heading, so its columns were taken as";
   for (size_t k = 0; k < std::min<size_t>(width, 8); ++k) note += ' ' + table.heading[k];
   if (rowsOfWidth.size() > 1) return note + " ..., a 2D polyline in each row.";
-  if (width == 6)
+  if (width == 6) {
     return note + ", a 3D segment in each row. For 2D polylines, head them x1 y1 x2 y2 x3 y3.";
+  }
   return note + ". If that is wrong, give it a heading.";
 }
 

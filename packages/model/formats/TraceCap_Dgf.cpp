@@ -80,8 +80,9 @@ std::vector<DataColumn> parametersOf(const DgfBlock& block, const Words& labels)
   std::vector<DataColumn> columns;
   for (size_t k = labels.size() - block.parameters; k < labels.size(); ++k) {
     columns.push_back({printable(labels[k]), {}});
-    for (const DgfBlock::Line& row : block.rows)
+    for (const DgfBlock::Line& row : block.rows) {
       columns.back().values.push_back(parseReal(row.words[k]).value_or(NAN));
+    }
   }
   return columns;
 }

@@ -24,9 +24,10 @@ class GeoJsonReader {
       values.resize(features_, NAN);
       draft_.network.data.ofCells.push_back({printable(name), std::move(values)});
     }
-    if (empty_ > 0)
+    if (empty_ > 0) {
       draft_.network.notes.push_back(
           text("no geometry is given for ", counted(empty_, "feature"), '.'));
+    }
     const std::string system = root.value(Json::json_pointer("/crs/properties/name"), "");
     if (system.find("CRS84") != std::string::npos || system.find(":4326") != std::string::npos) {
       draft_.network.notes.emplace_back(
@@ -64,8 +65,9 @@ class GeoJsonReader {
     if (geometry.is_null()) {
       ++empty_;
     } else if (geometry.at("type") == "GeometryCollection") {
-      for (const Json& part : geometry.at("geometries"))
+      for (const Json& part : geometry.at("geometries")) {
         addLines(part, draft_.regionOf(id), record);
+      }
     } else {
       addLines(geometry, draft_.regionOf(id), record);
     }

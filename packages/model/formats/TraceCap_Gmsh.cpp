@@ -126,8 +126,9 @@ class GmshReader {
         readEntities();
       } else if (name == "$Nodes") {
         isVersion4 ? readNodes4() : readNodes2();
-        if (const auto twice = nodes_.sort())
+        if (const auto twice = nodes_.sort()) {
           in_.fail("the node ", *twice, " is defined twice above.");
+        }
       } else if (name == "$Elements") {
         isVersion4 ? readElements4() : readElements2();
       } else {

@@ -13,8 +13,9 @@ MeshFile readGmsh(const Source& source) {
           "or volume a group too. A mesh of lines goes to --network.");
   std::vector<Cells> bulk;
   std::vector<Cells> lower;
-  for (Cells& cells : all.cells)
+  for (Cells& cells : all.cells) {
     (dimensionOf(cells.shape) == all.dimension ? bulk : lower).push_back(std::move(cells));
+  }
   require(all.dimension == 2 || bulk.size() == 1, source.name,
           " has both tetrahedra and hexahedra, which share no faces. Mesh with one of them.");
 

@@ -47,8 +47,9 @@ class GmshStream : public Scanner {
   /// The rest of the line, without its quotes.
   std::string quotedName() {
     std::string_view given = trimmed(line());
-    if (given.size() > 1 && given.front() == '"' && given.back() == '"')
+    if (given.size() > 1 && given.front() == '"' && given.back() == '"') {
       given = given.substr(1, given.size() - 2);
+    }
     return printable(given);
   }
   Point point() {

@@ -38,8 +38,9 @@ std::optional<double> metresIn(const std::string& unit) {
       {"", 1}, {"kilo", 1e3}, {"centi", 1e-2}, {"milli", 1e-3}, {"micro", 1e-6}, {"nano", 1e-9}};
   for (const auto& [prefix, factor] : prefixes) {
     if (unit.rfind(prefix, 0) == 0 &&
-        isAmong(unit.substr(prefix.size()), {"metre", "metres", "meter", "meters"}))
+        isAmong(unit.substr(prefix.size()), {"metre", "metres", "meter", "meters"})) {
       return factor;
+    }
   }
   const auto found = units.find(unit);
   return found == units.end() ? std::nullopt : std::optional(found->second);

@@ -14,8 +14,9 @@ constexpr int lastPoint = 1'000'000;
 /// Removes the first of the words that the name holds.
 bool eraseAny(std::string& name, const Words& words) {
   for (const std::string& word : words) {
-    if (const size_t at = name.find(word); at != std::string::npos)
+    if (const size_t at = name.find(word); at != std::string::npos) {
       return name.erase(at, word.size()), true;
+    }
   }
   return false;
 }
@@ -93,8 +94,9 @@ int likenessToId(const Label& label) {
   const std::string name = label.joined();
   if (isAmong(name, {"id", "fid", "fractureid"})) return 3;
   if (label.words.size() > 1 &&
-      isAmong(label.words.back(), {"id", "fid", "no", "nr", "number", "name", "part"}))
+      isAmong(label.words.back(), {"id", "fid", "no", "nr", "number", "name", "part"})) {
     return 2;
+  }
   const bool endsInId = name.size() > 2 && name.substr(name.size() - 2) == "id";
   return isAmong(
              name.substr(0, name.size() - (endsInId ? 2 : 0)),

@@ -70,8 +70,9 @@ void NetworkDraft::addPolyline(const std::vector<Point>& points, int region, int
 
 void NetworkDraft::markRoot(int node) {
   Labels& labels = network.labels;
-  if (rootRegion_ == 0)
+  if (rootRegion_ == 0) {
     rootRegion_ = labels.extended(0, labels.groupIndex({0, Group::noTag, "root"}));
+  }
   network.markedNodes.emplace_back(node, rootRegion_);
 }
 
@@ -99,8 +100,9 @@ void NetworkDraft::takeRadii(const DataColumn& column) {
     in_.blame(marks_[k]);
     for (const int node : s.nodes) {
       const double value = column.values[isOfCells ? s.record : node];
-      if (std::isnan(value))
+      if (std::isnan(value)) {
         in_.fail(excerpt(column.label), " is no number for the segment from ", s.from, ".");
+      }
       in_.require(value >= 0 && value <= largestCoordinate, "the radius is ", value, ".");
       s.radius += share * value;
     }
@@ -121,8 +123,9 @@ double NetworkDraft::radiusFactor(const DataColumn& column, const NetworkOptions
     }
     if (!metres && !note.empty()) note += ". If that is wrong, give --radius-scale";
   }
-  if (!options.radiusScale && label.hasOtherUnit)
+  if (!options.radiusScale && label.hasOtherUnit) {
     note = ", taken in the unit of the coordinates. If that is wrong, give --radius-scale";
+  }
   if (!note.empty() || isDiameter(column) || label.words.size() > 1) {
     network.notes.push_back(text("the radii are ", isDiameter(column) ? "half of " : "",
                                  excerpt(column.label), note, '.'));

@@ -113,8 +113,9 @@ void addWktRows(Table& table, const Layout& layout, NetworkDraft& draft) {
     empty += shape.lines.empty() ? 1 : 0;
     ++record;
   }
-  if (empty > 0)
+  if (empty > 0) {
     draft.network.notes.push_back(text("no geometry is given for ", counted(empty, "row"), '.'));
+  }
 }
 
 void addTree(Table& table, const Layout& layout, size_t parentColumn, NetworkDraft& draft) {

@@ -17,8 +17,9 @@ char separatorOfData(std::string_view line) {
   for (const size_t least : {4, 2}) {
     for (const char separator : {';', '\t', ' ', ','}) {
       const Words cells = cellsOf(line, separator);
-      if (wktColumnOf(cells) && separator != ' ' && (cells.size() > 1 || separator == ','))
+      if (wktColumnOf(cells) && separator != ' ' && (cells.size() > 1 || separator == ',')) {
         return separator;
+      }
       if (hasLooseComma && (separator == '\t' || separator == ' ')) continue;
       const size_t numbers = numbersIn(cells);
       if (numbers >= least && (numbers >= 4 || 2 * numbers > cells.size())) return separator;
@@ -36,8 +37,9 @@ bool isProseWord(const std::string& word) {
 Words namesIn(const TableLine& line, char separator) {
   if (!line.isComment) return cellsOf(line.content, separator);
   Words names = cellsOf(line.content.substr(line.content.find(':') + 1), separator);
-  if (separator == ' ')
+  if (separator == ' ') {
     names.erase(std::find_if(names.begin(), names.end(), isProseWord), names.end());
+  }
   return names;
 }
 
@@ -59,8 +61,9 @@ bool isDamagedRow(const Words& cells, size_t width, char separator) {
   });
   if (std::any_of(cells.begin(), cells.end(), [](auto& cell) {
         return namesGeometry(cell) && cell.find('(') != std::string::npos;
-      }))
+      })) {
     return true;
+  }
   if (cells.empty() || numberIn(cells[0])) return !cells.empty();
   // Blanks also separate the words of a title, which may hold any numbers.
   return separator == ' ' ? hasFraction && cells.size() >= width
@@ -135,8 +138,9 @@ size_t Table::findHeading(const std::vector<TableLine>& lines, size_t firstData)
       const bool isUsable = fits || separator == separator_ || names.size() == next.size();
       const std::optional<Layout> layout = layoutOf(names, next);
       if (!layout || !(isUsable || layout->mayHaveMorePoints())) continue;
-      if (layout->kind == Layout::Kind::Wkt && lines[k].isComment && names.size() != next.size())
+      if (layout->kind == Layout::Kind::Wkt && lines[k].isComment && names.size() != next.size()) {
         continue;
+      }
       heading = names;
       if (fits) separator_ = separator;
       return k + 1;
@@ -150,8 +154,9 @@ Table::Table(const Source& source) : in(source) {
   const std::vector<TableLine> lines = tableLinesOf(in);
   size_t first = 0;
   while (first < lines.size() &&
-         (lines[first].isComment || (separator_ = separatorOfData(lines[first].content)) == 0))
+         (lines[first].isComment || (separator_ = separatorOfData(lines[first].content)) == 0)) {
     ++first;
+  }
   if (const size_t start = findHeading(lines, first); start > 0) {
     first = start;
   } else {

@@ -88,10 +88,12 @@ Words cellsOf(std::string_view line, char separator) {
     const bool opens = !quotes.areOpen() && (c == '(' || c == '[');
     if (opens && separator == ' ' && cells.back().empty() && cells.size() > 1) cells.pop_back();
     if (opens && lastBracket != std::string::npos && k < lastBracket &&
-        (depth > 0 || separator == ' ' || namesGeometry(cells.back())))
+        (depth > 0 || separator == ' ' || namesGeometry(cells.back()))) {
       ++depth;
-    if (!quotes.areOpen() && (c == ')' || c == ']'))
+    }
+    if (!quotes.areOpen() && (c == ')' || c == ']')) {
       depth = k == lastBracket ? 0 : std::max(0, depth - 1);
+    }
     if (quotes.areOpen() || depth > 0 || (c != separator && (separator != ' ' || c != '\t'))) {
       cells.back() += c;
     } else if (separator != ' ' || !cells.back().empty()) {

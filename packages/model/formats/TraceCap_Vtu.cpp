@@ -68,12 +68,14 @@ void writeVtu(std::ostream& out, const VtuPiece& piece) {
   out << "<Piece NumberOfPoints=\"" << piece.points.size() << "\" NumberOfCells=\""
       << piece.types.size() << "\">\n<PointData Scalars=\"" << piece.atPoints.front().name
       << "\">\n";
-  for (const auto& [name, values, n] : piece.atPoints)
+  for (const auto& [name, values, n] : piece.atPoints) {
     writeDataArray(out, "Float64", name, values, n);
+  }
   out << "</PointData>\n<CellData>\n";
   writeDataArray(out, "Int64", "group", piece.groups);
-  for (const auto& [name, values, n] : piece.atCells)
+  for (const auto& [name, values, n] : piece.atCells) {
     writeDataArray(out, "Float64", name, values, n);
+  }
   out << "</CellData>\n<Points>\n";
   writeDataArray(out, "Float64", "Points", piece.points, 3);
   out << "</Points>\n<Cells>\n";

@@ -96,8 +96,9 @@ FaceKey keyOf(const int* corners, const Face& face) {
   FaceKey key{padding, padding, padding};
   for (const int k : face) {
     int vertex = corners[k];
-    for (int& lower : key)
+    for (int& lower : key) {
       std::tie(lower, vertex) = std::pair(std::min(lower, vertex), std::max(lower, vertex));
+    }
   }
   return key;
 }

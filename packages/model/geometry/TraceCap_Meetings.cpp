@@ -85,8 +85,9 @@ class MeetingFinder {
     for (const auto& [i, j] : {std::pair(n / 7, n / 2), {n / 3, n - 2}}) {
       for (const Point& x : commonPoints(pieces[i].segment, pieces[j].segment)) {
         const auto misses = [&](const Piece& piece) { return !isOn(piece.segment, x); };
-        if (2 * static_cast<size_t>(std::count_if(pieces.begin(), pieces.end(), misses)) > n)
+        if (2 * static_cast<size_t>(std::count_if(pieces.begin(), pieces.end(), misses)) > n) {
           continue;
+        }
         hub_ = x;
         return std::stable_partition(pieces.begin(), pieces.end(), misses) - pieces.begin();
       }
@@ -99,8 +100,9 @@ class MeetingFinder {
     std::vector<Box> directions;
     for (const Piece& spoke : spokes) {
       const Point along = segments_[spoke.segment].to - segments_[spoke.segment].from;
-      for (const double sign : {-1, 1})
+      for (const double sign : {-1, 1}) {
         directions.push_back(boundsOf({sign / length(along) * along}));
+      }
       const auto [a, b] = std::minmax(spokes.front().segment, spoke.segment);
       if (a != b) add(a, b, hub_);
     }
@@ -165,8 +167,9 @@ class MeetingFinder {
       const double first = side * plane.heightOf(from) + tolerance_;
       const double second = side * plane.heightOf(to) + tolerance_;
       if (first < 0 && second < 0) continue;
-      if (first < 0 || second < 0)
+      if (first < 0 || second < 0) {
         (first < 0 ? from : to) = from + first / (first - second) * (to - from);
+      }
       half.push_back(piece);
     }
     return half;
@@ -186,8 +189,9 @@ std::vector<Meeting> meetingsOf(const std::vector<Network::Segment>& segments, d
   // This order numbers the rows of the results, which users have stored.
   std::vector<Box> boxes;
   boxes.reserve(segments.size());
-  for (const Network::Segment& s : segments)
+  for (const Network::Segment& s : segments) {
     boxes.push_back(boundsOf({s.from, s.to}).padded(tolerance));
+  }
   std::vector<int> place(segments.size());
   int next = 0;
   constexpr double far = std::numeric_limits<double>::max();

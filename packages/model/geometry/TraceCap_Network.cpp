@@ -148,8 +148,9 @@ MeshData dataOn(const Mesh& mesh, const std::vector<Segment>& segments, const Ne
     for (size_t k = 0; k < lines.vertices.size(); ++k) {
       const Segment& s = segments[lines.record(k / 2)];
       const int v = lines.vertices[k];
-      if (std::isnan(values[v]))
+      if (std::isnan(values[v])) {
         values[v] = Network::interpolated(column, s, s.parameterOf(mesh.points[v]));
+      }
     }
     data.ofVertices.push_back({column.label, std::move(values)});
   }

@@ -33,8 +33,9 @@ Nearby inCube(Shape shape, const int* corners, const Mesh& mesh, const Point& x)
     const Frame frame(map.tangents, mesh.dimension);
     const Point miss = x - mesh.points[corners[0]] - map.offset;
     const Point before = r;
-    for (int k = 0; k < mesh.dimension; ++k)
+    for (int k = 0; k < mesh.dimension; ++k) {
       r[k] = std::clamp(r[k] + dot(frame.dual[k], miss), -1.0, 1.0);
+    }
     if (step == 12 || !(length(r - before) > 1e-14)) return {before, length(miss)};
   }
 }
