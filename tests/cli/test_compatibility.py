@@ -2,7 +2,7 @@
 import json
 
 import pytest
-from conftest import SOURCE, assert_fields, direct_solution
+from conftest import SOURCE, assert_fields, direct_solution, vector
 
 RELEASE = SOURCE / "tests/compatibility/release-0.1"
 
@@ -16,6 +16,11 @@ def test_every_list_solves_a_stored_folder(run, tmp_path):
         expected = direct_solution(folder)
         run("solve", "--system", folder, "--xml", xml, "--output", xml.stem)
         assert_fields(tmp_path / xml.stem, expected)
+
+
+def test_the_rows_of_a_network_keep_their_order(run, tmp_path):
+    run("solve", "--network", RELEASE / "fractures.csv", "--cells", 6, "--output", "out")
+    assert vector(tmp_path / "out/x1.mtx") == pytest.approx(vector(RELEASE / "fractures-x1.mtx"), rel=1e-5)
 
 
 def test_the_first_vessel_tutorial_keeps_its_result(run):

@@ -2,6 +2,8 @@
 // along a segment, until few are left in each part, or all but a few pass through one point.
 #include "geometry/TraceCap_Meetings.hpp"
 
+#include <numeric>
+
 #include "geometry/TraceCap_BoxTree.hpp"
 
 namespace TraceCap::model {
@@ -180,6 +182,23 @@ class MeetingFinder {
   Point hub_;
 };
 
+/// Orders boxes as the leaves of a tree that halves them along the longest side.
+void orderByHalving(const std::vector<Box>& boxes, size_t* first, size_t* last) {
+  if (last - first < 2) return;
+  Box all;
+  std::for_each(first, last, [&](size_t k) {
+    all.include(boxes[k].low);
+    all.include(boxes[k].high);
+  });
+  const Point sides = all.high - all.low;
+  const auto axis = std::max_element(sides.begin(), sides.end()) - sides.begin();
+  const auto centre = [&](size_t k) { return boxes[k].low[axis] + boxes[k].high[axis]; };
+  size_t* middle = first + (last - first) / 2;
+  std::nth_element(first, middle, last, [&](size_t a, size_t b) { return centre(a) < centre(b); });
+  orderByHalving(boxes, first, middle);
+  orderByHalving(boxes, middle, last);
+}
+
 }  // namespace
 
 std::vector<Meeting> meetingsOf(const std::vector<Network::Segment>& segments, double tolerance) {
@@ -192,11 +211,11 @@ std::vector<Meeting> meetingsOf(const std::vector<Network::Segment>& segments, d
   for (const Network::Segment& s : segments) {
     boxes.push_back(boundsOf({s.from, s.to}).padded(tolerance));
   }
-  std::vector<int> place(segments.size());
-  int next = 0;
-  constexpr double far = std::numeric_limits<double>::max();
-  BoxTree(boxes).forEachMeeting({{-far, -far, -far}, {far, far, far}},
-                                [&](size_t s) { place[s] = next++; });
+  std::vector<size_t> order(boxes.size());
+  std::iota(order.begin(), order.end(), 0);
+  orderByHalving(boxes, order.data(), order.data() + order.size());
+  std::vector<size_t> place(order.size());
+  for (size_t k = 0; k < order.size(); ++k) place[order[k]] = k;
   std::stable_sort(meetings.begin(), meetings.end(), [&](const Meeting& m, const Meeting& n) {
     return std::pair(m.a, place[m.b]) < std::pair(n.a, place[n.b]);
   });
