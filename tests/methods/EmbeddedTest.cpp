@@ -61,7 +61,8 @@ TEST(Embedded, UncoupledBlocksComeFromASumOrByRequest) {
     (k == 0 ? data.uncoupledBulk : data.uncoupledInterface) = own;
     norms.push_back(distribute(problem.own[k], layout, layout)->getFrobeniusNorm());
   }
-  const ParameterList spy = with(shipped("embedded-cg"), "Type", "Spy");
+  ParameterList spy = with(shipped("embedded"), "Type", "Spy");
+  entry(spy).remove("Allow CG");
   for (const auto& [system, supplied] :
        {std::pair(summed, SuppliedData()), std::pair(merged, data)}) {
     system.preconditioner(spy, supplied);
