@@ -11,6 +11,7 @@
 #include <optional>
 #include <thread>
 
+#include "common/LoneStart.hpp"
 #include "core/TraceCap_Require.hpp"
 
 namespace TraceCap::python {
@@ -90,8 +91,7 @@ inline void startMpi() {
   int started = 0;
   MPI_Initialized(&started);
   if (started != 0) return;
-  // Without a launcher, Open MPI would start a daemon, which Ctrl-C kills.
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  const driver::LoneStart lone;
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
   Py_AtExit([] {

@@ -12,6 +12,7 @@
 #include <thread>
 
 #include "commands/Commands.hpp"
+#include "common/LoneStart.hpp"
 #include "core/TraceCap_Collective.hpp"
 
 namespace TraceCap::driver {
@@ -98,8 +99,7 @@ ExitStatus runAndReport(int argc, const char* const* argv, MPI_Comm meeting) {
 }  // namespace TraceCap::driver
 
 int main(int argc, char** argv) {
-  // Without a launcher, Open MPI would spend a third of a second on a daemon that we do not need.
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  const TraceCap::driver::LoneStart lone;
   // Kokkos would answer --help itself, so it sees no arguments.
   int nameOnly = 1;
   std::array<char*, 2> name{argv[0], nullptr};

@@ -99,6 +99,12 @@ def test_a_full_standard_output_is_an_error():
     assert done.returncode == 2 and b"standard output cannot be written" in done.stderr
 
 
+def test_runs_without_a_launcher_share_no_session_folder(run, tmp_path):
+    """Runs side by side would remove it under each other. Here it could not even be made."""
+    (tmp_path / "file").touch()
+    assert run.report("solve", *LINE, env={"TMPDIR": str(tmp_path / "file")})["converged"]
+
+
 def test_a_zero_solution_can_be_plotted(run, tmp_path):
     run("solve", *LINE, "--source", 0, "--source1", 0, "--plot", "zero.png")
     assert (tmp_path / "zero.png").read_bytes().startswith(b"\x89PNG")

@@ -232,6 +232,16 @@ threading.Thread(target=tracecap.Solver(blocks).solve, args=[many], daemon=True)
 time.sleep(1)"""))
 
 
+def test_starting_mpi_needs_no_session_folder_and_leaves_no_settings(tmp_path):
+    (tmp_path / "file").touch()
+    inherited = assert_clean_exit(python("-c", f"""
+import os, numpy, tracecap, couplings
+os.environ["TMPDIR"] = "{tmp_path / "file"}"
+tracecap.Solver(couplings.fractures(16, 1).blocks(numpy.inf)[0])
+os.system("env")"""))
+    assert "TMPDIR" in inherited and "create_session_dirs" not in inherited
+
+
 def test_the_manual_runs():
     for page in ["README.md", "docs/python.md"]:
         pieces = re.findall(r"```python\n(.*?)```", (HERE.parents[1] / page).read_text(), re.DOTALL)
