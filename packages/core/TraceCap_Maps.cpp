@@ -65,6 +65,20 @@ std::vector<double> valuesOf(const MultiVector& x, size_t column) {
   return {values.getRawPtr(), values.getRawPtr() + x.getLocalLength()};
 }
 
+std::pair<double, double> rangeOf(const MultiVector& x) {
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+  for (size_t column = 0; column < x.getNumVectors(); ++column) {
+    const auto values = x.getData(column);
+    for (size_t i = 0; i < x.getLocalLength(); ++i) {
+      low = std::min(low, values[i]);
+      high = std::max(high, values[i]);
+    }
+  }
+  const Comm& comm = *x.getMap()->getComm();
+  return {globalMin(comm, low), globalMax(comm, high)};
+}
+
 Vector vectorOf(const MapPtr& map, const std::vector<double>& values) {
   Vector x(map, false);
   std::copy(values.begin(), values.end(), x.getDataNonConst().getRawPtr());

@@ -21,6 +21,8 @@ std::vector<int> ownersOf(const Map& map, const std::vector<GO>& ids);
 
 std::vector<double> valuesOf(const MultiVector& x, size_t column = 0);
 Vector vectorOf(const MapPtr& map, const std::vector<double>& values);
+/// The lowest and the highest value of all columns, over all ranks.
+std::pair<double, double> rangeOf(const MultiVector& x);
 
 /// Given one value per id of `owners`, returns one per id of `wanted`: `missing` for an id that
 /// nobody owns. T is double or GO.

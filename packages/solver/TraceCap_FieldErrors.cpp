@@ -1,26 +1,8 @@
 #include "solver/TraceCap_FieldErrors.hpp"
 
-#include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Maps.hpp"
 
 namespace TraceCap::detail {
-namespace {
-
-/// Its range, and its size.
-std::pair<double, double> extentOf(const MultiVector& field) {
-  double low = HUGE_VAL;
-  double high = -HUGE_VAL;
-  const auto values = field.getData(0);
-  for (size_t i = 0; i < field.getLocalLength(); ++i) {
-    low = std::min(low, values[i]);
-    high = std::max(high, values[i]);
-  }
-  low = globalMin(*field.getMap()->getComm(), low);
-  high = globalMax(*field.getMap()->getComm(), high);
-  const double size = std::max(high, -low);
-  return {std::max(high - low, std::numeric_limits<double>::epsilon() * size), size};
-}
-
-}  // namespace
 
 Sizes largestPerField(const FlatSystem& system, const Vector& x) {
   Sizes sizes;
@@ -61,9 +43,9 @@ FieldErrors::FieldErrors(const FlatSystem& system, const Vector& x, Sizes errors
     : errors_(std::move(errors)), floor_(std::move(floor)), target_(target) {
   floor_.resize(errors_.size());
   for (const MultiVector& field : system.split(x)) {
-    const auto [range, size] = extentOf(field);
-    ranges_.push_back(range);
-    sizes_.push_back(size);
+    const auto [low, high] = rangeOf(field);
+    sizes_.push_back(std::max(high, -low));
+    ranges_.push_back(std::max(high - low, std::numeric_limits<double>::epsilon() * sizes_.back()));
   }
 }
 

@@ -14,10 +14,7 @@ double errorOfThroughFlow(const model::BlockSystem& system, const std::vector<Mu
   system.blocks[0][2]->apply(x[2], r, Teuchos::NO_TRANS, 1, 1);
   const std::vector<double> u = detail::valuesOf(x[0]);
   const std::vector<double> rest = detail::valuesOf(r);
-  const double low =
-      detail::globalMin(comm, u.empty() ? HUGE_VAL : *std::min_element(u.begin(), u.end()));
-  const double high =
-      detail::globalMax(comm, u.empty() ? -HUGE_VAL : *std::max_element(u.begin(), u.end()));
+  const auto [low, high] = detail::rangeOf(x[0]);
   double sum = 0;
   for (size_t i = 0; i < u.size(); ++i) sum += (u[i] - low) * rest[i];
   return high > low ? std::abs(detail::globalSum(comm, sum)) / (high - low) : 0;
@@ -55,7 +52,6 @@ Json describeFluxes(const model::FluxBalance& balance, double hiddenError, const
 
 Json describeFlows(const model::Problem& problem, const std::vector<MultiVector>& x,
                    const Console& console) {
-  if (!problem.fluxes) return {};
   Json report = describeFluxes(problem.fluxes->measure(x[0], x[1], x[2]),
                                errorOfThroughFlow(problem.system, x), console);
   double inward = 0;

@@ -56,18 +56,10 @@ Json describeFields(const std::vector<MultiVector>& fields, const SolveResult& r
   Json list = Json::array();
   for (const MultiVector& field : fields) {
     const SolveResult::Field& error = result.fields.at(list.size());
-    const Comm& comm = *field.getMap()->getComm();
-    double low = HUGE_VAL;
-    double high = -HUGE_VAL;
-    for (size_t column = 0; column < field.getNumVectors(); ++column) {
-      for (const double value : detail::valuesOf(field, column)) {
-        low = std::min(low, value);
-        high = std::max(high, value);
-      }
-    }
+    const auto [low, high] = detail::rangeOf(field);
     list.push_back({{"size", field.getGlobalLength()},
-                    {"min", detail::globalMin(comm, low)},
-                    {"max", detail::globalMax(comm, high)},
+                    {"min", low},
+                    {"max", high},
                     {"error_estimate", error.errorEstimate},
                     {"absolute_error", error.absoluteError},
                     {"limited_by_rounding", error.isLimitedByRounding}});

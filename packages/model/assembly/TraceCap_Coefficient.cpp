@@ -11,8 +11,7 @@ namespace {
 size_t assignmentSign(const std::string& assignment, const GroupFinder& find) {
   for (size_t k = assignment.size(); k-- > 1;) {
     if (assignment[k] == '=' && !find(assignment.substr(0, k)).empty()) return k;
-    const bool followsOperator = std::string("=<>!").find(assignment[k - 1]) != std::string::npos;
-    if (assignment[k] == '=' && !followsOperator && assignment[k + 1] != '=') return k;
+    if (isAssignmentSign(assignment, k)) return k;
   }
   return std::string::npos;
 }

@@ -20,6 +20,12 @@ struct Site {
   const double* weights;
 };
 
+/// Whether character k is an "=" that is no part of a comparison.
+inline bool isAssignmentSign(const std::string& line, size_t k) {
+  return k > 0 && line[k] == '=' && line[k + 1] != '=' &&
+         std::string_view("=<>!").find(line[k - 1]) == std::string::npos;
+}
+
 class UnknownName : public Error {
  public:
   using Error::Error;

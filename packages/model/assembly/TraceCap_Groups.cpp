@@ -61,10 +61,7 @@ bool addGroup(const std::string& name, const Formula& condition, Mesh& mesh, boo
 
 bool assigns(const std::string& condition) {
   for (size_t k = 1; k < condition.size(); ++k) {
-    if (condition[k] == '=' && condition[k + 1] != '=' &&
-        std::string("=<>!").find(condition[k - 1]) == std::string::npos) {
-      return true;
-    }
+    if (isAssignmentSign(condition, k)) return true;
   }
   return false;
 }
