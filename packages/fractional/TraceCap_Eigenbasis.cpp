@@ -52,7 +52,7 @@ class Eigenbasis final : public Calculus {
       for (const double lambda : pairs_->lambda) {
         weights.push_back(f(lambda));
         require(std::isfinite(weights.back()),
-                "the function of the pencil is not finite at the eigenvalue ", lambda, ".");
+                "the given function is not finite at the eigenvalue ", lambda, ".");
       }
     });
     return gatheredOperator(M_->getRowMap(), [pairs = pairs_, weights](double* x) {

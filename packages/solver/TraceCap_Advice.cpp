@@ -34,7 +34,7 @@ std::string remedyFor(const Outcome& outcome, const Krylov& krylov, const Readin
       const Recommendation best = recommendationFor(system);
       if (ours == nullptr || ours->type != best.type || !krylov.isGmres() ||
           (ours->symmetry == Symmetry::Symmetric && !system.fieldsWith(Role::Multiplier).empty())) {
-        return text(remedy, "The list ", best.xml, " suits this system better.");
+        return text(remedy, "The file ", best.xml, " suits this system better.");
       }
     } catch (const Error& error) {
       return text("Likely cause: ", error.what());
@@ -63,10 +63,10 @@ std::string noteOn(const std::vector<SolveResult::Field>& fields) {
   for (size_t k = 0; k < fields.size(); ++k) {
     if (!fields[k].isLimitedByRounding) continue;
     const auto digits = static_cast<int>(-std::log10(std::min(1.0, fields[k].errorEstimate)));
-    note +=
-        text(note.empty() ? "Rounding leaves " : ", ", "field ", k, std::setprecision(2),
-             digits > 0 ? text(" with ", counted(digits, "digit"), " of its range") : " constant",
-             " (error ", fields[k].absoluteError, ")");
+    note += text(note.empty() ? "Rounding leaves " : ", ", "field ", k, std::setprecision(2),
+                 digits > 0 ? text(" with ", counted(digits, "digit"), " of its range (error ")
+                            : " constant to within its error (",
+                 fields[k].absoluteError, ")");
   }
   return note.empty() ? note : note + '.';
 }

@@ -75,7 +75,7 @@ struct CsrSolver::State {
 CsrSolver::CsrSolver(const RCP<const Comm>& comm, Settings settings)
     : state_(std::make_unique<State>(State{comm, std::move(settings)})) {
   require(!state_->settings.list.is_null() || state_->settings.shippedList,
-          "TraceCap::CsrSolver needs a list, or a way to read the shipped ones.");
+          "TraceCap::CsrSolver needs a parameter list, or a way to read the shipped ones.");
 }
 
 CsrSolver::~CsrSolver() = default;
@@ -108,7 +108,7 @@ SolveResult CsrSolver::solve(const Columns<const double>& b, const Columns<doubl
 void CsrSolver::precondition(const Columns<const double>& r, const Columns<double>& x) const {
   state_->onCopies(r, x, [&](const ThyraVectors& residual, ThyraVectors& result) {
     const LinearOp P = state_->solver->preconditioner();
-    require(!P.is_null(), "TraceCap: the list names no preconditioner.");
+    require(!P.is_null(), "TraceCap: the parameter list names no preconditioner.");
     P->apply(Thyra::NOTRANS, residual, Teuchos::outArg(result), 1, 0);
   });
 }

@@ -16,7 +16,7 @@ struct Solver::State {
 
 Solver::Solver(const Teuchos::ParameterList& stratimikos,
                const RCP<Teko::RequestHandler>& requests) {
-  withShortErrors("TraceCap: the Stratimikos list is not valid. ", [&] {
+  withShortErrors("TraceCap: the Stratimikos parameter list is not valid. ", [&] {
     Stratimikos::DefaultLinearSolverBuilder builder;
     enable(builder, requests);
     requireKnownKeys(stratimikos, *builder.getValidParameters(), "the Stratimikos list");

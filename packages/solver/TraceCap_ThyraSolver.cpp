@@ -128,7 +128,7 @@ class ThyraSolverFactory final : public Thyra::LinearOpWithSolveFactoryBase<doub
   void initializeApproxPreconditionedOp(const Source& source, const Source& approximation,
                                         AnySolver* solver,
                                         Thyra::ESupportSolveUse use) const override {
-    require(!factory_.is_null(), "TraceCap: the list names no \"Preconditioner Type\".");
+    require(!factory_.is_null(), "TraceCap: the parameter list names no \"Preconditioner Type\".");
     const auto preconditioner = factory_->createPrec();
     factory_->initializePrec(approximation, preconditioner.get(), use);
     ThyraSolver& ours = emptied(solver, source);

@@ -48,7 +48,8 @@ void requireDefinite(const LinearOp& P, const std::string& user) {
   const Preconditioner::Content* ours = Preconditioner::behind(P);
   if (ours == nullptr || ours->type.empty() || ours->symmetry == Symmetry::Symmetric) return;
   fail("TraceCap: ", user, " needs a symmetric positive definite preconditioner, and ", ours->type,
-       " gives none for this list and system.\nSolve with GMRES, or use the \"Structure\" ",
+       " gives none for these parameters and this system.\nSolve with GMRES, or use the "
+       "\"Structure\" ",
        "\"Diagonal\" where the type has one.");
 }
 

@@ -36,7 +36,7 @@ def resolved(xml: Method) -> tuple[bytes, Optional[dict[str, Any]]]:
     if isinstance(xml, Mapping):
         return os.fsencode(SHIPPED / "embedded.xml") if "Type" in xml else b"", plain(xml, "xml")
     if not isinstance(xml, (str, os.PathLike)):
-        raise Error(f"xml must be the name of a list, a path or a dict, not {xml!r}.")
+        raise Error(f"xml must be the name of a shipped XML file, a path or a dict, not {xml!r}.")
     for path in (Path(xml), SHIPPED / xml, SHIPPED / f"{xml}.xml"):
         if path.is_file():
             return os.fsencode(path), None

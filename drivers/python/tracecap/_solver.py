@@ -113,7 +113,7 @@ class Solver:
 
     @property
     def method(self) -> str:
-        """The list that was chosen, and why; empty if `xml` named one."""
+        """The XML file that was chosen, and why; empty if `xml` named one."""
         name, reason = self._solver.choice()
         return name and f"{name}, because {reason}"
 
@@ -132,7 +132,7 @@ class Solver:
 
 
 def check(blocks: Any, *, fields: Any = None, comm: Any = None, **supplied: Any) -> Diagnosis:
-    """Says what a system is, and which list suits it or why none does. The arguments are those of `Solver`."""
+    """Says what a system is, and which XML file suits it or why none does. The arguments are those of `Solver`."""
     ranks = ranks_of(comm, blocks)
     with on_all_ranks(ranks):
         system = System(blocks, fields, supplied_arrays(supplied))

@@ -102,7 +102,8 @@ std::vector<CLI::App*> addCommands(CLI::App& app, Options& o) {
   for (CLI::App* command : {solve, spectrum, write, check}) addProblem(*command, o);
   for (CLI::App* command : {solve, spectrum}) {
     command
-        ->add_option("--xml", o.xml, "A Stratimikos list in XML or YAML, or a shipped one's name")
+        ->add_option("--xml", o.xml,
+                     "A Stratimikos parameter list in XML or YAML, or a shipped one's name")
         ->type_name("FILE")
         ->required(command == spectrum);
   }

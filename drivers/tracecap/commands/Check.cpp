@@ -24,15 +24,16 @@ void describe(const Diagnosis& diagnosis, const Console& console) {
                                                   : "not symmetric as given");
   console.say(
       "Scaling:  row scales span ", std::lround(std::log10(largest / smallest)),
-      " orders of magnitude; the driver and TraceCap::Solver measure residuals without units");
+      " orders of magnitude; this program and TraceCap::Solver measure residuals without units");
   if (diagnosis.bulkFloats) {
     console.say("Bulk:     a part has no Dirichlet condition and no reaction");
   }
   if (const auto& interface = diagnosis.interface) {
-    console.say("Interface: ", interface->parts, " connected ",
-                interface->parts == 1 ? "part, " : "parts, ", interface->floatingParts,
-                " floating; epsilon = ", rounded(interface->epsilon, 6),
-                interface->sharesSpace ? "; the multiplier has its space" : "");
+    console.say(
+        "Interface: ", interface->parts, " connected ",
+        interface->parts == 1 ? "part, " : "parts, ", interface->floatingParts,
+        " with no Dirichlet condition and no reaction; epsilon = ", rounded(interface->epsilon, 6),
+        interface->sharesSpace ? "; the multiplier has its space" : "");
   }
 }
 

@@ -114,15 +114,15 @@ void drawSpectra(const Study& study, const std::array<SchurBounds, 2>& trace) {
 }  // namespace
 
 void babuskaEigenvalues(const Study& study) {
-  Table& table = study.report.add(
-      {"babuska_eigenvalues",
-       "Babuška's problem: eigenvalues",
-       "The multiplier's norm is H(-1/2) of the pencil (stiffness + mass, mass), with free ends.",
-       {{"cells", "cells"},
-        {"h", "h", "%.2e"},
-        {"min_abs_eigenvalue", "min abs λ"},
-        {"max_abs_eigenvalue", "max abs λ"},
-        {"condition_number", "κ"}}});
+  Table& table = study.report.add({"babuska_eigenvalues",
+                                   "Babuška's problem: eigenvalues",
+                                   "The multiplier's norm is H(-1/2) from the eigenpairs of "
+                                   "(stiffness + mass, mass), with free ends.",
+                                   {{"cells", "cells"},
+                                    {"h", "h", "%.2e"},
+                                    {"min_abs_eigenvalue", "min abs λ"},
+                                    {"max_abs_eigenvalue", "max abs λ"},
+                                    {"condition_number", "κ"}}});
   for (const int cells : study.meshes({8, 16, 32, 64, 128})) {
     const SpectralBounds bounds =
         exactBounds(study, study.problem("boundary", cells, {}).system, "boundary-exact.xml");

@@ -27,7 +27,7 @@ void declarePaperKeys(ParameterList& keys, const std::string& otherStructure) {
   declareChoice(keys, "Structure", {"Diagonal", otherStructure},
                 "Only Diagonal is symmetric, as MINRES needs.");
   declareChoice(keys, "Fractional Method", methodWords,
-                "How functions of the interface pencil are applied.");
+                "How the interface's fractional norms are applied.");
   declareChoice(keys, "Weights", {"Calibrated", "Paper"},
                 "Measure the Schur complement, or use the paper's formula.");
   keys.set("Epsilon", 0.0, "The coupling parameter; 0 reads it off the coupling block.");
