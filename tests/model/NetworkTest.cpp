@@ -35,6 +35,9 @@ TEST(FractureList, EveryFormGivesTheSameSegments) {
         "\"x0\" \"y0\" \"x1\" \"y1\"\n\"1\" 0 0.5 1 0.25\n\"2\" 0.5 2 3 4\n",
         "name,x0,y0,x1,y1,n\nA (b,0,0.5,1,0.25,c)\nB # 1,0.5,2,3,4,c\nSum,0.5,2.5,4,4.25\n",
         "x0 y0 x1 y1 set\n\"4\" 0 0.5 1 0.25 \"N\"\n\"6\" 0.5 2 3 4 \"E\"\n",
+        "// x0 x1 y0 y1\n0 1 0.5 0.25\n0.5 3 2 4\n", "F1 0 0.5 1 0.25\nF2 0.5 2 3 4\n",
+        "x,y,xend,yend\n0,0.5,1,0.25\n0.5,2,3,4\n",
+        "V1 x,V1 y,V2 x,V2 y\n0,0.5,1,0.25\n0.5,2,3,4\n",
         "# x0 x1 y0 y1\n0 1 0.5 0.25\n0.5 3 2 4 # last\n",
         "\"x0\",\"y0\",\"x1\",\"y1\"\n0,\"0,5\",1,\"0,25\"\n\"0,5\",2,3,4\n"}) {
     EXPECT_EQ(fracturesIn(content), expected) << content;
@@ -129,18 +132,76 @@ TEST(NetworkTable, NoRowOrHeadingIsPassedOver) {
               testing::ElementsAre(HasSubstr("x1 y1 x2 y2 x3 y3")));
 }
 
+TEST(NetworkTable, WhatCouldBeReadInTwoWaysIsRefused) {
+  const std::string segments = "id,x0,y0,x1,y1\n1,0,5,3,9\n2,10,0,14,3\n";
+  for (const auto& [content, words] : std::vector<std::array<std::string, 2>>{
+           {"n/a n/a 1 1\n0 1 1 0\n", "line 1: this row is neither"},
+           {"# xmin xmax ymin ymax\n0 2 1 3\n", "line 1: the heading"},
+           {"V1,V2,V3,V4\n0,2,1,3\n", "line 1: the heading"},
+           {"# start end\n0 2 1 3\n", "4 cells under 2 headings"},
+           {segments + "Mittelwert,5,2.5,8.5,6\n", "line 4: this row has \"Mittelwert\""},
+           {segments + ",10,5,17,12\n", "line 4: this row has \"\""},
+           {"0,1,1,1\n2,1,3,2\n0.5,0,1,1\n2.5,2,5,4\n", "line 4: this row holds the sums"},
+           {"x0;y0;x1;y1\n1.200;950;1.500;1.350\n", "line 2: the point in \"1.200\""},
+           {"x0\ty0\tx1\ty1\ta\n1,200\t0\t1,500\t9\t0.5\n", "line 2: the comma in \"1,200\""},
+           {"x,y,length,strike\n0,2,1,3\n1,2,1,45\n", "a point and a direction"},
+           {"x,y,set\n0,0,N\n1,1,N\n0,1,E\n1,0,E\n", "\"set\" may tell polylines apart"},
+           {"x y z\n0 0 0\n1 0 0\n0 0 0\n0 1 0\n", "line 4: this point is the first again"},
+           {"id,vertex_index,x,y\n1,2,2,0\n1,3,3,0\n1,0,0,0\n1,1,1,1\n",
+            "line 4: the rows are not"},
+           {"1 1 0 0 0 1 -1\n2 3 0 0 9 1 1\n", "looks like SWC"},
+           {"# n T x y z R P\n1 1 0 0 0 1 -1\n2 3 0 0 9 1 1\n3 3 0 9 9 1 1\n", "looks like SWC"},
+           {R"({"geometryType": "esriGeometryPolyline"})", "ogr2ogr"}}) {
+    EXPECT_THAT(refusal(networkIn, content), HasSubstr(words)) << content;
+  }
+  EXPECT_EQ(fracturesIn(segments + "Mean,5,2.5,8.5,6\nSD,7,3.5,7.7,4.2\n"), fracturesIn(segments));
+  EXPECT_EQ(fracturesIn("x0;y0;x1;y1\n1.2000;950;1.500;0\n").at(0), Point(1.2, 950));
+  EXPECT_EQ(fracturesIn("x,y\n0,0\n1,0\n1,1\n0,0\n").size(), 6);
+}
+
+TEST(NetworkFiles, WhatIsPassedOverIsNamed) {
+  const auto lineThrough = [](const std::string& points, const std::string& more = "") {
+    return R"({"type": "LineString", "coordinates": )" + points + more + '}';
+  };
+  const auto inSystem = [](const std::string& name) {
+    return R"(, "crs": {"properties": {"name": ")" + name + "\"}}";
+  };
+  for (const auto& [content, words] : std::vector<std::array<std::string, 2>>{
+           {"x_start,y_start,x_mid,y_mid,x_end,y_end\n0,0,1,2,2,0\n", R"("x_mid", "y_mid")"},
+           {"x0,y0,x1,y1,Depth (m)\n0,0,1,2,5\n", "no coordinate was taken from \"Depth"},
+           {"Outcrop A\n0,0,1,1\n", "\"Outcrop A\" was taken as a title"},
+           {"id,x,y\n1,0,0\n2,0,1\n1,1,1\n2,1,0\n", "where other rows stand between"},
+           {lineThrough("[[10.1, 60.1], [10.2, 60.2]]"), "may be degrees"},
+           {lineThrough("[[0, 0], [9, 9]]", inSystem("EPSG::4258")), "are degrees"}}) {
+    EXPECT_THAT(networkIn(content).notes, testing::Contains(HasSubstr(words))) << content;
+  }
+  for (const std::string& content :
+       {lineThrough("[[0, 0], [100, 60]]"), lineThrough("[[500, 500], [501, 501]]"),
+        lineThrough("[[10, 60], [11, 61]]", inSystem("EPSG::32632"))}) {
+    EXPECT_THAT(networkIn(content).notes, testing::IsEmpty()) << content;
+  }
+}
+
 TEST(NetworkTable, EveryFormGivesTheSamePolylines) {
   const std::vector<Point> expected{{0.5, 1}, {2, 3}, {2, 3}, {4, 1}, {7, 7}, {8, 9}};
   for (
       const std::string content :
-      {"0.5\t1\t2\t3\t4\t1\n7\t7\t8\t9\t\t\n", "0.5,1,2,3,4,1\n7,7,8,9,NaN,NaN\n",
-       "5 0.5 1 2 3 4 1\n6 7 7 8 9\n", "x1;y1;x2;y2;x3;y3\n0,5;1;2;3;4;1\n7;7;8;9;;\n",
+      {"0.5\t1\t2\t3\t4\t1\n7\t7\t8\t9\t\t\n",
+       "0.5,1,2,3,4,1\n7,7,8,9,NaN,NaN\n",
+       "5 0.5 1 2 3 4 1\n6 7 7 8 9\n",
+       "x1;y1;x2;y2;x3;y3\n0,5;1;2;3;4;1\n7;7;8;9;;\n",
        "# x1 y1 x2 y2 ... xn yn\n0.5 1 2 3 4 1\n7 7 8 9\n",
        "#FID, PT_X, PT_Y\n1,0.5,1\n1,2,3\n1,4,1\n2,7,7\n2,8,9\n",
        "1 0.5 1\n1 2 3\n1 4 1\n2 7 7\n2 8 9\n",
        "fid,name,kind,X,Y\n1,a,j,0.5,1\n2,a,j,2,3\n3,a,j,4,1\n4,b,j,7,7\n5,b,j,8,9\n",
-       "0.5 1\n2 3\n4 1\n\n7 7\n8 9\n", "# first\n0.5 1\n2 3\n4 1\n# second\n7 7\n8 9\n",
+       "0.5 1\n2 3\n4 1\n\n7 7\n8 9\n",
+       "# first\n0.5 1\n2 3\n4 1\n# second\n7 7\n8 9\n",
        "x,y\n0.5,1\n2,3\n4,1\nx,y\n7,7\n8,9\n",
+       "> a\n0.5 1\n2 3\n4 1\n>\n7 7\n8 9\n",
+       "X,Y,id,vertex_index\n0.5,1,,0\n2,3,,1\n4,1,,2\n7,7,,0\n8,9,,1\n",
+       "X,Y,fid,vertex_index\n0.5,1,1,0\n2,3,2,1\n4,1,3,2\n7,7,4,0\n8,9,5,1\n",
+       "Joint,Easting,Northing\na,0.5,1\na,2,3\na,4,1\nb,7,7\nb,8,9\n",
+       "A 0.5 1 2 3 4 1\nB 7 7 8 9\n",
        "fault_id,vertex_id,x,y\n1,0,0.5,1\n1,1,2,3\n1,2,4,1\n2,0,7,7\n2,1,8,9\n",
        "X,Y,Id,vertex_part\n0.5,1,0,0\n2,3,0,0\n4,1,0,0\n7,7,0,1\n8,9,0,1\n",
        "WKT;x0;y0;x1;y1\nLINESTRING(0.5 1,2 3,4 1);0.5;1;4;1\n;0\nLINESTRING(7 7,8 9)\n",
@@ -164,6 +225,13 @@ TEST(NetworkFiles, ARadiusIsAWholeWordWithItsUnit) {
   EXPECT_DOUBLE_EQ(radiusIn("meanDiameter (µm)", "300"), 0.15);
   EXPECT_DOUBLE_EQ(radiusIn("radius [micrometer]", "5"), 0.005);
   EXPECT_DOUBLE_EQ(radiusIn("radius_cm", "0.1"), 1);
+  EXPECT_EQ(radiusIn("R,G,B", "255,0,0"), 0);
+  EXPECT_EQ(radiusIn("MaximumInscribedSphereRadius", "2"), 2);
+  EXPECT_EQ(radiusIn("r1,r2", "1,2"), 1.5);
+  EXPECT_DOUBLE_EQ(radiusIn("start_diameter_cm,end_diameter_cm", "0.1,0.3"), 1);
+  EXPECT_EQ(readNetwork({"file", "x0,y0,z0,x1,y1,z1,max_diameter\n0,0,0,9,9,9,2"}, {{}, 7})
+                .largestRadius(),
+            1);
   EXPECT_DOUBLE_EQ(networkIn("x y z r\n0 0 0 1\n0 0 9 2\n").largestRadius(), 1.5);
 
   const std::string root =
@@ -180,6 +248,29 @@ TEST(NetworkFiles, ARadiusIsAWholeWordWithItsUnit) {
                    0.1);
 }
 
+TEST(NetworkFiles, LengthsOrACommentGiveTheUnitOfTheCoordinates) {
+  const std::string root =
+      "DGF\nVertex\n0 0 0\n0 0 -0.005\n#\nSimplex\n"
+      "parameters 2 # id0, id1, length[cm], radius[cm]\n0 1 0.5 0.008\n#\n";
+  EXPECT_DOUBLE_EQ(networkIn(root).largestRadius(), 8e-5);
+  EXPECT_DOUBLE_EQ(networkIn(replaced(root, "-0.005", "-0.5")).largestRadius(), 0.008);
+  EXPECT_DOUBLE_EQ(networkIn(replaced(root, "Vertex", "Vertex % x y z [mm]")).largestRadius(),
+                   0.08);
+}
+
+TEST(NetworkFiles, TheHeadingOfSwcCountsInACommentToo) {
+  const auto radiusUnder = [](const std::string& heading) {
+    return readNetwork({"a.CNG.swc.txt", heading + "\n1 1 0 0 0 2 -1\n2 3 0 0 9 2 1\n"})
+        .largestRadius();
+  };
+  EXPECT_EQ(radiusUnder("##n,type,x,y,z,radius,parent"), 2);
+  EXPECT_EQ(radiusUnder("# Coordinates X Y Z converted from pixels to microns"), 2);
+  EXPECT_EQ(radiusUnder("# Columns: node id, type, x, y, z, diameter, parent id"), 1);
+  EXPECT_DOUBLE_EQ(radiusUnder("# id type x (um) y (um) z (um) r (nm) parent"), 0.002);
+  EXPECT_THAT(refusal(radiusUnder, "# id x y z type radius parent"), HasSubstr("another order"));
+  EXPECT_THAT(refusal(radiusUnder, "id parent x y z radius type"), HasSubstr("another order"));
+}
+
 TEST(NetworkFiles, GraphsAreJoinedByTheirNodesAlone) {
   NetworkOptions options;
   options.nodeTable = [] {
@@ -190,6 +281,7 @@ TEST(NetworkFiles, GraphsAreJoinedByTheirNodesAlone) {
             "1 3 0 1 1 .1 -1\n2 3 2 1 1 .1 1\n3 3 1 0 1 .1 -1\n5 3 1 0 1 .1 3\n4 3 1 2 1 .1 5\n"},
            {"file", "DGF\nVertex\n0 1\n2 1\n1 0\n1 2\n#\nSimplex\n0 1\n2 3\n#\n"},
            {"file", "source,target\n1,2\n3,4.0\n"},
+           {"file", ",x,y,parent,seg_id\n0,0,1,-1,7\n1,2,1,0,7\n2,1,0,-1,8\n3,1,2,2,8\n"},
            {"file", "id,parent,x,y\n1,,0,1\n2,1,2,1\n3,-1,1,0\n4,3,1,2\n"},
            {"file",
             "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 1 0\n2 2 1 0\n3 1 0 0\n4 1 2 "

@@ -51,7 +51,8 @@ Network networkFrom(const NetworkInput& input, int dimension) {
     const std::string path = input.nodeTable();
     std::error_code ignored;
     require(!input.nodesPath.empty() || std::filesystem::exists(path, ignored), input.path,
-            " is a table of edges.\nGive the table of its nodes with --nodes.");
+            " is a table of edges.\nGive the table of its nodes with --nodes. If its rows are "
+            "segments, head their columns x0, y0, x1, y1.");
     return nodes.emplace(path).source();
   };
   Network network = readNetwork(InputFile(input.path).source(), options);

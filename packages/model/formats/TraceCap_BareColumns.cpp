@@ -54,7 +54,7 @@ Words headingOfEqualRows(size_t width, const FirstColumn& first, const Scanner& 
     return first.numbersCurves || first.hasNames ? Words{"id", "x", "y"} : Words{"x", "y", "z"};
   }
   const char* doubt = nullptr;
-  if (width % 2 == 1 && !first.hasIds) {
+  if (width % 2 == 1 && !first.hasIds && !first.hasNames) {
     doubt = "the first holds no ids, so one of the others is not a coordinate.";
   }
   if (width == 6 && first.counts) {
@@ -79,15 +79,27 @@ Words headingOfRaggedRows(Table& table, const std::map<size_t, size_t>& rowsOfWi
   for (const Table::Row& row : table.rows) {
     const size_t width = row.cells.size();
     table.in.blame(row.mark);
-    table.in.require(width == usual || (std::min(width, usual) >= 4 && width % 2 == usual % 2 &&
-                                        !isOneShort && (usual % 2 == 0 || first.hasIds)),
-                     "this row has ", width, " cells, and the first has ", usual,
-                     ".\nIf the rows are polylines, head the columns x1 y1 x2 y2 ...");
+    table.in.require(
+        width == usual || (std::min(width, usual) >= 4 && width % 2 == usual % 2 && !isOneShort &&
+                           (usual % 2 == 0 || first.hasIds || first.hasNames)),
+        "this row has ", width, " cells, and the first has ", usual,
+        ".\nIf the rows are polylines, head the columns x1 y1 x2 y2 ...");
   }
   return numberedHeading(widest, 2, usual % 2 == 1);
 }
 
 }  // namespace
+
+void refuseSwcRows(const Table& table) {
+  std::set<std::string> parents{"-1"};
+  for (const Table::Row& row : table.rows) {
+    if (parents.count(row[6]) == 0 || !parents.insert(row[0]).second) return;
+  }
+  detail::require(table.rows.back()[6] == "-1", table.in.name(),
+                  " looks like SWC: its seventh column names an earlier row.\n",
+                  "If it is, give the file the ending .swc. If not, name that column in a heading, "
+                  "such as id, x0, y0, z0, x1, y1, z1.");
+}
 
 std::string addGuessedHeading(Table& table, int radiusColumn) {
   std::map<size_t, size_t> rowsOfWidth;
@@ -114,6 +126,7 @@ std::string addGuessedHeading(Table& table, int radiusColumn) {
                                            : detail::text("column_", k + 1));
     }
   } else {
+    refuseSwcRows(table);
     refusePolygons(rowsOfWidth, table.in);
     const bool endsWithRadius =
         static_cast<size_t>(radiusColumn) == width && (width > 6 || width == 4);

@@ -94,7 +94,8 @@ std::pair<DgfBlock, DgfBlock> vertexAndSimplexBlocks(Scanner& in) {
   for (bool isInOtherBlock = false; !in.atEnd();) {
     std::string_view line = trimmed(in.line());
     if (line.substr(0, 1) == "#") isInOtherBlock = false;
-    line = line.substr(0, line.find_first_of("#%"));
+    const std::string_view remark = line.substr(std::min(line.size(), line.find_first_of("#%")));
+    line.remove_suffix(remark.size());
     const std::string keyword = lowerCase(takeWord(line));
     if (keyword.empty()) continue;
     in.require(hasKeyword || keyword == "dgf", "a DGF file begins with the word DGF, not with ",
@@ -104,7 +105,13 @@ std::pair<DgfBlock, DgfBlock> vertexAndSimplexBlocks(Scanner& in) {
                "there are numbers outside any block. A line that begins with ",
                "\"#\" ends a block; comments begin with \"%\".");
     isInOtherBlock = !isAmong(keyword, {"vertex", "simplex", "cube"});
-    if (!isInOtherBlock) (keyword == "vertex" ? blocks.first : blocks.second) = readBlock(in);
+    if (isInOtherBlock) continue;
+    DgfBlock& block = keyword == "vertex" ? blocks.first : blocks.second;
+    block = readBlock(in);
+    // Beside the keyword, a comment is mostly prose.
+    if (const Label label(remark); label.metres || label.isWidth() || label.hasAny({"x"})) {
+      block.remarks.push_back(remark);
+    }
   }
   in.require(!blocks.first.rows.empty() && !blocks.second.rows.empty(),
              "the file ends without a Vertex block and a Simplex block of segments.");
@@ -119,7 +126,7 @@ Network readDgf(const Source& source, const NetworkOptions& options) {
   NetworkDraft draft(in);
   Network& network = draft.network;
   network.isGraph = true;
-  draft.usuallyHasMetres = true;
+  draft.unit.isMetresByCustom = true;
 
   const size_t width = vertices.rows.front().words.size();
   const size_t dimension = width - std::min(width, vertices.parameters);
@@ -151,7 +158,9 @@ Network readDgf(const Source& source, const NetworkOptions& options) {
   }
 
   const Words ofVertices = labelsOf(vertices, "vertex", network);
-  draft.metres = Label(ofVertices.front()).metres;
+  for (size_t k = 0; k < dimension && !draft.unit.metres; ++k) {
+    draft.unit.metres = Label(ofVertices[k]).metres;
+  }
   network.data = {parametersOf(segments, labelsOf(segments, "segment", network)),
                   parametersOf(vertices, ofVertices)};
   if (options.radiusColumn > 0) {

@@ -8,6 +8,17 @@ namespace {
 
 using Json = nlohmann::json;
 
+/// EPSG numbers its systems of degrees from 4000. A file that names none has degrees by the
+/// standard, but many hold a model's lengths: those start near the origin, or exceed 180.
+bool mayBeDegrees(const std::string& system, const Box& box) {
+  const Point far(std::max(-box.low[0], box.high[0]), std::max(-box.low[1], box.high[1]));
+  if (far[0] > 180 || far[1] > 90) return false;
+  if (system.empty())
+    return std::hypot(box.high[0] - box.low[0], box.high[1] - box.low[1]) < length(far) / 4;
+  const double code = parseReal(system.substr(system.rfind(':') + 1)).value_or(0);
+  return system.find("CRS8") != std::string::npos || (code >= 4000 && code < 5000);
+}
+
 class GeoJsonReader {
  public:
   explicit GeoJsonReader(const Source& source) : in_(source), draft_(in_) {
@@ -29,9 +40,10 @@ class GeoJsonReader {
           text("no geometry is given for ", counted(empty_, "feature"), '.'));
     }
     const std::string system = root.value(Json::json_pointer("/crs/properties/name"), "");
-    if (system.find("CRS84") != std::string::npos || system.find(":4326") != std::string::npos) {
-      draft_.network.notes.emplace_back(
-          "the coordinates are degrees, and were taken as lengths. Project the map first.");
+    if (mayBeDegrees(system, draft_.network.bounds())) {
+      draft_.network.notes.push_back(
+          text("the coordinates ", system.empty() ? "may be" : "are",
+               " degrees, and were taken as lengths. Project a map in degrees first."));
     }
     return draft_.finish(options);
   }

@@ -49,28 +49,40 @@ std::optional<double> metresIn(const std::string& unit) {
 Label::Label(std::string_view written) {
   const size_t bracket = std::min(written.size(), written.find_first_of("(["));
   words = runsIn(written.substr(0, bracket), true);
-  const std::vector<std::string> unit = runsIn(written.substr(bracket), false);
-  if (unit.size() == 1) metres = metresIn(unit[0] == "in" ? "inch" : unit[0]);
-  hasOtherUnit = !unit.empty() && !metres;
-  if (unit.empty() && words.size() > 1 && (metres = metresIn(words.back()))) {
+  for (const std::string& run : runsIn(written.substr(bracket), false)) {
+    unit += (unit.empty() ? "" : " ") + run;
+  }
+  if (unit.empty() && words.size() > 1 && metresIn(words.back())) {
+    unit = words.back();
     words.pop_back();
     if (words.back() == "in") words.pop_back();
   }
+  metres = metresIn(unit == "in" ? "inch" : unit);
 }
 
 std::string Label::joined() const {
   return std::accumulate(words.begin(), words.end(), std::string());
 }
 
+bool Label::hasAny(const std::vector<std::string>& sought) const {
+  return std::find_first_of(words.begin(), words.end(), sought.begin(), sought.end()) !=
+         words.end();
+}
+
 bool Label::means(const std::vector<std::string>& synonyms) const {
   static const std::vector<std::string> qualifiers{
-      "avg",  "average", "mean",  "vessel", "root", "segment",    "seg",     "edge",
-      "node", "inner",   "lumen", "tube",   "pipe", "equivalent", "cylinder"};
+      "avg",  "average", "mean",  "vessel", "root", "segment",    "seg",      "edge",
+      "node", "inner",   "lumen", "tube",   "pipe", "equivalent", "cylinder", "throat"};
   const auto countOf = [&](const std::vector<std::string>& kind) {
     return static_cast<size_t>(
         std::count_if(words.begin(), words.end(), [&](auto& word) { return isAmong(word, kind); }));
   };
   return countOf(synonyms) == 1 && countOf(qualifiers) + 1 == words.size();
+}
+
+bool isProseWord(const std::string& word) {
+  return isAmong(lowerCase(word), {"and", "are", "as", "at", "by", "for", "in", "is", "of", "on",
+                                   "the", "this", "with"});
 }
 
 std::string identifierOf(std::string_view label) {

@@ -1,6 +1,7 @@
 #include "formats/TraceCap_Layout.hpp"
 
 #include <map>
+#include <set>
 
 #include "formats/TraceCap_Label.hpp"
 #include "formats/TraceCap_Wkt.hpp"
@@ -37,10 +38,12 @@ std::map<int, std::multimap<int, size_t>> coordinatesIn(const Words& names) {
   for (size_t k = 0; k < names.size(); ++k) {
     std::string name = names[k];
     eraseAny(name, {"coordinate", "coord", "position", "pos", "point", "pt", "node", "vertex"});
+    if (eraseAny(name, {"easting"})) name += 'x';
+    if (eraseAny(name, {"northing"})) name += 'y';
     if (name.empty()) continue;
     for (auto [axis, rest] : {std::pair(name.front(), name.substr(1)),
                               std::pair(name.back(), name.substr(0, name.size() - 1))}) {
-      if (rest.size() > 1 && rest[0] == 'p') rest.erase(0, 1);
+      if (rest.size() > 1 && (rest[0] == 'p' || rest[0] == 'v')) rest.erase(0, 1);
       const std::optional<int> place = placeMeantBy(rest);
       if (axis < 'x' || axis > 'z' || !place) continue;
       points[*place].emplace(axis - 'x', k);
@@ -79,6 +82,8 @@ std::optional<std::array<size_t, 2>> nodeColumnsIn(const Words& names) {
       ends.emplace(*place, k);
     }
   }
+  // R calls any columns V1, V2, V3 and so on.
+  if (isAmong("v3", names)) return {};
   if (ends.size() != 2 || ends.begin()->first == ends.rbegin()->first) return {};
   return std::array{ends.begin()->second, ends.rbegin()->second};
 }
@@ -98,10 +103,11 @@ int likenessToId(const Label& label) {
     return 2;
   }
   const bool endsInId = name.size() > 2 && name.substr(name.size() - 2) == "id";
-  return isAmong(
-             name.substr(0, name.size() - (endsInId ? 2 : 0)),
-             {"name", "trace", "line", "polyline", "branch", "curve", "fracture", "fault", "root",
-              "segment", "edge", "node", "vertex", "point", "object", "index", "part", "l1", "l2"})
+  return isAmong(name.substr(0, name.size() - (endsInId ? 2 : 0)),
+                 {"name",   "trace", "line",      "polyline", "branch", "curve",  "fracture",
+                  "fault",  "root",  "segment",   "edge",     "node",   "vertex", "point",
+                  "object", "index", "part",      "l1",       "l2",     "vessel", "fibre",
+                  "fiber",  "joint", "lineament", "frac"})
              ? 1
              : 0;
 }
@@ -126,6 +132,11 @@ std::optional<Layout> layoutOf(const Words& heading, const Words& firstRow) {
   for (auto id = ids.rbegin(); id != ids.rend(); ++id) layout.ids.push_back(id->second);
 
   auto numbered = coordinatesIn(names);
+  // As in x, y, xend, yend, the first of two points may go without a mark.
+  if (numbered.size() == 2 && numbered.count(onlyPoint) > 0 && numbered.rbegin()->first > 0 &&
+      !wholePoints(numbered).empty()) {
+    numbered[0] = numbered.extract(onlyPoint).mapped();
+  }
   decltype(numbered) single;
   single.insert(numbered.extract(onlyPoint));
   const bool hasBrokenEnds =
@@ -146,6 +157,23 @@ std::optional<Layout> layoutOf(const Words& heading, const Words& firstRow) {
     return {};
   }
   return layout;
+}
+
+std::optional<std::string> noteOnUnusedCoordinates(const Words& heading, const Layout& layout) {
+  std::set<size_t> used;
+  for (const auto& point : layout.points) used.insert(point.begin(), point.end());
+  Words unused;
+  for (size_t k = 0; k < heading.size() && !used.empty(); ++k) {
+    const Label label(heading[k]);
+    const bool mayBeZ = layout.points[0].size() == 2 && label.means({"elevation", "depth"});
+    if (used.count(k) == 0 &&
+        (mayBeZ || label.hasAny({"x", "y", "z", "xm", "ym", "xmid", "ymid", "midx", "midy"}))) {
+      unused.push_back(printable(heading[k]));
+    }
+  }
+  if (unused.empty()) return {};
+  return detail::text("no coordinate was taken from ", detail::quotedList(unused),
+                      ". To use a column as one, head it like the others.");
 }
 
 Words numberedHeading(size_t width, size_t dimension, bool hasId) {

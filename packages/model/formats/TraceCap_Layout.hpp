@@ -28,12 +28,18 @@ struct Layout {
 /// Nothing for a heading that is not understood.
 std::optional<Layout> layoutOf(const Words& heading, const Words& firstRow);
 
+/// If columns that stay data are headed like coordinates, such as x_mid.
+std::optional<std::string> noteOnUnusedCoordinates(const Words& heading, const Layout& layout);
+
 /// "x1 y1 x2 y2 ..." for rows of this many cells, of which the first may be an id.
 Words numberedHeading(size_t width, size_t dimension, bool hasId);
 
 /// Gives a table without a heading the one that its rows suggest, or refuses it as ambiguous.
 /// Returns a note that says so.
 std::string addGuessedHeading(Table& table, int radiusColumn);
+
+/// Throws if the rows are those of an SWC file, whose connections the table would lose.
+void refuseSwcRows(const Table& table);
 
 inline constexpr const char* headingAdvice =
     "\nHead the columns x0, y0, x1, y1 for segments, or id, x, y for the vertices of polylines, "

@@ -4,30 +4,6 @@
 #include "formats/TraceCap_TableText.hpp"
 
 namespace TraceCap::model {
-namespace {
-
-bool isDiameter(const DataColumn& column) {
-  return Label(column.label).means({"diameter", "diameters", "diam", "dia"});
-}
-
-/// 0 for no radius, and higher for a plainer name.
-int likenessToRadius(const DataColumn& column) {
-  const Label label(column.label);
-  const int kind = label.means({"radius", "radii"}) ? 6
-                   : label.means({"r"})             ? 4
-                   : isDiameter(column)             ? 2
-                                                    : 0;
-  return kind > 0 && label.words.size() > 1 ? kind - 1 : kind;
-}
-
-/// Whether the radii are too large for their segments to be in the same unit.
-bool dwarfsItsSegments(const Network& network) {
-  double excess = 0;
-  for (const Network::Segment& s : network.segments) excess += s.radius - 2 * length(s.to - s.from);
-  return excess > 0;
-}
-
-}  // namespace
 
 void NetworkDraft::setDimension(size_t dimension) {
   in_.require(network.dimension == 0 || network.dimension == static_cast<int>(dimension),
@@ -76,25 +52,11 @@ void NetworkDraft::markRoot(int node) {
   network.markedNodes.emplace_back(node, rootRegion_);
 }
 
-const DataColumn* NetworkDraft::labelledRadius() const {
-  for (const auto* columns : {&network.data.ofCells, &network.data.ofVertices}) {
-    std::multimap<int, const DataColumn*, std::greater<>> ranked;
-    for (const DataColumn& column : *columns) ranked.emplace(likenessToRadius(column), &column);
-    if (ranked.empty() || ranked.begin()->first == 0) continue;
-    const auto& [best, column] = *ranked.begin();
-    if (ranked.count(best) == 1) return column;
-    fail(in_.name(), ": ", excerpt(column->label), " and ",
-         excerpt(std::next(ranked.begin())->second->label),
-         " may both be the radius.\nRename one, or choose with --radius-column.");
-  }
-  return nullptr;
-}
-
 void NetworkDraft::takeRadii(const DataColumn& column) {
   const auto& ofCells = network.data.ofCells;
   const bool isOfCells =
       std::any_of(ofCells.begin(), ofCells.end(), [&](auto& other) { return &other == &column; });
-  const double share = isDiameter(column) ? 0.25 : 0.5;
+  const double share = Label(column.label).isDiameter() ? 0.25 : 0.5;
   for (size_t k = 0; k < network.segments.size(); ++k) {
     Network::Segment& s = network.segments[k];
     in_.blame(marks_[k]);
@@ -109,30 +71,6 @@ void NetworkDraft::takeRadii(const DataColumn& column) {
   }
 }
 
-double NetworkDraft::radiusFactor(const DataColumn& column, const NetworkOptions& options) {
-  const Label label(column.label);
-  double factor = options.radiusScale.value_or(1);
-  std::string note;
-  if (!options.radiusScale && label.metres && label.metres != metres) {
-    const bool takesMetres = !metres && usuallyHasMetres && dwarfsItsSegments(network);
-    if (metres || takesMetres) factor = *label.metres / metres.value_or(1);
-    if (factor != 1) {
-      note = text(", times ", factor, " for coordinates in ", metres ? "their unit" : "metres");
-    } else if (*label.metres != 1) {
-      note = ", and the coordinates were taken to have that unit too";
-    }
-    if (!metres && !note.empty()) note += ". If that is wrong, give --radius-scale";
-  }
-  if (!options.radiusScale && label.hasOtherUnit) {
-    note = ", taken in the unit of the coordinates. If that is wrong, give --radius-scale";
-  }
-  if (!note.empty() || isDiameter(column) || label.words.size() > 1) {
-    network.notes.push_back(text("the radii are ", isDiameter(column) ? "half of " : "",
-                                 excerpt(column.label), note, '.'));
-  }
-  return factor;
-}
-
 Network NetworkDraft::finish(const NetworkOptions& options) {
   require(!network.segments.empty() && network.bounds().diameter() > 0, in_.name(),
           " has no segment of any length.");
@@ -140,9 +78,10 @@ Network NetworkDraft::finish(const NetworkOptions& options) {
           "--radius-column does not apply to ", in_.name(),
           ", whose data have names.\nCall one of them radius.");
   const bool asksForRadii = options.radius || options.radiusScale || options.radiusColumn > 0;
-  const DataColumn* column = chosenRadius != nullptr                    ? chosenRadius
-                             : options.radius || network.dimension == 2 ? nullptr
-                                                                        : labelledRadius();
+  const DataColumn* column = chosenRadius != nullptr ? chosenRadius
+                             : options.radius || network.dimension == 2
+                                 ? nullptr
+                                 : labelledRadius(network.data, in_.name());
   if (network.bounds().isFlat() &&
       (options.dimension == 2 ||
        (options.dimension == 0 && alwaysHasZ && !asksForRadii && column == nullptr))) {
@@ -153,8 +92,7 @@ Network NetworkDraft::finish(const NetworkOptions& options) {
     require(!asksForRadii, in_.name(), " is a 2D network, and only a 3D one has radii.");
   } else if (column != nullptr) {
     takeRadii(*column);
-    const double factor = radiusFactor(*column, options);
-    for (Network::Segment& s : network.segments) s.radius *= factor;
+    scaleRadii(network, column->label, unit, options.radiusScale);
   } else {
     require(!options.radiusScale, "--radius-scale would have no effect: ", in_.name(),
             " has no radii.");

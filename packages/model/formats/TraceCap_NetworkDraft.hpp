@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "formats/TraceCap_NetworkFiles.hpp"
+#include "formats/TraceCap_Radii.hpp"
 #include "formats/TraceCap_Scanner.hpp"
 
 namespace TraceCap::model {
@@ -28,17 +28,12 @@ class NetworkDraft {
   Network network;
   /// The column of the network's data that --radius-column names.
   const DataColumn* chosenRadius = nullptr;
-  /// The unit of the coordinates, if the file states it.
-  std::optional<double> metres;
-  /// Whether the format's coordinates are metres by custom.
-  bool usuallyHasMetres = false;
+  LengthUnit unit;
   /// Whether the format has a z even in the plane.
   bool alwaysHasZ = false;
 
  private:
-  const DataColumn* labelledRadius() const;
   void takeRadii(const DataColumn& column);
-  double radiusFactor(const DataColumn& column, const NetworkOptions& options);
 
   Scanner& in_;
   std::vector<Point> nodes_;

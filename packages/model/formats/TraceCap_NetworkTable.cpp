@@ -5,18 +5,13 @@
 #include "formats/TraceCap_Label.hpp"
 #include "formats/TraceCap_Layout.hpp"
 #include "formats/TraceCap_NetworkDraft.hpp"
+#include "formats/TraceCap_VertexRows.hpp"
 #include "formats/TraceCap_Wkt.hpp"
 
 namespace TraceCap::model {
 namespace {
 
 using Row = Table::Row;
-
-bool isAbsent(const Row& row, const std::vector<size_t>& columns) {
-  return std::all_of(columns.begin(), columns.end(), [&](size_t k) {
-    return isAmong(lowerCase(row[k]), {"", "nan", "na"});
-  });
-}
 
 Point pointIn(Table& table, const Row& row, const std::vector<size_t>& columns) {
   Point point;
@@ -26,12 +21,6 @@ Point pointIn(Table& table, const Row& row, const std::vector<size_t>& columns) 
 
 std::string idIn(const Row& row, const Layout& layout) {
   return layout.ids.empty() ? "" : row[layout.ids[0]];
-}
-
-size_t distinctValuesIn(const Table& table, size_t column) {
-  std::set<std::string> values;
-  for (const Row& row : table.rows) values.insert(row[column]);
-  return values.size();
 }
 
 /// A record per row. The many coordinates of polylines stay out, unless `keepsAll`.
@@ -54,14 +43,17 @@ std::vector<DataColumn> dataIn(Table& table, const Layout& layout, bool keepsAll
 class NodeTable {
  public:
   NodeTable(Table& table, const Layout& layout, NetworkDraft& draft) {
-    table.in.blame(table.rows.front().mark);
-    table.in.require(layout.kind == Layout::Kind::PointPerRow && !layout.ids.empty(),
-                     "a table of nodes needs the headings id, x and y, with z in 3D.");
+    std::vector<size_t> ids = layout.ids;
+    // pandas leaves its index without a name.
+    if (isAmong(Label(table.heading[0]).joined(), {"", "unnamed0", "n", "no", "nr", "label"})) {
+      ids.push_back(0);
+    }
+    require(layout.kind == Layout::Kind::PointPerRow && !ids.empty(), table.in.name(),
+            ": a table of nodes needs the headings id, x and y, with z in 3D.");
     draft.network.isGraph = true;
-    const size_t column =
-        *std::max_element(layout.ids.begin(), layout.ids.end(), [&](size_t a, size_t b) {
-          return distinctValuesIn(table, a) < distinctValuesIn(table, b);
-        });
+    const size_t column = *std::max_element(ids.begin(), ids.end(), [&](size_t a, size_t b) {
+      return table.distinctValuesIn(a) < table.distinctValuesIn(b);
+    });
     for (const Row& row : table.rows) {
       table.visit(row);
       const int node = draft.addNode(pointIn(table, row, layout.points[0]));
@@ -86,16 +78,47 @@ class NodeTable {
   std::unordered_map<std::string, int> nodes_;
 };
 
+/// A total or a statistic under a label that we do not know, or under none, would pass for a
+/// segment.
+void refuseTotalAtTheEnd(Table& table, const Layout& layout) {
+  const Row& last = table.rows.back();
+  const auto above = table.rows.end() - 1;
+  const auto hasDigit = [](const Row& row) {
+    return row[0].find_first_of("0123456789") != std::string::npos;
+  };
+  const auto unnumbered = std::find_if_not(table.rows.begin(), table.rows.end(), hasDigit);
+  if (!layout.ids.empty() && layout.ids[0] == 0 && unnumbered - table.rows.begin() >= 2 &&
+      unnumbered != table.rows.end() && std::none_of(unnumbered, table.rows.end(), hasDigit)) {
+    table.visit(*unnumbered);
+    table.in.fail("this row has ", excerpt((*unnumbered)[0]),
+                  " where all above are numbered, so it may be a total.\n",
+                  "Remove it, or give it a number.");
+  }
+  bool holdsSums = table.rows.size() > 3;
+  for (const size_t point : {0, 1}) {
+    for (const size_t column : layout.points[point]) {
+      double sum = 0;
+      for (auto row = table.rows.begin(); holdsSums && row != above; ++row)
+        sum += table.value(*row, column);
+      holdsSums = holdsSums && std::abs(table.value(last, column) - sum) <= 1e-6 * std::abs(sum);
+    }
+  }
+  table.visit(last);
+  table.in.require(!holdsSums, "this row holds the sums of those above, so it may be a total.\n",
+                   "Remove it, or if it is a segment, move it up.");
+}
+
 void addPointsInRows(Table& table, const Layout& layout, NetworkDraft& draft) {
   int record = 0;
   for (const Row& row : table.rows) {
     table.visit(row);
     size_t count = layout.points.size();
-    while (count > 2 && isAbsent(row, layout.points[count - 1])) --count;
+    while (count > 2 && row.isAbsent(layout.points[count - 1])) --count;
     std::vector<Point> points(count);
     for (size_t k = 0; k < count; ++k) points[k] = pointIn(table, row, layout.points[k]);
     draft.addPolyline(points, draft.regionOf(idIn(row, layout)), record++);
   }
+  refuseTotalAtTheEnd(table, layout);
 }
 
 void addWktRows(Table& table, const Layout& layout, NetworkDraft& draft) {
@@ -124,7 +147,7 @@ void addTree(Table& table, const Layout& layout, size_t parentColumn, NetworkDra
     table.visit(table.rows[node]);
     const std::string& parent = table.rows[node][parentColumn];
     if (!nodes.has(parent) &&
-        (isAbsent(table.rows[node], {parentColumn}) || numberIn(parent).value_or(1) <= 0)) {
+        (table.rows[node].isAbsent({parentColumn}) || numberIn(parent).value_or(1) <= 0)) {
       draft.markRoot(node);
     } else {
       draft.addEdge(nodes(parent, table.in), node, 0, noRecord);
@@ -132,67 +155,21 @@ void addTree(Table& table, const Layout& layout, size_t parentColumn, NetworkDra
   }
 }
 
-/// The columns of ids that tell polylines apart, and not their vertices.
-std::vector<size_t> curveColumnsOf(const Table& table, const Layout& layout) {
-  std::vector<size_t> columns;
-  bool mayBeNodes = false;
-  bool namesCurves = false;
-  for (const size_t column : layout.ids) {
-    const Label label(table.heading[column]);
-    const std::string name = label.joined();
-    const size_t distinct = distinctValuesIn(table, column);
-    const bool countsVertices = label.words.back() != "part" &&
-                                (name.rfind("vertex", 0) == 0 || name.rfind("node", 0) == 0 ||
-                                 name.rfind("point", 0) == 0 || name == "index");
-    mayBeNodes = mayBeNodes || distinct == table.rows.size();
-    if (countsVertices || distinct == table.rows.size()) continue;
-    namesCurves = true;
-    if (distinct > 1) columns.push_back(column);
-  }
-  table.in.require(
-      namesCurves || !mayBeNodes,
-      "each point has an id of its own, so nothing says which are joined.\n",
-      "For a table of nodes, give that of the edges to --network and this one to --nodes. ",
-      "For one polyline, remove the ids.");
-  return columns;
-}
-
-/// A polyline is the rows with the same ids; without ids, those between two gaps.
 void addPointPerRow(Table& table, const Layout& layout, NetworkDraft& draft) {
-  table.visit(table.rows.front());
-  const std::vector<size_t> columns = curveColumnsOf(table, layout);
-  const bool heedsGaps = columns.empty() && !std::all_of(table.rows.begin() + 1, table.rows.end(),
-                                                         [](auto& row) { return row.followsGap; });
-  struct Curve {
-    int last;
-    bool hasSegment;
-  };
-  std::map<std::pair<Words, int>, Curve> curves;
-  int part = 0;
+  refuseSwcRows(table);
   for (const Row& row : table.rows) {
     table.visit(row);
-    const bool isBreak = isAbsent(row, layout.points[0]) && !row[layout.points[0][0]].empty();
-    const int node = draft.addNode(isBreak ? Point() : pointIn(table, row, layout.points[0]));
-    if (isBreak || (heedsGaps && row.followsGap)) ++part;
-    if (isBreak) continue;
-    Words ids;
-    for (const size_t column : columns) ids.push_back(row[column]);
-    const auto [curve, isNew] = curves.try_emplace({ids, part}, Curve{node, false});
-    if (isNew) continue;
-    draft.addEdge(curve->second.last, node,
-                  draft.regionOf(ids.empty() ? idIn(row, layout) : ids[0]), noRecord);
-    curve->second = {node, true};
+    draft.addNode(isBreak(row, layout) ? Point() : pointIn(table, row, layout.points[0]));
   }
-  for (const auto& [ids, curve] : curves) {
-    table.in.blame(table.rows[curve.last].mark);
-    table.in.require(curve.hasSegment, "this point is the only one of its polyline.");
+  const VertexRows chained = chainedVertices(table, layout);
+  for (int k = 0; k < static_cast<int>(table.rows.size()); ++k) {
+    const std::optional<int> previous = chained.previous[k];
+    if (!previous) continue;
+    const Row& row = table.rows[k];
+    table.visit(row);
+    draft.addEdge(*previous, k, draft.regionOf(chained.id ? row[*chained.id] : ""), noRecord);
   }
-  Words names;
-  for (const size_t column : columns) names.push_back(printable(table.heading[column]));
-  draft.network.notes.push_back(text("the rows were joined in their order, into ",
-                                     counted(curves.size(), "polyline"),
-                                     names.empty() ? ". If a column tells others apart, head it id."
-                                                   : " by " + detail::quotedList(names) + '.'));
+  draft.network.notes.push_back(chained.note);
 }
 
 /// Gives the table a heading with a name for each column.
@@ -214,17 +191,19 @@ Layout completedLayout(Table& table, int radiusColumn, Network& network) {
   }
   table.in.blame(table.rows.front().mark);
   if (!layout) table.in.fail("this row does not go with the heading.", headingAdvice);
+  if (const auto note = noteOnUnusedCoordinates(table.heading, *layout))
+    network.notes.push_back(*note);
   return *layout;
 }
 
 void takeAxes(const Table& table, const Layout& layout, NetworkDraft& draft) {
   if (layout.points.empty()) return;
   draft.setDimension(layout.points[0].size());
-  draft.metres = Label(table.heading[layout.points[0][0]]).metres;
+  draft.unit.metres = Label(table.heading[layout.points[0][0]]).metres;
   for (const std::vector<size_t>& point : layout.points) {
     for (const size_t column : point) {
       const std::optional<double> metres = Label(table.heading[column]).metres;
-      table.in.require(!metres || !draft.metres || metres == draft.metres,
+      table.in.require(!metres || !draft.unit.metres || metres == draft.unit.metres,
                        "the coordinates have different units.");
     }
   }
@@ -232,6 +211,7 @@ void takeAxes(const Table& table, const Layout& layout, NetworkDraft& draft) {
 
 void addEdgeRows(Table& table, const Layout& layout, const NetworkOptions& options,
                  NetworkDraft& draft) {
+  table.visit(table.rows.front());
   table.in.require(options.nodeTable != nullptr, "these are edges, whose nodes are not given.");
   Table points(options.nodeTable());
   const Layout columns = completedLayout(points, 0, draft.network);
@@ -272,7 +252,12 @@ Network readNetworkTable(const Source& source, const NetworkOptions& options) {
   require(static_cast<size_t>(options.radiusColumn) <= columns.size(), source.name,
           ": --radius-column is ", options.radiusColumn, ", but there are ", columns.size(),
           " columns.");
-  if (options.radiusColumn > 0) draft.chosenRadius = &columns[options.radiusColumn - 1];
+  if (options.radiusColumn > 0) {
+    draft.chosenRadius = &columns[options.radiusColumn - 1];
+  } else if (layout.points.size() == 2 && layout.points[0].size() == 3 && !options.radius &&
+             labelledRadius(data, source.name) == nullptr) {
+    if (auto mean = meanOfEndRadii(columns)) columns.push_back(std::move(*mean));
+  }
   return draft.finish(options);
 }
 

@@ -3,16 +3,35 @@
 
 #include "formats/TraceCap_Label.hpp"
 #include "formats/TraceCap_NetworkDraft.hpp"
+#include "formats/TraceCap_TableText.hpp"
 
 namespace TraceCap::model {
 namespace {
 
-void requireUsualOrder(const std::vector<std::string_view>& heading, const Scanner& in) {
-  for (size_t k = 0; k < heading.size() && heading.size() >= 7; ++k) {
-    in.require(Label(heading[k]).joined() != "x" || k == 2,
-               "the heading has another order than SWC's id, type, x, y, z, radius, parent.\n",
-               "Give the file the ending .csv, and its columns are found by their names.");
-  }
+/// Takes the units from a line above the data if it is a heading, and returns the radii's label.
+std::optional<std::string> readHeading(std::string_view line, NetworkDraft& draft,
+                                       const Scanner& in) {
+  const bool isComment = line.find('#') != std::string::npos;
+  std::string text(line.substr(line.find(':') + 1));
+  std::replace_if(
+      text.begin(), text.end(), [](char c) { return c == ',' || c == '#'; }, ' ');
+  const Words words = cellsOf(text, ' ');
+  const auto place = [&](const Words& names) {
+    const auto isIt = [&](auto& word) { return Label(word).hasAny(names); };
+    return static_cast<size_t>(std::find_if(words.begin(), words.end(), isIt) - words.begin());
+  };
+  const size_t x = place({"x"});
+  const size_t z = place({"z"});
+  const size_t parent = place({"parent", "pid", "p"});
+  const bool mayBeProse =
+      parent == words.size() || std::any_of(words.begin(), words.end(), isProseWord);
+  if (words.size() < 7 || std::max(x, z) == words.size() || (isComment && mayBeProse)) return {};
+  // Some write "node id" or "structure type", so x need not be the third word.
+  in.require(x >= 2 && z == x + 2 && parent > z + 1,
+             "the heading has another order than SWC's id, type, x, y, z, radius, parent.\n",
+             "Give the file the ending .csv, and its columns are found by their names.");
+  draft.unit.metres = Label(words[x]).metres;
+  return Label(words[z + 1]).isWidth() ? words[z + 1] : radiusLabel;
 }
 
 }  // namespace
@@ -37,12 +56,12 @@ Network readSwc(const Source& source, const NetworkOptions& options) {
     std::string data(whole.substr(0, whole.find('#')));
     std::replace(data.begin(), data.end(), ',', ' ');
     const std::vector<std::string_view> words = wordsOf(data);
-    if (words.empty()) continue;
     if (samples.empty() && std::none_of(words.begin(), words.end(),
                                         [](auto word) { return parseReal(word).has_value(); })) {
-      requireUsualOrder(words, in);
+      radii.label = readHeading(whole, draft, in).value_or(radii.label);
       continue;
     }
+    if (words.empty()) continue;
     in.require(words.size() >= 7, "an SWC line has 7 values (id, type, x, y, z, radius, parent), ",
                "and this one has ", words.size(), ".");
     const Id id = in.integer(words[0], "the id");
@@ -71,6 +90,7 @@ Network readSwc(const Source& source, const NetworkOptions& options) {
   in.require(!draft.network.segments.empty(),
              "the file holds no point with a parent, so no segment.");
   draft.network.data = {{std::move(types)}, {std::move(radii)}};
+  if (!options.radius) draft.chosenRadius = &draft.network.data.ofVertices.front();
   return draft.finish(options);
 }
 

@@ -1,6 +1,7 @@
-// Which lines of a table are its heading and its data. Any other must be a title, a row of units or
-// a total beyond doubt, or the file is refused.
+// A table's heading and its rows of data, without the rows of units and of totals.
 #pragma once
+
+#include <map>
 
 #include "formats/TraceCap_TableText.hpp"
 
@@ -13,6 +14,8 @@ class Table {
       static const std::string empty;
       return column < cells.size() ? cells[column] : empty;
     }
+    /// Whether all of these are empty or NaN.
+    bool isAbsent(const std::vector<size_t>& columns) const;
 
     Words cells;
     size_t mark;
@@ -27,6 +30,7 @@ class Table {
   double coordinate(const Row& row, size_t column);
   /// NaN unless the cell is a number beyond doubt. Call it once the coordinates are read.
   double value(const Row& row, size_t column) const;
+  size_t distinctValuesIn(size_t column) const;
   /// Refuses coordinates in which a comma or a point may stand between thousands.
   void requireClearDecimalMark();
 
@@ -35,19 +39,26 @@ class Table {
   Words heading;
   /// At least one.
   std::vector<Row> rows;
-  /// On comments that may have been meant as rows.
+  /// On lines that were passed over, and may have been meant as rows.
   std::vector<std::string> notes;
 
  private:
-  /// Sets the heading and the separator, and returns the line after the heading; 0 without one.
-  size_t findHeading(const std::vector<TableLine>& lines, size_t firstData);
+  /// Of a comma or a point in the coordinates.
+  struct MarkUse {
+    /// The first that has it.
+    std::string cell;
+    size_t row;
+    /// Whether it could stand between thousands in all.
+    bool mayGroup;
+  };
+
+  /// Whether any cell has this as its decimal mark beyond doubt.
+  bool hasDecimal(char mark) const;
 
   char separator_ = 0;
-  /// Coordinates that were seen.
-  std::string withComma_;
-  std::string withPoint_;
-  size_t commaMark_ = 0;
-  bool commaMayGroup_ = true;
+  std::map<char, MarkUse> marks_;
+  /// Whether a coordinate is a whole number of three digits, as beside thousands.
+  bool hasHundreds_ = false;
 };
 
 }  // namespace TraceCap::model

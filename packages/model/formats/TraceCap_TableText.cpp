@@ -38,11 +38,19 @@ bool startsComment(std::string_view line, size_t k) {
          (line.substr(k + 1, 1) == " " || (line[k - 1] == ' ' && before >= '0' && before <= '9'));
 }
 
-bool isCommentLine(std::string_view line) {
-  for (const std::string_view error : {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!"}) {
-    if (line.substr(0, error.size()) == error) return false;
+/// The length of the sign with which a line begins as a comment; or 0. GMT heads polylines with
+/// ">".
+size_t commentSignOf(std::string_view line) {
+  const auto startsWith = [&](std::string_view sign) {
+    return line.substr(0, sign.size()) == sign;
+  };
+  for (const char* error : {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!"}) {
+    if (startsWith(error)) return 0;
   }
-  return line[0] == '#' || line[0] == '%';
+  for (const std::string_view sign : {"#", "%", "//", "> ", ">-"}) {
+    if (startsWith(sign)) return sign.size();
+  }
+  return line == ">" ? 1 : 0;
 }
 
 }  // namespace
@@ -53,8 +61,8 @@ std::vector<TableLine> tableLinesOf(Scanner& in) {
     std::string_view line = in.line();
     const size_t mark = in.mark();
     const bool isEmpty = line.find_first_not_of(" \t\v\f\x1A,;\"") == std::string::npos;
-    if (!isEmpty && isCommentLine(trimmed(line))) {
-      lines.push_back({trimmed(line).substr(1), mark, true, false});
+    if (const size_t sign = commentSignOf(trimmed(line)); sign > 0) {
+      lines.push_back({trimmed(line).substr(sign), mark, true, false});
       followsGap = true;
       continue;
     }
