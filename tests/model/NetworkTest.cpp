@@ -136,11 +136,12 @@ TEST(NetworkTable, WhatCouldBeReadInTwoWaysIsRefused) {
   const std::string segments = "id,x0,y0,x1,y1\n1,0,5,3,9\n2,10,0,14,3\n";
   for (const auto& [content, words] : std::vector<std::array<std::string, 2>>{
            {"n/a n/a 1 1\n0 1 1 0\n", "line 1: this row is neither"},
+           {"F1 0 x\nF2 0 1 1 0\n", "line 1: this row is neither"},
            {"# xmin xmax ymin ymax\n0 2 1 3\n", "line 1: the heading"},
            {"V1,V2,V3,V4\n0,2,1,3\n", "line 1: the heading"},
            {"# start end\n0 2 1 3\n", "4 cells under 2 headings"},
-           {segments + "Mittelwert,5,2.5,8.5,6\n", "line 4: this row has \"Mittelwert\""},
-           {segments + ",10,5,17,12\n", "line 4: this row has \"\""},
+           {segments + "Mittelwert,5,2.5,8.5,6\n", "line 4: this row holds the sums or the means"},
+           {segments + ",10,5,17,12\n", "line 4: this row holds the sums"},
            {"0,1,1,1\n2,1,3,2\n0.5,0,1,1\n2.5,2,5,4\n", "line 4: this row holds the sums"},
            {"x0;y0;x1;y1\n1.200;950;1.500;1.350\n", "line 2: the point in \"1.200\""},
            {"x0\ty0\tx1\ty1\ta\n1,200\t0\t1,500\t9\t0.5\n", "line 2: the comma in \"1,200\""},
@@ -155,6 +156,8 @@ TEST(NetworkTable, WhatCouldBeReadInTwoWaysIsRefused) {
     EXPECT_THAT(refusal(networkIn, content), HasSubstr(words)) << content;
   }
   EXPECT_EQ(fracturesIn(segments + "Mean,5,2.5,8.5,6\nSD,7,3.5,7.7,4.2\n"), fracturesIn(segments));
+  EXPECT_EQ(fracturesIn(segments + "fault,0,0,9,9\n").size(), 6);
+  EXPECT_EQ(fracturesIn("0,0.25,1,0.25\n0,0.75,1,0.75\n0,0.5,1,0.5\n").size(), 6);
   EXPECT_EQ(fracturesIn("x0;y0;x1;y1\n1.2000;950;1.500;0\n").at(0), Point(1.2, 950));
   EXPECT_EQ(fracturesIn("x,y\n0,0\n1,0\n1,1\n0,0\n").size(), 6);
 }

@@ -78,34 +78,34 @@ class NodeTable {
   std::unordered_map<std::string, int> nodes_;
 };
 
-/// A total or a statistic under a label that we do not know, or under none, would pass for a
-/// segment.
-void refuseTotalAtTheEnd(Table& table, const Layout& layout) {
-  const Row& last = table.rows.back();
-  const auto above = table.rows.end() - 1;
-  const auto hasDigit = [](const Row& row) {
-    return row[0].find_first_of("0123456789") != std::string::npos;
-  };
-  const auto unnumbered = std::find_if_not(table.rows.begin(), table.rows.end(), hasDigit);
-  if (!layout.ids.empty() && layout.ids[0] == 0 && unnumbered - table.rows.begin() >= 2 &&
-      unnumbered != table.rows.end() && std::none_of(unnumbered, table.rows.end(), hasDigit)) {
-    table.visit(*unnumbered);
-    table.in.fail("this row has ", excerpt((*unnumbered)[0]),
-                  " where all above are numbered, so it may be a total.\n",
-                  "Remove it, or give it a number.");
-  }
-  bool holdsSums = table.rows.size() > 3;
+/// Whether a row's first two points are those of the rows above it, summed and divided.
+bool summarises(const Table& table, const Layout& layout, size_t row, double divisor) {
   for (const size_t point : {0, 1}) {
     for (const size_t column : layout.points[point]) {
       double sum = 0;
-      for (auto row = table.rows.begin(); holdsSums && row != above; ++row)
-        sum += table.value(*row, column);
-      holdsSums = holdsSums && std::abs(table.value(last, column) - sum) <= 1e-6 * std::abs(sum);
+      for (size_t k = 0; k < row; ++k) sum += table.value(table.rows[k], column);
+      const double miss = divisor * table.value(table.rows[row], column) - sum;
+      if (!(std::abs(miss) <= 1e-3 * std::abs(sum))) return false;
     }
   }
-  table.visit(last);
-  table.in.require(!holdsSums, "this row holds the sums of those above, so it may be a total.\n",
-                   "Remove it, or if it is a segment, move it up.");
+  return true;
+}
+
+/// A total or a mean under a label that we do not know, or under none, would pass for a segment.
+void refuseUnlabelledSummary(Table& table, const Layout& layout) {
+  const std::vector<Row>& rows = table.rows;
+  size_t numbered = 0;
+  while (numbered < rows.size() && numberIn(rows[numbered][0])) ++numbered;
+  // A row that stands out by its first cell is suspect after fewer rows, and also as a mean.
+  const bool followsNumbers = numbered >= 2 && numbered < rows.size();
+  const size_t k = followsNumbers ? numbered : rows.size() - 1;
+  const bool standsOut = followsNumbers || (k >= 2 && rows[k][0].empty());
+  table.visit(rows[k]);
+  table.in.require(
+      !((standsOut || k >= 3) && summarises(table, layout, k, 1)) &&
+          !(standsOut && summarises(table, layout, k, static_cast<double>(k))),
+      "this row holds the sums or the means of those above, so it may be no segment.\n",
+      "Remove it, or if it is one, move it to the top.");
 }
 
 void addPointsInRows(Table& table, const Layout& layout, NetworkDraft& draft) {
@@ -118,7 +118,7 @@ void addPointsInRows(Table& table, const Layout& layout, NetworkDraft& draft) {
     for (size_t k = 0; k < count; ++k) points[k] = pointIn(table, row, layout.points[k]);
     draft.addPolyline(points, draft.regionOf(idIn(row, layout)), record++);
   }
-  refuseTotalAtTheEnd(table, layout);
+  refuseUnlabelledSummary(table, layout);
 }
 
 void addWktRows(Table& table, const Layout& layout, NetworkDraft& draft) {

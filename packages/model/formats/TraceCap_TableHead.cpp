@@ -90,6 +90,8 @@ bool isDamagedRow(const Words& cells, const Words& first, char separator) {
     const double number = numberIn(cell).value_or(0);
     return number != std::floor(number);
   });
+  const bool rowsHaveNames = !numberIn(first[0]);
+  if (rowsHaveNames && cells.size() > 1 && numberIn(cells[1])) return true;
   if (separator != ' ') return hasFraction || numbersIn(cells) > 1;
   // Blanks also separate the words of a title, which may hold numbers.
   const bool isProse = std::any_of(cells.begin(), cells.end(), isProseWord);
