@@ -150,6 +150,7 @@ TEST(NetworkTable, WhatCouldBeReadInTwoWaysIsRefused) {
            {"x y z\n0 0 0\n1 0 0\n0 0 0\n0 1 0\n", "line 4: this point is the first again"},
            {"id,vertex_index,x,y\n1,2,2,0\n1,3,3,0\n1,0,0,0\n1,1,1,1\n",
             "line 4: the rows are not"},
+           {"id,order,x,y\n1,1,0,0\n1,3,3,0\n1,2,2,1\n", "line 4: the rows are not"},
            {"1 1 0 0 0 1 -1\n2 3 0 0 9 1 1\n", "looks like SWC"},
            {"# n T x y z R P\n1 1 0 0 0 1 -1\n2 3 0 0 9 1 1\n3 3 0 9 9 1 1\n", "looks like SWC"},
            {R"({"geometryType": "esriGeometryPolyline"})", "ogr2ogr"}}) {
@@ -203,6 +204,8 @@ TEST(NetworkTable, EveryFormGivesTheSamePolylines) {
        "> a\n0.5 1\n2 3\n4 1\n>\n7 7\n8 9\n",
        "X,Y,id,vertex_index\n0.5,1,,0\n2,3,,1\n4,1,,2\n7,7,,0\n8,9,,1\n",
        "X,Y,fid,vertex_index\n0.5,1,1,0\n2,3,2,1\n4,1,3,2\n7,7,4,0\n8,9,5,1\n",
+       "order,x,y\n1,0.5,1\n2,2,3\n3,4,1\n1,7,7\n2,8,9\n",
+       "root,order,x,y\n1,2,0.5,1\n1,2,2,3\n1,2,4,1\n2,1,7,7\n2,1,8,9\n",
        "Joint,Easting,Northing\na,0.5,1\na,2,3\na,4,1\nb,7,7\nb,8,9\n",
        "A 0.5 1 2 3 4 1\nB 7 7 8 9\n",
        "fault_id,vertex_id,x,y\n1,0,0.5,1\n1,1,2,3\n1,2,4,1\n2,0,7,7\n2,1,8,9\n",

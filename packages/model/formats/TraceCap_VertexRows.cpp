@@ -45,6 +45,24 @@ std::vector<size_t> curveColumnsOf(const Table& table, const Layout& layout, boo
   return columns;
 }
 
+Words cellsIn(const Table::Row& row, const std::vector<size_t>& columns) {
+  Words cells;
+  for (const size_t column : columns) cells.push_back(row[column]);
+  return cells;
+}
+
+/// "order" counts vertices if it changes at each. The order of a root or a stream does not.
+std::optional<size_t> orderOfVertices(const Table& table, const std::vector<size_t>& curveColumns) {
+  const std::optional<size_t> order =
+      firstColumnWhere(table, [](const Label& label) { return label.joined() == "order"; });
+  if (!order) return {};
+  std::map<Words, std::string> last;
+  for (const Table::Row& row : table.rows) {
+    if (std::exchange(last[cellsIn(row, curveColumns)], row[*order]) == row[*order]) return {};
+  }
+  return order;
+}
+
 /// Whether it has names or whole numbers in several runs, each of several rows.
 bool runsLikeIds(const Table& table, size_t column) {
   std::set<std::string> runs;
@@ -107,8 +125,9 @@ bool isBackAtItsStart(const Table& table, const Layout& layout, const Chain& cha
 VertexRows chainedVertices(Table& table, const Layout& layout) {
   const std::vector<Table::Row>& rows = table.rows;
   table.visit(rows.front());
-  const std::optional<size_t> counter = firstColumnWhere(table, countsAlongACurve);
+  std::optional<size_t> counter = firstColumnWhere(table, countsAlongACurve);
   const std::vector<size_t> columns = curveColumnsOf(table, layout, counter.has_value());
+  if (!counter) counter = orderOfVertices(table, columns);
   const bool heedsGaps = columns.empty() && !std::all_of(rows.begin() + 1, rows.end(),
                                                          [](auto& row) { return row.followsGap; });
   const bool hasNames = !layout.ids.empty() || counter;
@@ -121,8 +140,7 @@ VertexRows chainedVertices(Table& table, const Layout& layout) {
     table.visit(rows[k]);
     if (isBreak(rows[k], layout) || (heedsGaps && rows[k].followsGap)) open.clear();
     if (isBreak(rows[k], layout)) continue;
-    Words ids;
-    for (const size_t column : columns) ids.push_back(rows[k][column]);
+    const Words ids = cellsIn(rows[k], columns);
     const auto known = open.find(ids);
     if (known == open.end() ||
         (counter && startsAgain(table, *counter, chains[known->second], k))) {
