@@ -13,8 +13,9 @@ using Json = nlohmann::json;
 bool mayBeDegrees(const std::string& system, const Box& box) {
   const Point far(std::max(-box.low[0], box.high[0]), std::max(-box.low[1], box.high[1]));
   if (far[0] > 180 || far[1] > 90) return false;
-  if (system.empty())
+  if (system.empty()) {
     return std::hypot(box.high[0] - box.low[0], box.high[1] - box.low[1]) < length(far) / 4;
+  }
   const double code = parseReal(system.substr(system.rfind(':') + 1)).value_or(0);
   return system.find("CRS8") != std::string::npos || (code >= 4000 && code < 5000);
 }

@@ -38,8 +38,9 @@ Network readNetwork(const Source& source, const NetworkOptions& options) {
   // Browsers add .txt to a download.
   const std::string inner =
       lowerCase(std::filesystem::path(source.name).stem().extension().string());
-  if (ending == ".swc" || ending == ".eswc" || (inner == ".swc" && ending == ".txt"))
+  if (ending == ".swc" || ending == ".eswc" || (inner == ".swc" && ending == ".txt")) {
     return readSwc(source, options);
+  }
   if (ending == ".dgf" || trimmed(start.substr(0, 4)) == "dgf") return readDgf(source, options);
   if (ending == ".msh" || startsWith("$meshformat")) return readGmshLines(source, options);
   if (ending == ".geojson" || startsWith("{")) return readGeoJson(source, options);

@@ -191,8 +191,9 @@ Layout completedLayout(Table& table, int radiusColumn, Network& network) {
   }
   table.in.blame(table.rows.front().mark);
   if (!layout) table.in.fail("this row does not go with the heading.", headingAdvice);
-  if (const auto note = noteOnUnusedCoordinates(table.heading, *layout))
+  if (const auto note = noteOnUnusedCoordinates(table.heading, *layout)) {
     network.notes.push_back(*note);
+  }
   return *layout;
 }
 

@@ -82,17 +82,18 @@ std::optional<DataColumn> meanOfEndRadii(const std::vector<DataColumn>& columns)
       if (a == nullptr || b == nullptr || Label(a->label).unit != Label(b->label).unit) continue;
       const std::string unit = Label(a->label).unit;
       DataColumn mean{"mean " + width + (unit.empty() ? "" : " [" + unit + ']'), a->values};
-      for (size_t k = 0; k < mean.values.size(); ++k)
+      for (size_t k = 0; k < mean.values.size(); ++k) {
         mean.values[k] = (a->values[k] + b->values[k]) / 2;
+      }
       return mean;
     }
   }
   return {};
 }
 
-void scaleRadii(Network& network, const std::string& written, const LengthUnit& unit,
+void scaleRadii(Network& network, const std::string& columnLabel, const LengthUnit& unit,
                 std::optional<double> scale) {
-  const Label label(written);
+  const Label label(columnLabel);
   double factor = scale.value_or(1);
   std::string note;
   if (!scale && label.metres && label.metres != unit.metres) {
@@ -114,8 +115,8 @@ void scaleRadii(Network& network, const std::string& written, const LengthUnit& 
     note = ", taken in the unit of the coordinates. If that is wrong, give --radius-scale";
   }
   if (!note.empty() || label.isDiameter() || label.words.size() > 1) {
-    network.notes.push_back(
-        text("the radii are ", label.isDiameter() ? "half of " : "", excerpt(written), note, '.'));
+    network.notes.push_back(text("the radii are ", label.isDiameter() ? "half of " : "",
+                                 excerpt(columnLabel), note, '.'));
   }
   for (Network::Segment& s : network.segments) s.radius *= factor;
 }

@@ -20,7 +20,7 @@ struct LengthUnit {
 /// Brings the radii, taken from a column with this label, to the unit of the coordinates, and adds
 /// a note that says how.
 /// \param scale  the user's factor, in place of what the labels say
-void scaleRadii(Network& network, const std::string& label, const LengthUnit& unit,
+void scaleRadii(Network& network, const std::string& columnLabel, const LengthUnit& unit,
                 std::optional<double> scale);
 
 }  // namespace TraceCap::model
