@@ -6,7 +6,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 # shellcheck source=cmake/bootstrap.sh
 source cmake/bootstrap.sh
 install_build_packages
-install_packages libgtest-dev libgmock-dev git make python3-meshio python3-pytest python3-vtk9 \
+install_packages libgtest-dev libgmock-dev git python3-meshio python3-pytest python3-vtk9 \
   python3-mpi4py python3-petsc4py petsc-dev gmsh
 configure -DTraceCap_BUILD_TESTS=ON -DTraceCap_WARNINGS_AS_ERRORS="${TRACECAP_WARNINGS_AS_ERRORS:-OFF}"
 compile --target all
