@@ -28,7 +28,8 @@ target_link_libraries(test_support PUBLIC TraceCap::trilinos GTest::gmock)
 
 # Through the public headers and the shared library.
 add_executable(plugin_tests support/Distributed.cpp fractional/PencilTest.cpp methods/EmbeddedTest.cpp
-  methods/PropertyTest.cpp methods/StrategyTest.cpp solver/StoppingTest.cpp system/OperatorFormTest.cpp teko/ConventionTest.cpp
+  methods/PropertyTest.cpp methods/StrategyTest.cpp solver/StoppingTest.cpp solver/ThyraTest.cpp
+  system/OperatorFormTest.cpp teko/ConventionTest.cpp
   teko/ErrorTest.cpp teko/RebuildTest.cpp)
 target_compile_definitions(plugin_tests PRIVATE TRACECAP_XML_DIR="${PROJECT_SOURCE_DIR}/xml")
 target_link_libraries(plugin_tests PRIVATE TraceCap::tracecap)
@@ -46,7 +47,7 @@ foreach(target plugin_tests unit_tests)
   target_link_libraries(${target} PRIVATE test_support)
 endforeach()
 foreach(ranks 1 2 3)
-  foreach(suite Convention Embedded Error OperatorForm Pencil Property Rebuild Stopping Strategy)
+  foreach(suite Convention Embedded Error OperatorForm Pencil Property Rebuild Stopping Strategy Thyra)
     tracecap_mpi_test(plugin.${suite} ${ranks} $<TARGET_FILE:plugin_tests> --gtest_filter=${suite}.*)
   endforeach()
   tracecap_mpi_test(plugin.unit ${ranks} $<TARGET_FILE:unit_tests>)

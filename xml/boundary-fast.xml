@@ -5,6 +5,8 @@
   <ParameterList name="Linear Solver Types">
     <ParameterList name="Belos">
       <Parameter name="Solver Type" type="string" value="Block GMRES"/>
+      <!-- Belos then also measures the preconditioned residual, which is an error in any units. -->
+      <Parameter name="Left Preconditioner If Unspecified" type="bool" value="true"/>
       <ParameterList name="Solver Types">
         <ParameterList name="Block GMRES">
           <Parameter name="Convergence Tolerance" type="double" value="1e-8"/>

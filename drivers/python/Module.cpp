@@ -135,7 +135,7 @@ py::dict describe(const SolveResult& result) {
                   "relative_residual"_a = result.relativeResidual,
                   "limited_by_rounding"_a = result.isAtRoundingLevel,
                   "error_estimates"_a = relative, "absolute_errors"_a = absolute,
-                  "advice"_a = result.advice, "note"_a = result.note);
+                  "advice"_a = result.advice, "note"_a = result.note, "notes"_a = result.notes);
 }
 
 std::vector<std::string>& pendingWarnings() {
@@ -170,6 +170,7 @@ void defineModule(py::module_& module) {
              const CsrSystem system = systemOf(given);
              exclusively([&] { solver.setSystem(system); });
            })
+      .def("local_sizes", &CsrSolver::localSizes)
       .def("choice",
            [](const CsrSolver& solver) {
              return std::pair(solver.choice().xml, solver.choice().reason);

@@ -11,6 +11,7 @@
 #include <map>
 #include <thread>
 
+#include "TraceCap_Messages.hpp"
 #include "commands/Commands.hpp"
 #include "common/LoneStart.hpp"
 #include "core/TraceCap_Collective.hpp"
@@ -45,6 +46,7 @@ ExitStatus run(int argc, const char* const* argv, const RCP<const Comm>& comm) {
   }
   if (comm->getSize() > 1) useOneBlasThread();
   keepFreedMemory();
+  setMessageSink([&console](const std::string& message) { console.warn(message); });
   const std::map<Command, decltype(&solve)> commands{{Command::Solve, solve},
                                                      {Command::Spectrum, spectrum},
                                                      {Command::Export, exportSystem},

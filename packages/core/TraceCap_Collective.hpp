@@ -27,6 +27,9 @@ void together(const Comm& comm, const std::function<void()>& work);
 /// Tells rank 0's message sink of something that is not an error.
 void notify(const Comm& comm, const std::string& message);
 
+/// Runs `work`, and adds to `notes` on every rank what it has passed to notify().
+void recordingNotes(std::vector<std::string>& notes, const std::function<void()>& work);
+
 double globalSum(const Comm& comm, double value);
 double globalMax(const Comm& comm, double value);
 double globalMin(const Comm& comm, double value);

@@ -105,6 +105,9 @@ Components componentsOf(const Matrix& A, const std::vector<bool>& isAnchor) {
     if (link.isAnchored) partIsAnchored[parts.root(index(link.piece))] = true;
   }
 
+  std::vector<GO> idOf(indexOf.size());
+  for (const auto& [id, at] : indexOf) idOf[at] = id;
+
   Components components;
   components.isFloating.resize(n);
   for (LO i = 0; i < n; ++i) {
@@ -112,6 +115,7 @@ Components componentsOf(const Matrix& A, const std::vector<bool>& isAnchor) {
     const bool isShared = linked != indexOf.end();
     const bool floats =
         !isAnchored[pieces.root(i)] && !(isShared && partIsAnchored[parts.root(linked->second)]);
+    components.piece.push_back(isShared ? idOf[parts.root(linked->second)] : pieceId[i]);
     components.isFloating[i] = floats ? 1 : 0;
     const bool standsForPart = pieces.root(i) == static_cast<size_t>(i) &&
                                (!isShared || parts.root(linked->second) == linked->second);

@@ -10,6 +10,8 @@ struct Components {
   GO floatingCount = 0;
   /// Per local row: 1 if A maps the constants of the row's part to zero, else 0.
   std::vector<double> isFloating;
+  /// Per local row: the id of one row of its part, the same for all of them.
+  std::vector<GO> piece;
 };
 
 /// Row sums below these fractions of the row's size count as zero.

@@ -103,15 +103,7 @@ template std::vector<GO> fetch(const MapPtr&, const std::vector<GO>&, const MapP
 
 std::vector<double> noiseFor(const Map& map, unsigned seed) {
   std::vector<double> noise(localSize(map));
-  for (LO i = 0; i < localSize(map); ++i) {
-    // Vigna's SplitMix64 mixes even consecutive ids well.
-    std::uint64_t z = (static_cast<std::uint64_t>(map.getGlobalElement(i)) + 1 +
-                       (static_cast<std::uint64_t>(seed) << 48U)) *
-                      0x9e3779b97f4a7c15ULL;
-    z = (z ^ (z >> 30U)) * 0xbf58476d1ce4e5b9ULL;
-    z = (z ^ (z >> 27U)) * 0x94d049bb133111ebULL;
-    noise[i] = (static_cast<double>((z ^ (z >> 31U)) >> 12U) + 0.5) * 0x1p-51 - 1;
-  }
+  for (LO i = 0; i < localSize(map); ++i) noise[i] = noiseAt(map.getGlobalElement(i), seed);
   return noise;
 }
 

@@ -30,7 +30,19 @@ template <class T>
 std::vector<T> fetch(const MapPtr& owners, const std::vector<T>& values, const MapPtr& wanted,
                      T missing = 0);
 
-/// Pseudo-random values in (-1, 1) that depend on the global ids alone, not on their ranks.
+/// A pseudo-random value in (-1, 1).
+inline double noiseAt(GO id, unsigned seed = 0) {
+  // Vigna's SplitMix64 mixes even consecutive ids well.
+  std::uint64_t z =
+      (static_cast<std::uint64_t>(id) + 1 + (static_cast<std::uint64_t>(seed) << 48U)) *
+      0x9e3779b97f4a7c15ULL;
+  z = (z ^ (z >> 30U)) * 0xbf58476d1ce4e5b9ULL;
+  z = (z ^ (z >> 27U)) * 0x94d049bb133111ebULL;
+  return (static_cast<double>(static_cast<std::int64_t>((z ^ (z >> 31U)) >> 12U)) + 0.5) * 0x1p-51 -
+         1;
+}
+
+/// One for each row, which depend on the global ids alone, not on their ranks.
 std::vector<double> noiseFor(const Map& map, unsigned seed = 0);
 
 }  // namespace TraceCap::detail

@@ -12,11 +12,20 @@ MessageSink& messageSink() {
   return sink;
 }
 
+thread_local std::vector<std::string>* openNotes = nullptr;
+
 }  // namespace
 
 void setMessageSink(MessageSink sink) { messageSink() = std::move(sink); }
 
+void detail::recordingNotes(std::vector<std::string>& notes, const std::function<void()>& work) {
+  const auto restore = [outer = std::exchange(openNotes, &notes)](void*) { openNotes = outer; };
+  const std::unique_ptr<void, decltype(restore)> scope(&notes, restore);
+  work();
+}
+
 void detail::notify(const Comm& comm, const std::string& message) {
+  if (openNotes != nullptr) openNotes->push_back(message);
   if (comm.getRank() != 0) return;
   if (messageSink()) return messageSink()(message);
   std::cerr << "TraceCap: " << message << std::endl;

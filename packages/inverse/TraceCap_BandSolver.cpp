@@ -63,13 +63,21 @@ Op iterated(const MatrixPtr& A, const Op& P, std::vector<double> d) {
   settings->set("Num Blocks", static_cast<int>(std::min<GO>(80, globalSize(*map))));
   const auto gmres =
       Belos::SolverFactory<double, MultiVector, Operator>().create("Block GMRES", settings);
-  return linearOperator(map, [=](const MultiVector& b, MultiVector& x) {
+  return linearOperator(map, [=, hasWarned = false](const MultiVector& b, MultiVector& x) mutable {
     const auto load = Teuchos::rcp(new MultiVector(product(D, b)));
     x.putScalar(0);
     if (!std::isnormal(load->getVector(0)->norm2())) return;
     problem->setProblem(Teuchos::rcp(new MultiVector(x)), load);
     gmres->setProblem(problem);
     gmres->solve();
+    // Rounding may keep it from its goal, which matters only if it stays far off.
+    constexpr double usable = 1e-6;
+    if (gmres->achievedTol() <= usable || std::exchange(hasWarned, true)) return;
+    notify(*map->getComm(),
+           text("warning: the inner GMRES for the ", globalSize(*map), " unknowns next to the ",
+                "interface stopped at a residual of ", gmres->achievedTol(), ", so the ",
+                "preconditioner is weak.\nRaise \"Gather Limit\" above that size, so that they ",
+                "are solved directly."));
   });
 }
 

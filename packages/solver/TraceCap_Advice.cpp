@@ -1,34 +1,33 @@
 #include "solver/TraceCap_Advice.hpp"
 
-#include <iomanip>
-
 #include "core/TraceCap_Require.hpp"
 #include "methods/TraceCap_Catalogue.hpp"
 
 namespace TraceCap::detail {
 namespace {
 
-std::string causeOf(const Outcome& outcome, const Krylov& krylov) {
-  if (outcome.ending == Ending::Breakdown) return "The iteration broke down: " + outcome.breakdown;
-  std::string cause =
-      outcome.ending == Ending::IterationLimit
-          ? text("The limit of ", krylov.iterationLimit(), " iterations was reached.")
-      : outcome.ending == Ending::Stagnation ? "The residual no longer falls."
-                                             : "The errors no longer fall.";
-  const auto worst =
-      std::max_element(outcome.fields.begin(), outcome.fields.end(), [](auto a, auto b) {
-        return std::pair(!a.isLimitedByRounding, a.errorEstimate) <
-               std::pair(!b.isLimitedByRounding, b.errorEstimate);
-      });
-  if (worst == outcome.fields.end()) return cause;
-  return text(cause, " The residual is small, but field ", worst - outcome.fields.begin(),
-              " may be off by ", std::setprecision(2), worst->errorEstimate, " of its range.");
+std::string causeOf(const Outcome& outcome, const Iteration& iteration) {
+  if (outcome.failure == Failure::Blind) {
+    return "The residual is small, but that proves nothing here: a known error could not be "
+           "iterated away. The system is singular or within rounding of it, as with a penalty or "
+           "a contrast near 1e16, or the preconditioner is blind to some motion.";
+  }
+  const std::string fields = outcome.verdict ? " " + outcome.verdict->faults() : "";
+  switch (iteration.ending()) {
+    case Ending::Breakdown:
+      return "The iteration broke down: " + iteration.breakdown() + fields;
+    case Ending::IterationLimit:
+      return text("The limit of ", iteration.limit(), " iterations was reached.", fields);
+    default:
+      return "The residual no longer falls." + fields;
+  }
 }
 
-std::string remedyFor(const Outcome& outcome, const Krylov& krylov, const Reading& system,
+std::string remedyFor(const Iteration& iteration, const Krylov& krylov,
                       const Preconditioner::Content* ours) {
+  const Reading& system = iteration.system().blocks();
   std::string remedy =
-      outcome.ending == Ending::IterationLimit ? "Raise \"Maximum Iterations\". " : "";
+      iteration.ending() == Ending::IterationLimit ? "Raise \"Maximum Iterations\". " : "";
   if (system.fieldCount() > 1) {
     try {
       const Recommendation best = recommendationFor(system);
@@ -48,27 +47,19 @@ std::string remedyFor(const Outcome& outcome, const Krylov& krylov, const Readin
 
 }  // namespace
 
-std::string adviceOn(const Outcome& outcome, const Krylov& krylov, const Reading& system,
+std::string adviceOn(const Outcome& outcome, const Iteration& iteration, const Krylov& krylov,
                      const Preconditioner::Content* ours) {
-  if (outcome.ending == Ending::Converged) return "";
-  if (outcome.ending == Ending::Rounding) {
-    return text("Rounding the solution to double precision alone can cause a residual of ",
-                std::setprecision(2), outcome.roundingLevel, ". Loosen the tolerance to that.");
+  if (outcome.failure == Failure::PlainResidual) {
+    return "Every field is right, but rounding allows no residual as small as the solve criteria "
+           "ask for.\nLoosen their tolerance.";
   }
-  return text(causeOf(outcome, krylov), '\n', remedyFor(outcome, krylov, system, ours));
-}
-
-std::string noteOn(const std::vector<SolveResult::Field>& fields) {
-  std::string note;
-  for (size_t k = 0; k < fields.size(); ++k) {
-    if (!fields[k].isLimitedByRounding) continue;
-    const auto digits = static_cast<int>(-std::log10(std::min(1.0, fields[k].errorEstimate)));
-    note += text(note.empty() ? "Rounding leaves " : ", ", "field ", k, std::setprecision(2),
-                 digits > 0 ? text(" with ", counted(digits, "digit"), " of its range (error ")
-                            : " constant to within its error (",
-                 fields[k].absoluteError, ")");
+  if (outcome.failure == Failure::Rounding) {
+    return "Rounding the system to double precision leaves fewer than four right digits. " +
+           outcome.verdict->faults() +
+           "\nLikely cause: a huge penalty or contrast, a large offset in the data, or a part that "
+           "almost nothing anchors. Lower the contrast, subtract the offset, or fix that part.";
   }
-  return note.empty() ? note : note + '.';
+  return text(causeOf(outcome, iteration), '\n', remedyFor(iteration, krylov, ours));
 }
 
 }  // namespace TraceCap::detail

@@ -97,6 +97,10 @@ void CsrSolver::setSystem(const CsrSystem& system) {
 
 const Recommendation& CsrSolver::choice() const { return state_->choice; }
 
+std::vector<LO> CsrSolver::localSizes() const {
+  return state_->solver ? state_->solver->localSizes() : std::vector<LO>();
+}
+
 SolveResult CsrSolver::solve(const Columns<const double>& b, const Columns<double>& x) {
   SolveResult result;
   state_->onCopies(b, x, [&](const ThyraVectors& load, ThyraVectors& solution) {

@@ -34,6 +34,9 @@ class CsrSolver {
   /// The list that was chosen for the system, and why; empty if the settings have one.
   const Recommendation& choice() const;
 
+  /// See Solver::localSizes().
+  std::vector<LO> localSizes() const;
+
   /// x holds the first guess on entry.
   SolveResult solve(const Columns<const double>& b, const Columns<double>& x);
 

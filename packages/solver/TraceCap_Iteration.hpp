@@ -1,30 +1,51 @@
-// The stopping rule: restart Belos until the true residual is small, then correct x until each
-// field's error is.
+// The one Krylov driver: it restarts CG and Belos until the true residual is small.
 #pragma once
 
 #include "solver/TraceCap_Krylov.hpp"
-#include "solver/TraceCap_Solver.hpp"
 
 namespace TraceCap::detail {
 
-/// From the best to the worst.
-enum class Ending { Converged, Rounding, Breakdown, IterationLimit, Stagnation, FieldError };
+enum class Ending { Converged, Rounding, Breakdown, IterationLimit, Stagnation };
 
-struct Outcome {
-  Ending ending = Ending::Converged;
-  int iterations = 0;
-  /// Both relative.
-  double residual = 0;
-  double roundingLevel = 0;
-  /// Belos's message.
-  std::string breakdown;
-  /// Empty unless the residual became small.
-  std::vector<SolveResult::Field> fields;
-  bool areFieldsRight = false;
+class Iteration {
+ public:
+  /// Bounds on |D r| and on |r|.
+  struct Goal {
+    double scaled;
+    double plain = HUGE_VAL;
+  };
+  /// Hears of the steps so far, and of |D r|.
+  using Monitor = std::function<void(int iteration, double norm)>;
+
+  Iteration(const FlatSystem& system, Op P, Krylov& krylov, int limit)
+      : system_(system), P_(std::move(P)), krylov_(krylov), limit_(limit) {}
+
+  /// One for a side calculation, with a count and a limit of its own.
+  Iteration aside() const { return {system_, P_, krylov_, limit_}; }
+
+  /// Improves x until r = b - A x meets the goal, or is as small as the rounding of x allows. r is
+  /// given, and kept up to date.
+  void reduce(const Vector& b, Vector& x, Vector& r, const Goal& goal, const Monitor& monitor);
+  /// A^-1 r, with the residual reduced by this factor.
+  Vector solution(const Vector& r, double reduction);
+
+  const FlatSystem& system() const { return system_; }
+  const Op& preconditioner() const { return P_; }
+  int count() const { return count_; }
+  int limit() const { return limit_; }
+  /// These three are of the last call.
+  Ending ending() const { return ending_; }
+  bool hasFailed() const { return ending_ != Ending::Converged && ending_ != Ending::Rounding; }
+  const std::string& breakdown() const { return breakdown_; }
+
+ private:
+  const FlatSystem& system_;
+  Op P_;
+  Krylov& krylov_;
+  int limit_;
+  int count_ = 0;
+  Ending ending_ = Ending::Converged;
+  std::string breakdown_;
 };
-
-/// Solves A x = b, from the x that is given.
-Outcome iterate(const FlatSystem& system, const Op& P, const Krylov& krylov,
-                const Solver::Monitor& monitor, const Vector& b, Vector& x);
 
 }  // namespace TraceCap::detail

@@ -90,7 +90,8 @@ Krylov::Krylov(Teuchos::ParameterList stratimikos) : name_(belosMethodOf(stratim
     setTolerance(realOf(settings_, "Convergence Tolerance"));
   }
   refuseMisspeltKeys(name_, settings_);
-  setIterationLimit(settings_.get("Maximum Iterations", iterationLimit_));
+  iterationLimit_ = settings_.get("Maximum Iterations", iterationLimit_);
+  require(iterationLimit_ > 0, "TraceCap: \"Maximum Iterations\" must be positive.");
   require(!isGmres() || settings_.get("Num Blocks", 300) > 0,
           "TraceCap: \"Num Blocks\" must be positive.");
 }
@@ -101,9 +102,12 @@ void Krylov::setTolerance(double tolerance) {
   tolerance_ = tolerance;
 }
 
-void Krylov::setIterationLimit(int limit) {
-  require(limit > 0, "TraceCap: \"Maximum Iterations\" must be positive.");
-  iterationLimit_ = limit;
+void Krylov::prepareFor(const FlatSystem& system, bool allowsCg) {
+  allowsCg_ = allowsCg;
+  rowFactors_ = system.scaling();
+  if (name_ != "MINRES") return;
+  rowFactors_ = system.symmetrizingSigns(name_);
+  rowFactors_.elementWiseMultiply(1, system.scaling(), rowFactors_, 0);
 }
 
 Teuchos::ParameterList Krylov::settingsFor(const Goal& goal, const Map& map) const {
@@ -129,8 +133,23 @@ Teuchos::ParameterList Krylov::settingsFor(const Goal& goal, const Map& map) con
   return settings;
 }
 
+RCP<Krylov::Manager> Krylov::managerFor(const Goal& goal, const MapPtr& map) {
+  const auto settings = Teuchos::parameterList(settingsFor(goal, *map));
+  RCP<Manager> manager =
+      !recycler_.is_null() && recycledMap_->isSameAs(*map) ? recycler_ : Teuchos::null;
+  withShortErrors("TraceCap: Belos refuses its list. ", [&] {
+    if (manager.is_null()) {
+      manager = BelosFactory().create(name_, settings);
+    } else {
+      manager->setParameters(settings);
+    }
+  });
+  if (name_ == "GCRODR") std::tie(recycler_, recycledMap_) = std::pair(manager, map);
+  return manager;
+}
+
 Krylov::Pass Krylov::correct(const FlatSystem& system, const Op& P, const Vector& r,
-                             const Goal& goal, const Monitor& monitor) const {
+                             const Goal& goal, const Monitor& monitor) {
   const MapPtr map = r.getMap();
   const Vector& d = system.scaling();
   const auto e = Teuchos::rcp(new Vector(map));
@@ -145,8 +164,8 @@ Krylov::Pass Krylov::correct(const FlatSystem& system, const Op& P, const Vector
     Vector inverse(map, false);
     inverse.reciprocal(d);
     *rhs = Vector(map, false);
-    rhs->elementWiseMultiply(1, d, r, 0);
-    A = scaledAfter(d, scalesBothSides ? scaledBefore(A, d) : A);
+    rhs->elementWiseMultiply(1, rowFactors_, r, 0);
+    A = scaledAfter(rowFactors_, scalesBothSides ? scaledBefore(A, d) : A);
     preconditioner = scaledBefore(scalesBothSides ? scaledAfter(inverse, P) : P, inverse);
   }
 
@@ -157,11 +176,7 @@ Krylov::Pass Krylov::correct(const FlatSystem& system, const Op& P, const Vector
   problem->setRightPrec(linearOperator(map, watched(apply, thrown)));
   problem->setInitResVec(rhs);
   problem->setProblem();
-  RCP<Belos::SolverManager<double, MultiVector, Operator>> solver;
-  withShortErrors("TraceCap: Belos refuses its list. ", [&] {
-    solver = BelosFactory().create(
-        name_, Teuchos::rcp(new Teuchos::ParameterList(settingsFor(goal, *map))));
-  });
+  const RCP<Manager> solver = managerFor(goal, map);
   solver->setProblem(problem);
   // Belos's brief output knows only its own status tests.
   const bool printsBriefly = settings_.isParameter("Output Style");
@@ -176,6 +191,8 @@ Krylov::Pass Krylov::correct(const FlatSystem& system, const Op& P, const Vector
     if (thrown) std::rethrow_exception(thrown);
     pass.breakdown = error.what();
   }
+  // What a broken pass has recycled is not to be trusted.
+  if (!pass.breakdown.empty()) recycler_ = Teuchos::null;
   pass.iterations = std::max(1, solver->getNumIters());
   if (scalesBothSides) pass.correction.elementWiseMultiply(1, d, *e, 0);
   return pass;

@@ -5,6 +5,11 @@
 
 #include "system/TraceCap_FlatSystem.hpp"
 
+namespace Belos {
+template <class Scalar, class Vectors, class Op>
+class SolverManager;
+}
+
 namespace TraceCap::detail {
 
 class Krylov {
@@ -32,22 +37,31 @@ class Krylov {
   void setTolerance(double tolerance);
   /// Whether a solve begins with constrainedCg().
   bool triesCg() const { return allowsCg_ && isGmres(); }
-  void allowCg(bool allows) { allowsCg_ = allows; }
-  void setIterationLimit(int limit);
   bool isGmres() const { return name_ == "Block GMRES" || name_ == "Pseudo Block GMRES"; }
+
+  /// Before the solves with one operator. Throws if the method does not suit it.
+  void prepareFor(const FlatSystem& system, bool allowsCg);
 
   /// Solves A e = r from e = 0, until |D (r - A e)| seems to have fallen by the goal's reduction.
   Pass correct(const FlatSystem& system, const Op& P, const Vector& r, const Goal& goal,
-               const Monitor& monitor) const;
+               const Monitor& monitor);
 
  private:
+  using Manager = Belos::SolverManager<double, MultiVector, Operator>;
+
   Teuchos::ParameterList settingsFor(const Goal& goal, const Map& map) const;
+  RCP<Manager> managerFor(const Goal& goal, const MapPtr& map);
 
   std::string name_;
   Teuchos::ParameterList settings_;
   double tolerance_ = 1e-8;
   int iterationLimit_ = 1000;
   bool allowsCg_ = false;
+  /// What the rows are multiplied by: D, and for MINRES the signs that make the system symmetric.
+  Vector rowFactors_;
+  /// GCRODR's, whose recycled space serves all later solves on the same map.
+  RCP<Manager> recycler_;
+  MapPtr recycledMap_;
 };
 
 }  // namespace TraceCap::detail

@@ -46,14 +46,22 @@ void Solver::setOperator(const LinearOp& A) { state_->core.setOperator(A, state_
 
 SolveResult Solver::solve(const Thyra::MultiVectorBase<double>& b,
                           Thyra::MultiVectorBase<double>& x) {
-  return state_->core.solve(b, x, state_->core.krylov);
+  return state_->core.solve(b, x, {});
+}
+
+std::vector<LO> Solver::localSizes() const {
+  const Reading& system = state_->core.system().blocks();
+  std::vector<LO> sizes(system.fieldCount());
+  for (int k = 0; k < system.fieldCount(); ++k) sizes[k] = localSize(*system.field(k).map);
+  return sizes;
 }
 
 FlatView Solver::symmetricView() {
-  FlatSystem& system = state_->core.system();
+  const FlatSystem& system = state_->core.system();
   requireDefinite(state_->core.thyraPreconditioner(), "the spectrum");
-  system.makeSymmetric("the spectrum");
-  return {system.matrix(), state_->core.preconditioner(),
+  const Op signs = diagonalOperator(system.scaling().getMap(),
+                                    valuesOf(system.symmetrizingSigns("the spectrum")));
+  return {composed({signs, system.matrix()}), state_->core.preconditioner(),
           Teuchos::rcp(new Vector(system.freeWeights()))};
 }
 

@@ -3,9 +3,12 @@
 //   |D (b - A x)| <= tolerance |D b|,
 //   D_i = (sum_j a_ij^2 / a_jj)^-1/2 in the multiplier's rows, and a_ii^-1/2 in the others.
 //
-// It then goes on until each field's estimated error is within 1000 times the tolerance of the
-// field's range, or rounding stops it. Belos does the iterations, on flat Tpetra vectors. Dirichlet
-// rows are solved first, and left out of |D b| if that makes it smaller. All calls are collective.
+// It then goes on until each field is right: its estimated error is within 1000 times the tolerance
+// of its range. Where rounding forbids that, four right digits of its size will do, or that it is
+// zero beside the other fields, and a note says so. Anything less is a failure.
+//
+// Belos does the iterations, on flat Tpetra vectors. Dirichlet rows are solved first, and left out
+// of |D b| if that makes it smaller. All calls are collective.
 #pragma once
 
 #include <functional>
@@ -23,17 +26,17 @@ struct SolveResult {
     /// near 1 or above for a field that is constant, whose range is all error.
     double errorEstimate = 0;
     double absoluteError = 0;
-    /// Whether rounding stopped the field short of its target. That is no failure.
+    /// Whether rounding stopped the field short of its target.
     bool isLimitedByRounding = false;
   };
 
+  /// Whether every field is right.
   bool converged = false;
   /// Summed over restarts and right-hand sides.
   int iterations = 0;
   /// The largest of the right-hand sides'.
   double relativeResidual = 0;
-  /// Whether the tolerance was missed only because no vector of doubles is sure to meet it. That
-  /// still counts as converged if every field is right.
+  /// Whether the tolerance was missed only because no vector of doubles is sure to meet it.
   bool isAtRoundingLevel = false;
   /// Why the solve failed and what to try; empty if it converged.
   std::string advice;
@@ -41,6 +44,8 @@ struct SolveResult {
   std::vector<Field> fields{};
   /// Which fields rounding stopped, and how many digits they have; usually empty.
   std::string note{};
+  /// That note, and the warnings of the setup and of this solve.
+  std::vector<std::string> notes{};
 };
 
 /// The system with its fields stacked in one vector on each rank, for analysis.
@@ -76,6 +81,9 @@ class Solver {
 
   /// x holds the first guess on entry.
   SolveResult solve(const Thyra::MultiVectorBase<double>& b, Thyra::MultiVectorBase<double>& x);
+
+  /// This rank's number of rows in each field of the operator.
+  std::vector<LO> localSizes() const;
 
   /// The one that setOperator() built; null if the list names none.
   LinearOp preconditioner() const;

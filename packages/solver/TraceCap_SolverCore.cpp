@@ -12,13 +12,17 @@ namespace {
 
 /// Each figure becomes the worse of the two.
 void merge(const Outcome& column, SolveResult& total) {
-  total.iterations += column.iterations;
   if (!(column.residual <= total.relativeResidual)) total.relativeResidual = column.residual;
-  for (size_t k = 0; k < total.fields.size(); ++k) {
-    const SolveResult::Field unknown{HUGE_VAL, HUGE_VAL, false};
-    const SolveResult::Field& field = column.fields.empty() ? unknown : column.fields[k];
-    if (field.errorEstimate >= total.fields[k].errorEstimate) total.fields[k] = field;
+  const std::vector<SolveResult::Field> fields =
+      column.verdict ? column.verdict->report()
+                     : std::vector<SolveResult::Field>(total.fields.size(), {HUGE_VAL, HUGE_VAL});
+  for (size_t k = 0; k < fields.size(); ++k) {
+    if (fields[k].errorEstimate >= total.fields[k].errorEstimate) total.fields[k] = fields[k];
   }
+  const std::string note = column.failure == Failure::None ? column.verdict->note() : "";
+  if (note.empty() || std::count(total.notes.begin(), total.notes.end(), note) > 0) return;
+  if (total.note.empty()) total.note = note;
+  total.notes.push_back(note);
 }
 
 /// The hints are not needed, and may be meant for a part of the operator.
@@ -35,6 +39,7 @@ void SolverCore::setOperator(const LinearOp& A, const RCP<const Factory>& factor
   system_.reset();
   P_ = Teuchos::null;
   thyraP_ = Teuchos::null;
+  notes_.clear();
   if (factory.is_null()) return adopt(A, Teuchos::null, true);
 
   // A build that fails may leave the old preconditioner half changed.
@@ -43,7 +48,9 @@ void SolverCore::setOperator(const LinearOp& A, const RCP<const Factory>& factor
   withPrefix("TraceCap: ", [&] {
     together(*commOf(A), [&] {
       withShortErrors("the preconditioner could not be built. ", [&] {
-        factory->initializePrec(Thyra::defaultLinearOpSource(A), preconditioner.get());
+        recordingNotes(notes_, [&] {
+          factory->initializePrec(Thyra::defaultLinearOpSource(A), preconditioner.get());
+        });
       });
     });
   });
@@ -54,6 +61,7 @@ void SolverCore::setOperator(const LinearOp& A, const RCP<const Factory>& factor
 void SolverCore::setOperator(const LinearOp& A, const LinearOp& P) {
   const ScopedTimer timer("Solver::setOperator");
   system_.reset();
+  if (P != thyraP_) notes_.clear();
   adopt(A, P, false);
 }
 
@@ -73,18 +81,24 @@ void SolverCore::adopt(const LinearOp& A, const LinearOp& P, bool isBuiltFromA) 
   P_ = P.is_null()
            ? system->jacobi()
            : system->flattened(ours != nullptr ? ours->action : system->blocks().actionOf(P));
-  if (krylov.name() == "MINRES") system->makeSymmetric("MINRES");
-  krylov.allowCg(ours != nullptr && isBuiltFromA && ours->allowsCg);
+  krylov.prepareFor(*system, ours != nullptr && isBuiltFromA && ours->allowsCg);
+  estimator_ = {};
+  isDoubtful_ = ours != nullptr && isBuiltFromA ? std::optional<bool>() : true;
   thyraP_ = P;
   system_ = std::move(system);
 }
 
-FlatSystem& SolverCore::system() const {
+bool SolverCore::isInDoubt() {
+  if (!isDoubtful_) isDoubtful_ = system_->hasFloatingPieces() || !system_->isSymmetric();
+  return *isDoubtful_ || !notes_.empty();
+}
+
+const FlatSystem& SolverCore::system() const {
   require(system_ != nullptr, "TraceCap::Solver has no operator. Call setOperator() first.");
   return *system_;
 }
 
-SolveResult SolverCore::solve(const ThyraVectors& b, ThyraVectors& x, const Krylov& method) const {
+SolveResult SolverCore::solve(const ThyraVectors& b, ThyraVectors& x, const Overrides& overrides) {
   const ScopedTimer timer("Solver::solve");
   const FlatSystem& flat = system();
   const Fields loads = fieldsOf(b);
@@ -98,28 +112,36 @@ SolveResult SolverCore::solve(const ThyraVectors& b, ThyraVectors& x, const Kryl
 
   SolveResult total;
   total.fields.resize(flat.fieldCount());
-  Outcome worst;
-  bool areFieldsRight = true;
+  total.converged = true;
+  const auto solveColumn = [&](size_t column) {
+    Demand demand{overrides.tolerance.value_or(krylov.tolerance())};
+    if (!overrides.plainResiduals.empty()) demand.plainResidual = overrides.plainResiduals[column];
+    Iteration iteration(flat, P, krylov,
+                        overrides.iterationLimit.value_or(krylov.iterationLimit()));
+    Fields given = columnOf(solutions, column);
+    Vector solution = flat.stack(given);
+    const Outcome outcome = solveUntilRight(
+        iteration, estimator_, demand, [&] { return isInDoubt(); }, monitor,
+        flat.stack(columnOf(loads, column)), solution);
+    flat.unstack(solution, given);
+
+    merge(outcome, total);
+    total.iterations += iteration.count();
+    total.isAtRoundingLevel = total.isAtRoundingLevel ||
+                              (outcome.residual > demand.tolerance && outcome.verdict.has_value());
+    if (outcome.failure == Failure::None || !std::exchange(total.converged, false)) return;
+    total.advice = adviceOn(outcome, iteration, krylov, Preconditioner::behind(thyraP_));
+  };
   together(*flat.scaling().getMap()->getComm(), [&] {
-    for (size_t column = 0; column < loads.front().getNumVectors(); ++column) {
-      Fields given = columnOf(solutions, column);
-      Vector solution = flat.stack(given);
-      const Outcome outcome =
-          iterate(flat, P, method, monitor, flat.stack(columnOf(loads, column)), solution);
-      flat.unstack(solution, given);
-      merge(outcome, total);
-      areFieldsRight =
-          areFieldsRight && (outcome.areFieldsRight || outcome.ending == Ending::Converged);
-      if (outcome.ending > worst.ending) worst = outcome;
-    }
+    recordingNotes(notes_, [&] {
+      for (size_t column = 0; column < loads.front().getNumVectors(); ++column) solveColumn(column);
+    });
   });
-  total.isAtRoundingLevel = worst.ending == Ending::Rounding;
-  total.converged =
-      worst.ending == Ending::Converged || (total.isAtRoundingLevel && areFieldsRight);
-  if (!total.converged) {
-    total.advice = adviceOn(worst, method, flat.blocks(), Preconditioner::behind(thyraP_));
+
+  total.notes.insert(total.notes.begin(), notes_.begin(), notes_.end());
+  for (size_t k = 0; k < notes_.size() && !total.converged; ++k) {
+    total.advice += "\nSee also this " + notes_[k];
   }
-  total.note = noteOn(total.fields);
   return total;
 }
 

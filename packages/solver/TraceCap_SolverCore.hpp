@@ -3,7 +3,7 @@
 
 #include <Thyra_PreconditionerFactoryBase.hpp>
 
-#include "solver/TraceCap_Iteration.hpp"
+#include "solver/TraceCap_Stopping.hpp"
 #include "teko/TraceCap_Preconditioner.hpp"
 
 namespace TraceCap::detail {
@@ -11,6 +11,14 @@ namespace TraceCap::detail {
 class SolverCore {
  public:
   using Factory = Thyra::PreconditionerFactoryBase<double>;
+
+  /// What one solve asks for, in place of the list's settings or beyond them.
+  struct Overrides {
+    std::optional<double> tolerance{};
+    std::optional<int> iterationLimit{};
+    /// Per column, a bound on |b - A x|; or none.
+    std::vector<double> plainResiduals{};
+  };
 
   /// \param requests  may be null; it gives the fields of a monolithic matrix
   SolverCore(Krylov method, RCP<Teko::RequestHandler> requests)
@@ -21,9 +29,9 @@ class SolverCore {
   /// With a preconditioner that was built elsewhere, perhaps for another operator.
   void setOperator(const LinearOp& A, const LinearOp& P);
 
-  SolveResult solve(const ThyraVectors& b, ThyraVectors& x, const Krylov& method) const;
+  SolveResult solve(const ThyraVectors& b, ThyraVectors& x, const Overrides& overrides);
 
-  FlatSystem& system() const;
+  const FlatSystem& system() const;
   const Op& preconditioner() const { return P_; }
   const LinearOp& thyraPreconditioner() const { return thyraP_; }
 
@@ -33,12 +41,19 @@ class SolverCore {
 
  private:
   void adopt(const LinearOp& A, const LinearOp& P, bool isBuiltFromA);
+  /// Whether P may be blind to some error, and must be probed.
+  bool isInDoubt();
 
   RCP<Teko::RequestHandler> requests_;
   RCP<Thyra::PreconditionerBase<double>> built_;
   LinearOp thyraP_;
   std::unique_ptr<FlatSystem> system_;
   Op P_;
+  Estimator estimator_;
+  /// What the operator and P tell of isInDoubt(), once that is known.
+  std::optional<bool> isDoubtful_;
+  /// The warnings since the setup began.
+  std::vector<std::string> notes_;
 };
 
 }  // namespace TraceCap::detail

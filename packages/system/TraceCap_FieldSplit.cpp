@@ -11,17 +11,19 @@ namespace TraceCap {
 using namespace detail;
 
 FieldSplit::FieldSplit(const RCP<const Map>& map, const std::vector<int>& fieldOfRow) : map_(map) {
-  constexpr int mostFields = 64;
+  // Each field has a map of its own, and each pair of them a block.
+  constexpr int mostFields = 4096;
   const int highest =
       fieldOfRow.empty() ? 0 : *std::max_element(fieldOfRow.begin(), fieldOfRow.end());
   std::vector<std::vector<GO>> ids(static_cast<size_t>(
-      std::clamp<double>(globalMax(*map->getComm(), highest) + 1, 2, mostFields)));
+      std::clamp<double>(globalMax(*map->getComm(), highest) + 1, 1, mostFields)));
   collectively(*map->getComm(), [&] {
     require(static_cast<LO>(fieldOfRow.size()) == localSize(*map), "TraceCap: a rank owns ",
             localSize(*map), " rows but names the field of ", fieldOfRow.size(), ".");
     for (LO i = 0; i < localSize(*map); ++i) {
       require(fieldOfRow[i] >= 0 && fieldOfRow[i] < mostFields, "TraceCap: the row with global id ",
-              map->getGlobalElement(i), " is in no field.\nGive each row a field, counted from 0.");
+              map->getGlobalElement(i), " is in no field.\nGive each row a field, from 0 to ",
+              mostFields - 1, ".");
       ids[fieldOfRow[i]].push_back(map->getGlobalElement(i));
     }
   });

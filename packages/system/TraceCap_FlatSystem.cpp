@@ -1,6 +1,8 @@
 #include "system/TraceCap_FlatSystem.hpp"
 
 #include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Components.hpp"
+#include "system/TraceCap_Balance.hpp"
 #include "system/TraceCap_Roles.hpp"
 
 namespace TraceCap::detail {
@@ -33,23 +35,6 @@ std::vector<bool> constraintRowsOf(const System::Field& field) {
     if (isMultiplier || (field.diagonal[i] <= 0 && !isNegated)) isConstraint[i] = !field.isFixed[i];
   }
   return isConstraint;
-}
-
-/// Calls visit(flat row, a_ij x_j) for each entry, in extended precision.
-template <class Visit>
-void forEachProduct(const Reading& blocks, const Fields& x, Visit visit) {
-  for (int j = 0; j < blocks.fieldCount(); ++j) {
-    const std::vector<double> owned = valuesOf(x[j]);
-    size_t first = 0;
-    for (int i = 0; i < blocks.fieldCount(); first += x[i++].getLocalLength()) {
-      const MatrixPtr& block = blocks.block(i, j);
-      if (block.is_null()) continue;
-      const std::vector<double> values = fetch(blocks.field(j).map, owned, block->getColMap());
-      forEachEntry(*block, [&](LO row, LO column, long double a) {
-        visit(first + row, a * values[column]);
-      });
-    }
-  }
 }
 
 /// D^-2 for the rows of field i.
@@ -108,7 +93,7 @@ FlatSystem::FlatSystem(std::shared_ptr<const Reading> system) : blocks_(std::mov
   }
   flat_ = contiguousMap(scaling.size(), maps_.front()->getComm());
   scaling_ = vectorOf(flat_, scaling);
-  asGiven_ = linearOperator(flat_, [maps = maps_, rows](const MultiVector& x, MultiVector& y) {
+  matrix_ = linearOperator(flat_, [maps = maps_, rows](const MultiVector& x, MultiVector& y) {
     const Fields from = splitAlong(maps, x);
     Fields to = splitAlong(maps, y);
     for (size_t i = 0; i < rows.size(); ++i) {
@@ -119,7 +104,9 @@ FlatSystem::FlatSystem(std::shared_ptr<const Reading> system) : blocks_(std::mov
       }
     }
   });
-  matrix_ = asGiven_;
+  for (const MultiVector& d : split(freeWeights())) {
+    fieldUnits_.push_back(d.getVector(0)->norm1() > 0 ? d.getVector(0)->meanValue() : 1);
+  }
 }
 
 Op FlatSystem::flattened(const FieldAction& action) const {
@@ -141,7 +128,7 @@ Vector FlatSystem::freeWeights() const {
   return weights;
 }
 
-bool FlatSystem::isSymmetric() const {
+bool FlatSystem::isSymmetric(const Op& A) const {
   // Each pair of row kinds is tested alone, so that the bulk cannot hide the few constraints.
   const std::vector<double> weights = valuesOf(freeWeights());
   const auto probe = [&](bool onConstraints, unsigned seed) {
@@ -152,10 +139,10 @@ bool FlatSystem::isSymmetric() const {
     return vectorOf(flat_, x);
   };
   const Vector x = probe(false, 1);
-  const Vector Ax = *product(matrix_, x).getVector(0);
+  const Vector Ax = *product(A, x).getVector(0);
   for (const bool onConstraints : {false, true}) {
     const Vector y = probe(onConstraints, 2);
-    const Vector Ay = *product(matrix_, y).getVector(0);
+    const Vector Ay = *product(A, y).getVector(0);
     if (std::abs(y.dot(Ax) - x.dot(Ay)) > 1e-6 * norm(Ay)) return false;
   }
   return true;
@@ -176,31 +163,69 @@ bool FlatSystem::isSymmetricInverse(const Op& P) const {
   return std::abs(y.dot(Px) - x.dot(Py)) <= 1e-7 * size;
 }
 
-void FlatSystem::makeSymmetric(const std::string& user) {
-  if (isSymmetric()) return;
+Vector FlatSystem::symmetrizingSigns(const std::string& user) const {
   std::vector<double> signs(localSize(*flat_), 1);
+  if (isSymmetric()) return vectorOf(flat_, signs);
   for (const LO row : constraintRows_) signs[row] = -1;
-  signs_ = diagonalOperator(flat_, signs);
-  matrix_ = composed({signs_, asGiven_});
-  if (isSymmetric()) return;
-  signs_ = Teuchos::null;
-  matrix_ = asGiven_;
-  fail("TraceCap: ", user, " needs a symmetric system, and this one is not.\n",
-       "Solve it with GMRES, as wcap-fast.xml, qcap-fast.xml and boundary-fast.xml do.");
+  require(isSymmetric(composed({diagonalOperator(flat_, signs), matrix_})), "TraceCap: ", user,
+          " needs a symmetric system, and this one is not.\n",
+          "Solve it with GMRES, as wcap-fast.xml, qcap-fast.xml and boundary-fast.xml do.");
+  return vectorOf(flat_, signs);
+}
+
+bool FlatSystem::hasFloatingPieces() const {
+  for (int k = 0; k < fieldCount(); ++k) {
+    if (blocks_->field(k).role == Role::Multiplier || blocks_->block(k, k).is_null()) continue;
+    if (componentsOf(*blocks_->block(k, k), zeroInSixDigits).floatingCount > 0) return true;
+  }
+  return false;
+}
+
+Vector FlatSystem::levelsOnPieces() const {
+  std::vector<double> units(fieldCount(), 1);
+  try {
+    units = Balance(*blocks_).unit;
+  } catch (const Error&) {
+    // A method of the user's may serve fields that ours cannot balance.
+  }
+  std::vector<double> levels;
+  for (int k = 0; k < fieldCount(); ++k) {
+    const Reading::Field& field = blocks_->field(k);
+    if (field.role == Role::Multiplier || blocks_->block(k, k).is_null()) {
+      levels.resize(levels.size() + field.diagonal.size());
+      continue;
+    }
+    for (const GO piece : componentsOf(*blocks_->block(k, k), zeroInSixDigits).piece) {
+      const double noise = noiseAt(piece, k);
+      levels.push_back(units[k] * (noise + std::copysign(1.0, noise)) / 2);
+    }
+  }
+  for (const auto& [row, diagonal] : pinnedRows_) levels[row] = 0;
+  for (const LO row : constraintRows_) levels[row] = 0;
+  return vectorOf(flat_, levels);
 }
 
 Vector FlatSystem::residual(const Vector& b, const Vector& x) const {
   Vector r(flat_, false);
-  asGiven_->apply(x, r);
+  matrix_->apply(x, r);
   r.update(1, b, -1);
   return finishedResidual(b, r);
 }
 
-Vector FlatSystem::preciseResidual(const Vector& b, const Vector& x) const {
-  const std::vector<double> given = valuesOf(b);
-  std::vector<long double> r(given.begin(), given.end());
-  forEachProduct(*blocks_, split(x), [&](size_t row, long double term) { r[row] -= term; });
-  return finishedResidual(b, vectorOf(flat_, {r.begin(), r.end()}));
+void FlatSystem::forEachProduct(const Vector& x,
+                                const std::function<void(size_t, double, double)>& visit) const {
+  const Fields fields = split(x);
+  for (int j = 0; j < fieldCount(); ++j) {
+    const std::vector<double> owned = valuesOf(fields[j]);
+    size_t first = 0;
+    for (int i = 0; i < fieldCount(); first += fields[i++].getLocalLength()) {
+      const MatrixPtr& block = blocks_->block(i, j);
+      if (block.is_null()) continue;
+      const std::vector<double> values = fetch(maps_[j], owned, block->getColMap());
+      forEachEntry(*block,
+                   [&](LO row, LO column, double a) { visit(first + row, a, values[column]); });
+    }
+  }
 }
 
 Vector FlatSystem::finishedResidual(const Vector& b, Vector r) const {
@@ -212,11 +237,7 @@ Vector FlatSystem::finishedResidual(const Vector& b, Vector r) const {
       if (std::abs(values[row]) < 1e-15 * std::abs(given[row])) values[row] = 0;
     }
   }
-  return withSignsAsGiven(r);
-}
-
-Vector FlatSystem::withSignsAsGiven(const Vector& r) const {
-  return signs_.is_null() ? r : *product(signs_, r).getVector(0);
+  return r;
 }
 
 double FlatSystem::norm(const Vector& r) const {
@@ -254,8 +275,7 @@ double FlatSystem::referenceNorm(const Vector& b) const {
 
 double FlatSystem::roundingLevel(const Vector& x) const {
   std::vector<double> sizes(localSize(*flat_));
-  forEachProduct(*blocks_, split(x),
-                 [&](size_t row, double term) { sizes[row] += std::abs(term); });
+  forEachProduct(x, [&](size_t row, double a, double value) { sizes[row] += std::abs(a * value); });
   for (const auto& [row, diagonal] : pinnedRows_) sizes[row] = 0;
   return std::numeric_limits<double>::epsilon() / 2 * norm(vectorOf(flat_, sizes));
 }

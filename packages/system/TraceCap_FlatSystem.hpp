@@ -13,7 +13,6 @@ class FlatSystem {
   const Reading& blocks() const { return *blocks_; }
   int fieldCount() const { return blocks_->fieldCount(); }
 
-  /// The system. After makeSymmetric() its constraint rows may be negated.
   const Op& matrix() const { return matrix_; }
   Op flattened(const FieldAction& action) const;
   /// D^2, the preconditioner of a list that names none.
@@ -23,19 +22,27 @@ class FlatSystem {
   /// D, but zero in Dirichlet rows.
   Vector freeWeights() const;
 
-  /// Whether matrix() is symmetric on the unknowns that are not fixed.
-  bool isSymmetric() const;
+  /// Whether the system is symmetric on the unknowns that are not fixed.
+  bool isSymmetric() const { return isSymmetric(matrix_); }
   /// Whether a preconditioner is, in all rows.
   bool isSymmetricInverse(const Op& P) const;
-  /// Negates the constraint rows if that is what symmetry takes; else throws, naming `user`.
-  void makeSymmetric(const std::string& user);
+  /// Per row, 1 or -1: what makes the system symmetric. Throws, naming `user`, if none do.
+  Vector symmetrizingSigns(const std::string& user) const;
+  /// Whether a part of some field is held only, or all but only, by its coupling to the others.
+  bool hasFloatingPieces() const;
+  /// A different level on each piece of each field, in its units, where a weak link ends a piece.
+  /// It is zero in the rows of multipliers and Dirichlet conditions.
+  Vector levelsOnPieces() const;
+  /// The usual D of a field: what one of its values is in the scaled system.
+  double fieldUnit(size_t field) const { return fieldUnits_[field]; }
 
-  /// b - A x, with the row signs of matrix().
+  /// b - A x
   Vector residual(const Vector& b, const Vector& x) const;
-  /// The same, summed in extended precision.
-  Vector preciseResidual(const Vector& b, const Vector& x) const;
-  /// Undoes those signs.
-  Vector withSignsAsGiven(const Vector& r) const;
+  /// Clears what rounding has left of r in Dirichlet rows.
+  Vector finishedResidual(const Vector& b, Vector r) const;
+  /// Calls visit(i, a_ij, x_j) for each entry.
+  void forEachProduct(const Vector& x,
+                      const std::function<void(size_t, double, double)>& visit) const;
   /// |D r|
   double norm(const Vector& r) const;
   /// The smaller of |D b| and the residual left once the Dirichlet rows are solved, unless zero.
@@ -53,20 +60,18 @@ class FlatSystem {
   void unstack(const Vector& x, Fields& user) const;
 
  private:
-  Vector finishedResidual(const Vector& b, Vector r) const;
+  bool isSymmetric(const Op& A) const;
 
   std::shared_ptr<const Reading> blocks_;
   std::vector<MapPtr> maps_;
   MapPtr flat_;
-  Op asGiven_;
   Op matrix_;
   Vector scaling_;
   std::vector<LO> fixedRows_;
   /// Those and the penalty rows, with their diagonals.
   std::vector<std::pair<LO, double>> pinnedRows_;
   std::vector<LO> constraintRows_;
-  /// Null unless the constraint rows are negated.
-  Op signs_;
+  std::vector<double> fieldUnits_;
 };
 
 }  // namespace TraceCap::detail

@@ -8,6 +8,7 @@
 #include "core/TraceCap_Timer.hpp"
 #include "system/TraceCap_FieldSplit.hpp"
 #include "system/TraceCap_Roles.hpp"
+#include "system/TraceCap_Supplied.hpp"
 #include "system/TraceCap_Uncoupled.hpp"
 
 namespace TraceCap::detail {
@@ -35,7 +36,7 @@ Reading::Reading(const LinearOp& whole, Description description)
   userMaps_ = mapsOf(whole->range());
   LinearOp op = whole;
   RCP<const FieldSplit> split = description_.supplied.fields;
-  if (userMaps_.size() == 1 && !description_.fieldSizes.empty()) {
+  if (userMaps_.size() == 1 && split.is_null() && !description_.fieldSizes.empty()) {
     split =
         Teuchos::rcp(new FieldSplit(FieldSplit::fromSizes(userMaps_[0], description_.fieldSizes)));
   }
@@ -51,6 +52,11 @@ Reading::Reading(const LinearOp& whole, Description description)
   const size_t columns = mapsOf(op->domain()).size();
   require(columns == maps.size(), "the operator has ", maps.size(), " x ", columns,
           " blocks. It must be square.");
+  std::vector<GO> sizes;
+  for (const MapPtr& map : maps) sizes.push_back(globalSize(*map));
+  require(description_.fieldSizes.empty() || description_.fieldSizes == sizes,
+          "\"Field Sizes\" disagree with the operator's blocks, or with the fields that were ",
+          "supplied.\nLeave them out.");
   for (const MapPtr& map : maps) fields_.push_back({Role::Bulk, {}, map, {}, {}, {}});
   blocks_.assign(maps.size(), std::vector<MatrixPtr>(maps.size()));
   diagonalOps_.resize(maps.size());
@@ -58,6 +64,7 @@ Reading::Reading(const LinearOp& whole, Description description)
   renumber();
   for (int i = 0; i < fieldCount(); ++i) inspectRows(i);
   assignRoles();
+  requireUsableMatrices(*this);
   if (fieldCount() != 2 || !fieldsWith(Role::Multiplier).empty()) return;
   const std::array both{uncoupledBlock(*this, 0, diagonalOps_[0]),
                         uncoupledBlock(*this, 1, diagonalOps_[1])};

@@ -1,5 +1,7 @@
 #include "teko/TraceCap_NamedInverses.hpp"
 
+#include <Thyra_InverseLinearOpBase.hpp>
+
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Parameters.hpp"
 #include "core/compat/TraceCap_EmptyRanks.hpp"
@@ -29,6 +31,7 @@ class LibraryInverse final : public Inverse {
     if (solver_ == "Amesos2" && !distributedKlu2Works(A->getComm())) return directInverse(*A);
     if (solver_ == "Belos") warnIfInnerProductsFail(thyraMatrix(A)->range());
     built_ = factory_->buildInverse(thyraMatrix(A));
+    if (solver_ == "Belos") return columnByColumn(watchedSolve(A->getRowMap()));
     return columnByColumn(tpetraOperator(A->getRowMap(), built_));
   }
 
@@ -41,6 +44,25 @@ class LibraryInverse final : public Inverse {
   bool isExact() const override { return !solver_.empty(); }
 
  private:
+  /// Thyra's inverse operator would discard the status.
+  Op watchedSolve(const MapPtr& map) const {
+    const auto solver =
+        Teuchos::rcp_dynamic_cast<const Thyra::InverseLinearOpBase<double>>(built_, true)
+            ->getLows();
+    return linearOperator(map, [=, hasWarned = false](const MultiVector& b,
+                                                      MultiVector& x) mutable {
+      x.putScalar(0);
+      const auto status = solver->solve(Thyra::NOTRANS, *thyraView(solver->range(), {b}),
+                                        thyraView(solver->domain(), {x}).ptr());
+      if (status.solveStatus != Thyra::SOLVE_STATUS_UNCONVERGED) return;
+      if (std::exchange(hasWarned, true)) return;
+      notify(*map->getComm(),
+             text("warning: the inner Belos solve of a block of ", globalSize(*map), " rows did ",
+                  "not converge, so the preconditioner is weak and not linear.\nRaise its ",
+                  "\"Maximum Iterations\", or name \"Multigrid\" in its place."));
+    });
+  }
+
   RCP<Teko::InverseFactory> factory_;
   std::string solver_;
   Teko::InverseLinearOp built_;

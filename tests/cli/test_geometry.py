@@ -187,7 +187,7 @@ def test_floating_vessels_in_metres_solve_to_the_rounding_level(run, tmp_path, r
     problem = ["solve", "--network", "tree.swc", "--cells", 24]
     report = run.report(*problem, "--output", "stiff", ranks=ranks)
     assert report["limited_by_rounding"] and report["relative_residual"] < 1e-3 and report["iterations"] <= 30
-    assert "Loosen the tolerance" in run(*problem, "--tolerance", 1e-8, status=1).stderr
+    assert run.report(*problem, "--tolerance", 1e-8, ranks=ranks)["notes"] == report["notes"]
     # v is constant already at this conductivity, which is within the reach of doubles.
     assert not run.report(*problem, "--kappa1", 1e-4, "--output", "soft", "--tolerance", 1e-6)["limited_by_rounding"]
     assert_fields(tmp_path / "stiff", [vector(tmp_path / f"soft/x{k}.mtx") for k in range(2)], 1e-3)

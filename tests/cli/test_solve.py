@@ -82,9 +82,18 @@ def test_missing_transposes_and_several_right_hand_sides(run, tmp_path):
 
 
 def test_an_unconverged_solve_fails_and_writes_no_solution(run, tmp_path):
-    report = run.report("solve", *LINE, 16, "--tolerance", 1e-20, "--output", "out", status=1, ranks=2)
-    assert not report["converged"] and report["relative_residual"] > 1e-20
+    (tmp_path / "short.xml").write_text((SOURCE / "xml/wcap-fast.xml").read_text().replace('"1000"', '"2"'))
+    report = run.report("solve", *LINE, 64, "--xml", "short.xml", "--output", "out", status=1, ranks=2)
+    assert not report["converged"] and "limit of 2 iterations" in report["advice"]
     assert not list((tmp_path / "out").iterdir())
+
+
+def test_the_report_has_the_notes_that_are_printed(run):
+    problem = ["solve", *LINE, 16, "--tolerance", 1e-20]
+    report = run.report(*problem, ranks=2)
+    assert report["converged"] and report["limited_by_rounding"] and "Rounding leaves" in report["notes"][0]
+    assert [line[10:] for line in run(*problem, ranks=2).stdout.splitlines() if line[:5] == "Note:"] == report["notes"]
+    assert run.report("solve", *LINE, 16)["notes"] == []
 
 
 def test_check_describes_and_recommends(run, tmp_path):

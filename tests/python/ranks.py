@@ -49,6 +49,20 @@ def petsc_matrices(world):
         nest = PETSc.Mat().createNest(mats, comm=comm)
         assert_close(tracecap.Solver(nest).solve(PETSc.Vec().createNest(vecs, comm=comm)).x, expected)
 
+        # Its own index sets may put a nest's fields anywhere, and its columns elsewhere than its rows.
+        first, end = nest.getOwnershipRange()
+        rows, columns = (np.split(np.random.default_rng(seed).permutation(end - first),
+                                  np.cumsum([len(load) for load in loads])[:-1]) for seed in (1, 2))
+        nest = PETSc.Mat().createNest(mats, *([PETSc.IS().createGeneral((first + place).astype(PETSc.IntType), comm)
+                                               for place in places] for places in (rows, columns)), comm=comm)
+        b = np.zeros(end - first)
+        b[np.concatenate(rows)] = np.concatenate(loads)
+        solver = tracecap.Solver(nest)
+        result = solver.solve(b)
+        assert_close(result.x, expected)
+        assert_close([result.vector[place] for place in columns], expected)
+        assert solver.solve(loads, result.vector).iterations <= 1
+
 
 def bad_input_on_one_rank(world):
     blocks, loads, _, expected = own_part("exact", world.rank, world.size)

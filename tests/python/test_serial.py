@@ -41,6 +41,13 @@ def test_every_form_in_blocks_and_as_one_matrix(form):
     assert_close(solver.solve(loads).x, expected)
 
 
+def test_field_sizes_give_an_array_per_field():
+    blocks, loads, _ = system()
+    solver = tracecap.Solver(sp.bmat(blocks), {"Type": "Embedded", "Field Sizes": [len(load) for load in loads]})
+    for b in (loads, np.concatenate(loads)):
+        assert_close(solver.solve(b).x, direct(blocks, loads))
+
+
 def untidy(block):
     """Each entry twice, in descending columns, with 64-bit indices and strided values."""
     rows = sp.csr_matrix(block).sorted_indices()
@@ -160,6 +167,14 @@ def test_bad_input_is_explained():
                         (lambda: tracecap.Solver(blocks, tolerance=2), "between 0 and 1"),
                         (lambda: tracecap.Solver(blocks, coordinates=np.ones((5, 2))), "one row per node"),
                         (lambda: tracecap.Solver(blocks, nullspace=1), "null_space"),
+                        (lambda: tracecap.Solver(blocks, {"Type": "Embedded", "Gather Limit": 2**40}), "below 2"),
+                        (lambda: tracecap.Solver(blocks, {"Type": "Embedded", "Field Sizes": [9, 9]}), "disagree"),
+                        (lambda: tracecap.Solver(blocks, uncoupled_bulk=blocks[0][0]), "without"),
+                        (lambda: tracecap.Solver(blocks, uncoupled_bulk=blocks[0][0],
+                                                 uncoupled_interface=blocks[1][1]), "3 fields"),
+                        (lambda: tracecap.Solver(blocks, interface_mass=blocks[1][1]), "without"),
+                        (lambda: tracecap.Solver(blocks, "embedded", trace=blocks[0][0]), "does not fit"),
+                        (lambda: solver.solve([np.ma.masked_greater(load, 0) for load in loads]), "masked"),
                         (lambda: solver.solve(loads[:2]), "2 parts"),
                         (lambda: solver.solve(loads[::-1]), "part 0 of b"),
                         (lambda: solver.solve(loads[0]), "rows"),
@@ -182,7 +197,8 @@ def test_failures_raise_and_warnings_warn():
         solver.solve(loads)
     assert not caught.value.result.converged
     with pytest.warns(tracecap.SolverWarning, match="did not converge"):
-        assert not solver.solve(loads, allow_failure=True).converged
+        result = solver.solve(loads, allow_failure=True)
+    assert not result.converged and "rank-deficient" in result.notes[0]
 
 
 def test_check_describes_a_system():

@@ -1,6 +1,6 @@
 // Success means that every field is right.
 #include <Teuchos_TimeMonitor.hpp>
-#include <Thyra_LinearOpWithSolveFactoryHelpers.hpp>
+#include <numeric>
 
 #include "support/Distributed.hpp"
 
@@ -27,13 +27,14 @@ TEST(Stopping, NoSuccessHidesAWrongField) {
     const std::vector<Values> exact = system.plain.directSolution();
     for (const std::string& name : threeFieldLists) {
       const auto [result, x] = solvedByDefault(system, shipped(name));
-      EXPECT_TRUE(result.converged || result.isAtRoundingLevel || name.back() != 't')
-          << name << ", seed " << seed << ": " << result.advice;
-      if (!result.converged && !result.isAtRoundingLevel) continue;
-      successes += result.converged ? 1 : 0;
+      if (!result.converged) {
+        EXPECT_THAT(result.advice, HasSubstr("ounding")) << name << ", seed " << seed;
+        continue;
+      }
+      ++successes;
       for (int k = 0; k < 3; ++k) {
         const double estimate = result.fields[k].errorEstimate;
-        EXPECT_LE(errorOverRange(x[k], exact[k]), std::max(10 * estimate, 1e-5))
+        EXPECT_LE(errorOverRange(x[k], exact[k]), std::max(estimate, 1e-5))
             << name << ", seed " << seed << ", field " << k;
         EXPECT_TRUE(estimate <= 1e-5 || result.fields[k].isLimitedByRounding);
         accurateFields += estimate <= 1e-5 ? 1 : 0;
@@ -69,17 +70,82 @@ TEST(Stopping, AZeroFieldIsNoFailure) {
     EXPECT_TRUE(result.converged) << result.advice;
     for (int k = 0; k < 17 * 17; ++k) EXPECT_NEAR(x[0][k], k % 17 / 16.0, 1e-10);
     for (const double p : x[2]) EXPECT_NEAR(p, 0, 1e-9);
-    EXPECT_THAT(result.note, HasSubstr("field 2"));
-    EXPECT_THAT(result.note, HasSubstr("constant"));
+    EXPECT_THAT(result.note, HasSubstr("field 2 zero beside the others"));
   }
 }
 
-TEST(Stopping, RoundingNamesTheFieldAndItsDigits) {
+TEST(Stopping, RoundingGivesANoteDownToFourDigitsAndThenAFailure) {
   Lattice lattice;
-  lattice.boundaryValue = 1e10;
-  const SolveResult result = solvedByDefault(System(lattice.system()), shipped("wcap-fast")).result;
-  EXPECT_TRUE(result.converged && result.fields[2].isLimitedByRounding);
+  lattice.boundaryValue = 2e8;
+  SolveResult result = solvedByDefault(System(lattice.system()), shipped("wcap-fast")).result;
+  EXPECT_TRUE(result.converged && result.fields[2].isLimitedByRounding) << result.advice;
   EXPECT_THAT(result.note, testing::ContainsRegex("field 2 with [2-4] digits"));
+  EXPECT_THAT(result.notes, testing::ElementsAre(result.note));
+
+  lattice.boundaryValue = 1e11;
+  result = solvedByDefault(System(lattice.system()), shipped("wcap-fast")).result;
+  EXPECT_FALSE(result.converged);
+  EXPECT_THAT(result.advice, HasSubstr("fewer than four right digits. Field 2"));
+}
+
+/// The exact inverse, but for the level of the interface, which it all but ignores.
+struct BlindToALevel : Strategy {
+  Result build(const TraceCap::System& /*system*/, const ParameterList& /*keys*/,
+               Inverses& /*inverses*/) override {
+    return {[](const auto& r, auto& x) {
+      std::vector<Values> loads;
+      for (size_t k = 0; k < r.size(); ++k) {
+        loads.push_back(subject->layouts[k].gather(r[k], 0));
+      }
+      std::vector<Values> e = PlainSystem{subject->plain.blocks, loads}.directSolution();
+      const double level = std::accumulate(e[1].begin(), e[1].end(), 0.0) / e[1].size();
+      for (double& value : e[1]) value -= (1 - 1e-7) * level;
+      for (size_t k = 0; k < x.size(); ++k) x[k].assign(*subject->layouts[k].distribute({e[k]}));
+    }};
+  }
+  static inline const System* subject = nullptr;
+};
+
+TEST(Stopping, ABlindPreconditionerHidesNoError) {
+  // A stiff chain floats on a weak spring, and the first guess has it at the wrong level.
+  Sparse chain = times(1e7, intervalStiffness(9));
+  chain[{0, 0}] /= 2;
+  chain[{7, 7}] /= 2;
+  chain[{0, 0}] += 1;
+  Sparse bulk = intervalStiffness(21);
+  bulk[{5, 5}] += 1;
+  Values source(8, 1e7);
+  std::fill_n(source.begin(), 4, -1e7);
+  const System system(PlainSystem{
+      {{{0, 0}, bulk}, {{0, 1}, {{{5, 0}, -1}}}, {{1, 0}, {{{0, 5}, -1}}}, {{1, 1}, chain}},
+      {Values(20, 1), source}});
+  const std::vector<Values> exact = system.plain.directSolution();
+  std::vector<Values> guess = exact;
+  for (double& value : guess[1]) value += 1e-4;
+
+  BlindToALevel::subject = &system;
+  addStrategy("Blind", [] { return std::make_unique<BlindToALevel>(); });
+  ParameterList list = shipped("embedded");
+  entry(list) = ParameterList().set("Type", "Blind");
+  Solver solver(list);
+  solver.setOperator(system.op());
+  const Thyras x = system.vector(guess);
+  const SolveResult result = solver.solve(*system.vector(system.plain.b), *x);
+  EXPECT_TRUE(result.converged && result.iterations > 0) << result.advice;
+  for (int k = 0; k < 2; ++k) EXPECT_LT(errorOverRange(system.gather(*x)[k], exact[k]), 1e-5);
+}
+
+TEST(Stopping, AnInnerSolveThatFailsIsNamed) {
+  ParameterList list = with(shipped("wcap-fast"), "Bulk Inverse Type", "Inner");
+  ParameterList& inner = library(list).sublist("Inner").set("Type", "Belos");
+  inner.sublist("Solver Types").sublist("Pseudo Block GMRES").set("Maximum Iterations", 2);
+  belosSettings(list).set("Maximum Iterations", 5);
+  setMessageSink([](const std::string&) {});
+  const SolveResult result = solvedByDefault(System(Lattice{16}.system()), list).result;
+  setMessageSink({});
+  EXPECT_FALSE(result.converged);
+  EXPECT_THAT(result.notes, testing::ElementsAre(HasSubstr("inner Belos solve")));
+  EXPECT_THAT(result.advice, HasSubstr("inner Belos solve"));
 }
 
 TEST(Stopping, NoIterationLimitTurnsAWrongFieldIntoASuccess) {
@@ -144,32 +210,6 @@ TEST(Stopping, EveryBelosSolverRunsWithAllItsKeysOrIsRefused) {
     EXPECT_THAT(error, testing::AnyOf("no error", HasSubstr("The choices are \"Block GMRES\"")));
   }
   EXPECT_GE(solved, 7);
-}
-
-TEST(Stopping, TheSolverTypeBringsTheRuleToThyra) {
-  Lattice lattice{16, 1, 1, 1e10};
-  lattice.boundarySlope = 1;
-  const System system = System::scrambled(lattice.system(), 1);
-  Stratimikos::DefaultLinearSolverBuilder builder;
-  enable(builder);
-  builder.setParameterList(
-      Teuchos::parameterList(shipped("wcap-fast").set("Linear Solver Type", "TraceCap")));
-  const auto solver = Thyra::linearOpWithSolve(*builder.createLinearSolveStrategy(""), system.op());
-  const Thyras b = system.vector(system.plain.b);
-  const Thyras x = system.vector(system.plain.b);
-  Thyra::assign(x.ptr(), 0.0);
-  EXPECT_FALSE(solver->solveSupports(Thyra::TRANS));
-
-  Thyra::SolveCriteria<double> criteria;
-  criteria.extraParameters = Teuchos::parameterList(ParameterList().set("Maximum Iterations", 1));
-  auto status = solver->solve(Thyra::NOTRANS, *b, x.ptr(), Teuchos::constPtr(criteria));
-  EXPECT_EQ(status.solveStatus, Thyra::SOLVE_STATUS_UNCONVERGED);
-  EXPECT_THAT(status.message, HasSubstr("limit of 1 iterations"));
-
-  status = solver->solve(Thyra::NOTRANS, *b, x.ptr());
-  EXPECT_EQ(status.solveStatus, Thyra::SOLVE_STATUS_CONVERGED);
-  const std::vector<Values> exact = system.plain.directSolution();
-  for (int k = 0; k < 3; ++k) EXPECT_LT(errorOverRange(system.gather(*x)[k], exact[k]), 1e-5);
 }
 
 }  // namespace

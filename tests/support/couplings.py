@@ -71,7 +71,7 @@ def write_folder(folder: Path, blocks: list[list[Matrix]], loads: list[Any], coo
         save(folder / f"b{i}.mtx", load)
         for j, block in enumerate(row):
             if block is not None:
-                save(folder / f"A{i}{j}.mtx", block)
+                save(folder / f"A{i}{'_' if len(loads) > 10 else ''}{j}.mtx", block)
     if coordinates is not None:
         save(folder / "coordinates.mtx", coordinates)
     return folder
@@ -218,3 +218,36 @@ def fibres(cells: int, kappa1: float, dimension: int = 3) -> Coupling:
     gravity = np.resize([0.2, -1, 0.5][:dimension], len(free)) / len(free)
     return Coupling([box.elasticity()[free][:, free], own], [trace, -pick], sparse.kron(along(points, edges)[1], unit),
                     [gravity, np.zeros(own.shape[0])], coordinates=box.indices[box.indices[:, 0] > 0] / cells)
+
+
+Blocks = tuple[list[list[Matrix]], list[Any]]
+
+
+def with_second_network(first: Coupling, gamma: float, contrast: float) -> Blocks:
+    """Five fields: the bulk, a network and its mirror image, and a multiplier for each."""
+    ((bulk, _, _), (_, own, _), (trace, mass, leak)), (load, source, data) = first.blocks(gamma)
+    mirrored = sparse.csr_matrix(trace)[:, ::-1]
+    return [[bulk, None, None, trace.T, mirrored.T], [None, own, None, mass.T, None],
+            [None, None, contrast * own, None, mass.T], [trace, mass, None, leak, None],
+            [mirrored, None, mass, None, leak]], [load, source, -2 * source, data, data]
+
+
+def with_mean(blocks: list[list[Matrix]], loads: list[Any], mean: float) -> Blocks:
+    """One more field of one unknown, whose dense row sets the mean of the first."""
+    row = sparse.csr_matrix(np.full((1, len(loads[0])), 1 / len(loads[0])))
+    return ([*([*old, row.T if i == 0 else None] for i, old in enumerate(blocks)), [row, *[None] * len(blocks)]],
+            [*loads, np.array([mean])])
+
+
+def rescaled(blocks: list[list[Matrix]], loads: list[Any], rows: Any, columns: Any) -> Blocks:
+    """Each field's equations times one factor, and its unknowns in another unit."""
+    return ([[None if block is None else r * c * block for block, c in zip(row, columns)]
+             for row, r in zip(blocks, rows)], [r * load for load, r in zip(loads, rows)])
+
+
+def regrouped(blocks: list[list[Matrix]], loads: list[Any], fields: Any) -> Blocks:
+    """The same system, given the new field of each row."""
+    matrix, load = sparse.bmat(blocks, "csr"), np.concatenate(loads)
+    rows = [np.flatnonzero(fields == k) for k in np.unique(fields)]
+    parts = [[strip[:, j] for j in rows] for strip in (matrix[i] for i in rows)]
+    return [[part if part.nnz else None for part in row] for row in parts], [load[i] for i in rows]

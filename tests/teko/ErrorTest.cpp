@@ -170,9 +170,8 @@ TEST(Error, AFailedSolveSaysSoAndWhatToTry) {
   solver.setTolerance(1e-25);
   solver.setOperator(system.op());
   const SolveResult tooStrict = system.solve(solver).result;
-  EXPECT_FALSE(tooStrict.converged);
-  EXPECT_TRUE(tooStrict.isAtRoundingLevel);
-  EXPECT_LT(tooStrict.relativeResidual, 1e-13);
+  EXPECT_TRUE(tooStrict.converged && tooStrict.isAtRoundingLevel);
+  EXPECT_THAT(tooStrict.note, testing::ContainsRegex("field 0 with 1[2-5] digits"));
 }
 
 }  // namespace

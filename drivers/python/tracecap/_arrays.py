@@ -36,6 +36,8 @@ def is_list(given: Any) -> bool:
 
 def reals(given: Any, name: str) -> Array:
     """In Fortran's order. It may be the caller's own array."""
+    if np.ma.is_masked(given):
+        raise Error(f"{name} has masked entries, whose hidden values would be used. Say what they are with filled().")
     values = np.asarray(given.array_r if is_petsc(given, "Vec") else given)
     if values.dtype.kind not in "biuf":
         found = values.dtype if isinstance(given, (np.ndarray, list)) else type(given).__name__
@@ -82,6 +84,17 @@ def rows_of_blocks(given: Any) -> list[list[Any]]:
     return [list(row) for row in given]
 
 
+def nest_places(nest: Any) -> tuple[list[Any], list[Any]]:
+    """Where a PETSc nest's own index sets put each field among this rank's rows, and among its columns."""
+    def places(index_sets: Any, first: int, end: int) -> list[Any]:
+        found = [index_set.indices - first for index_set in index_sets]
+        if not np.array_equal(np.sort(np.concatenate(found)), np.arange(end - first)):
+            raise Error("the index sets of the nest must list each row once, on the rank that owns it.")
+        return found
+    rows, columns = nest.getNestISs()
+    return places(rows, *nest.getOwnershipRange()), places(columns, *nest.getOwnershipRangeColumn())
+
+
 def petsc_handle(given: Any) -> Optional[int]:
     """Fortran's handle of the communicator of the first petsc4py matrix, if there is one."""
     if is_list(given):
@@ -96,13 +109,53 @@ def supplied_arrays(given: dict[str, Any]) -> dict[str, Union[Array, Csr, None]]
             for name, value in given.items() if value is not None}
 
 
+class Layout:
+    """Where each field lies in this rank's part of the caller's vectors."""
+
+    def __init__(self, places: list[Any], rows: int, is_stacked_for_solver: bool = False) -> None:
+        self.places, self.rows = places, rows
+        self.order = np.concatenate(places) if is_stacked_for_solver else None
+
+    @staticmethod
+    def in_turn(sizes: list[int]) -> "Layout":
+        ends = np.cumsum(sizes).tolist()
+        return Layout([slice(end - size, end) for end, size in zip(ends, sizes)], sum(sizes))
+
+    def joined(self, given: Any, name: str) -> Array:
+        """All rows, given as such or as one array per field. None in place of an array is zero."""
+        if is_petsc(given, "Vec") and given.type == "nest":
+            given = given.getNestSubVecs()
+        if not is_list(given) or all(np.isscalar(item) for item in given):
+            return reals(given, name)
+        if len(given) != len(self.places):
+            raise Error(f"{name} has {len(given)} parts, and the system has {len(self.places)} fields.")
+        parts = [None if part is None else reals(part, f"part {k} of {name}") for k, part in enumerate(given)]
+        columns = max((part.shape[1:] for part in parts if part is not None), default=())
+        whole = np.zeros((self.rows, *columns), order="F")
+        for k, (part, place) in enumerate(zip(parts, self.places)):
+            shape = whole[place].shape
+            if part is not None and part.shape != shape and (*part.shape, 1) != shape:
+                raise Error(f"part {k} of {name} has the shape {part.shape}, but must have {shape}.")
+            if part is not None:
+                whole[place] = part.reshape(shape)
+        return whole
+
+    def for_solver(self, values: Array, name: str) -> Array:
+        """As a table in the solver's order. It may be the caller's own array."""
+        columns = table(values, name)
+        return columns if self.order is None or len(columns) != self.rows else np.asfortranarray(columns[self.order])
+
+    def from_solver(self, columns: Array) -> Array:
+        return columns if self.order is None else columns[np.argsort(self.order)]
+
+
 class System:
-    """This rank's part of a system, and where each field lies in its vectors."""
+    """This rank's part of a system."""
 
     def __init__(self, blocks: Any, fields: Any, supplied: dict[str, Union[Array, Csr, None]]) -> None:
         self.blocks = [[csr(block, f"block ({i},{j})") for j, block in enumerate(row)]
                        for i, row in enumerate(rows_of_blocks(blocks))]
-        self.sizes = [next((len(block.starts) - 1 for block in row if block), 0) for row in self.blocks]
+        self.nest_places = nest_places(blocks) if is_petsc(blocks, "Mat") and blocks.type == "nest" else None
         self.supplied = supplied
         self.fields: Optional[Indices] = None
         if fields is not None:
@@ -116,29 +169,13 @@ class System:
         self.blocks = []
         self.supplied = copy.deepcopy(self.supplied)
 
-    def places(self, count: int) -> list[Any]:
-        """The rows of each of `count` fields."""
+    def layouts(self, sizes: list[int]) -> tuple[Layout, Layout]:
+        """Those of b and of x, given this rank's rows in each field that the solver has found."""
+        if self.nest_places is not None and len(sizes) == len(self.nest_places[0]):
+            rows, columns = self.nest_places
+            return Layout(rows, sum(sizes), True), Layout(columns, sum(sizes), True)
+        layout = Layout.in_turn(sizes)
         if self.fields is not None:
-            return [self.fields == k for k in range(count)]
-        ends = np.cumsum(self.sizes).tolist()
-        return [slice(end - size, end) for end, size in zip(ends, self.sizes)]
-
-    def stacked(self, given: Any, name: str) -> Array:
-        """All rows, given as such or as one array per field. None in place of an array is zero."""
-        if is_petsc(given, "Vec") and given.type == "nest":
-            given = given.getNestSubVecs()
-        if not is_list(given) or all(np.isscalar(item) for item in given):
-            return reals(given, name)
-        count = len(self.sizes) if self.fields is None else max(len(given), self.fields.max(initial=0) + 1)
-        if len(given) != count:
-            raise Error(f"{name} has {len(given)} parts, and the system has {count} fields.")
-        parts = [None if part is None else reals(part, f"part {k} of {name}") for k, part in enumerate(given)]
-        columns = max((part.shape[1:] for part in parts if part is not None), default=())
-        whole = np.zeros((sum(self.sizes), *columns), order="F")
-        for k, (part, place) in enumerate(zip(parts, self.places(count))):
-            shape = whole[place].shape
-            if part is not None and part.shape != shape and (*part.shape, 1) != shape:
-                raise Error(f"part {k} of {name} has the shape {part.shape}, but must have {shape}.")
-            if part is not None:
-                whole[place] = part.reshape(shape)
-        return whole
+            order = np.argsort(self.fields, kind="stable")
+            layout = Layout([order[place] for place in layout.places], layout.rows)
+        return layout, layout

@@ -20,9 +20,13 @@ def plain(value: Any, where: str) -> Any:
         return {str(key): plain(item, f"{where}[{key!r}]") for key, item in value.items()}
     if isinstance(value, (bool, np.bool_)):
         return bool(value)
+    if isinstance(value, numbers.Integral):
+        if abs(int(value)) >= 2**31:
+            raise Error(f"{where} is {value}. A whole number in a parameter list must be below 2**31.")
+        return int(value)
     if isinstance(value, numbers.Real):
-        return int(value) if isinstance(value, numbers.Integral) else float(value)
-    if isinstance(value, (list, tuple)):
+        return float(value)
+    if isinstance(value, (list, tuple, np.ndarray)):
         return " ".join(map(str, value))
     if not isinstance(value, str):
         raise Error(f"{where} is {value!r}. It must be a dict, text, a number or a bool.")

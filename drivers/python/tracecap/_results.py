@@ -27,6 +27,8 @@ class Result:
     """Why the solve failed, and what to try."""
     note: str
     """Which fields rounding stopped, and how many digits they have."""
+    notes: list[str]
+    """That note, and the warnings of the setup and of this solve."""
 
 
 class NotConverged(Error):
@@ -37,8 +39,8 @@ class NotConverged(Error):
         self.result = result
 
     def __str__(self) -> str:
-        return (f"the solve did not converge: the relative residual is {self.result.relative_residual:.2g} after "
-                f"{self.result.iterations} iterations.\n{self.result.advice}")
+        return (f"the solve did not converge. It stopped after {self.result.iterations} iterations, at a relative "
+                f"residual of {self.result.relative_residual:.2g}.\n{self.result.advice}")
 
 
 class SolverWarning(UserWarning):

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator
 
 from . import _core, _lists
-from ._arrays import Array, System, petsc_handle, supplied_arrays, table
+from ._arrays import Array, System, petsc_handle, supplied_arrays
 from ._core import Error
 from ._results import Diagnosis, Field, NotConverged, Result, SolverWarning
 
@@ -68,11 +68,16 @@ class Solver:
         with on_all_ranks(self._ranks):
             file, entries = _lists.resolved(xml)
             tolerance = None if tolerance is None else float(tolerance)
-            self._system = System(blocks, fields, supplied_arrays({"coordinates": coordinates, **supplied}))
+            system = System(blocks, fields, supplied_arrays({"coordinates": coordinates, **supplied}))
         with passing_warnings():
             self._solver = _core.Solver(self._ranks, os.fsencode(_lists.SHIPPED), file, entries, tolerance)
-            self._solver.set_system(self._system)
-            self._system.keep_only_own_copies()
+            self._adopt(system)
+
+    def _adopt(self, system: System) -> None:
+        self._solver.set_system(system)
+        system.keep_only_own_copies()
+        self._system = system
+        self._rows, self._columns = system.layouts(self._solver.local_sizes())
 
     def update(self, blocks: Any, *, fields: Any = None, **supplied: Any) -> None:
         """Takes new values, and reuses what it can of the setup. After an error the old ones stay.
@@ -84,9 +89,7 @@ class Solver:
             system = System(blocks, self._system.fields if fields is None else fields,
                             {**kept, **supplied_arrays(supplied)})
         with passing_warnings():
-            self._solver.set_system(system)
-            self._system = system
-            system.keep_only_own_copies()
+            self._adopt(system)
 
     def solve(self, b: Any, x0: Any = None, *, allow_failure: bool = False) -> Result:
         """Solves for one or several right-hand sides.
@@ -97,14 +100,15 @@ class Solver:
             allow_failure: Warn instead of raising NotConverged.
         """
         with on_all_ranks(self._ranks):
-            given = self._system.stacked(b, "b")
-            load = table(given, "b")
-            x = np.zeros_like(load) if x0 is None else table(self._system.stacked(x0, "x0"), "x0").copy("F")
+            given = self._rows.joined(b, "b")
+            load = self._rows.for_solver(given, "b")
+            x = np.zeros_like(load)
+            if x0 is not None:
+                x = self._columns.for_solver(self._columns.joined(x0, "x0"), "x0").copy("F")
         with passing_warnings():
             report = self._solver.solve(load, x)
-        vector = x.reshape(given.shape)
-        places = self._system.places(len(report["error_estimates"]))
-        result = Result([vector[place] for place in places], vector, **report)
+        vector = self._columns.from_solver(x).reshape(given.shape)
+        result = Result([vector[place] for place in self._columns.places], vector, **report)
         if not result.converged and not allow_failure:
             raise NotConverged(result)
         if result.note or not result.converged:
@@ -119,15 +123,15 @@ class Solver:
 
     @property
     def preconditioner(self) -> LinearOperator:
-        """An approximate inverse on the stacked fields, for SciPy's Krylov solvers. It follows `update`."""
+        """An approximate inverse on vectors of all rows, for SciPy's Krylov solvers. It follows `update`."""
         def apply(r: Any) -> Array:
             with on_all_ranks(self._ranks):
-                residual = table(r, "the vector")
+                residual = self._rows.for_solver(r, "the vector")
             x = np.zeros_like(residual)
             self._solver.precondition(residual, x)
-            return x
+            return self._columns.from_solver(x)
 
-        rows = sum(self._system.sizes)
+        rows = self._rows.rows
         return LinearOperator((rows, rows), matvec=apply, matmat=apply, dtype=np.float64)
 
 

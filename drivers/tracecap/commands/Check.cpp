@@ -44,7 +44,9 @@ ExitStatus check(const Options& options, const Console& console) {
   const ThyraSystem system(loadProblem(options, console).system);
   const Diagnosis diagnosis = diagnose(system.op(), system.supplied(), options.fieldOrder);
   describe(diagnosis, console);
-  results.writeJson(options.report, reportOf(diagnosis));
+  Json report = reportOf(diagnosis);
+  report["notes"] = console.notes();
+  results.writeJson(options.report, report);
   results.commit();
   detail::require(diagnosis.problem.empty(), diagnosis.problem);
   console.say("Recommended: --xml ", diagnosis.recommendedXml,

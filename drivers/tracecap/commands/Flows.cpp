@@ -39,8 +39,8 @@ Json describeFluxes(const model::FluxBalance& balance, double hiddenError, const
   const double gap =
       std::max(hiddenError, std::abs(balance.outflow + balance.absorbed - balance.sources));
   if (gap > 1e-3 * largest) {
-    console.say("Note:     the fluxes are uncertain by ", rounded(gap, 2),
-                ". A smaller --tolerance gives more digits.");
+    console.note("the fluxes are uncertain by ", rounded(gap, 2),
+                 ". A smaller --tolerance gives more digits.");
   }
   return {{"groups", groups},
           {"outflow", balance.outflow},

@@ -2,6 +2,7 @@
 
 #include "assembly/TraceCap_Groups.hpp"
 #include "assembly/TraceCap_SystemFolder.hpp"
+#include "commands/ThyraSystem.hpp"
 
 namespace TraceCap::driver {
 namespace {
@@ -10,7 +11,7 @@ using detail::text;
 
 model::Domain domainFor(const Options& o, const Console& console) {
   if (o.geometry == "boundary" && o.physics.epsilon != 1) {
-    console.say("Note:     --epsilon is not used: this problem has no field on the interface.");
+    console.note("--epsilon is not used: this problem has no field on the interface.");
   }
   if (!o.geometry.empty()) {
     return model::builtInDomain(o.geometry, o.cells, o.degree, console.comm(), o.cuts);
@@ -28,6 +29,22 @@ model::Domain domainFor(const Options& o, const Console& console) {
                               o.degree, console.comm());
 }
 
+/// A constraint acts back through its transpose, but two other fields may be coupled one way.
+void refuseAmbiguousGaps(const model::SystemFolder& folder, const Options& options) {
+  if (folder.mirrored.empty()) return;
+  const Diagnosis diagnosis = diagnose(ThyraSystem(folder.system).op(), {}, options.fieldOrder);
+  detail::require(!diagnosis.fields.empty(), diagnosis.problem);
+  const auto isMultiplier = [&](int k) { return diagnosis.fields[k].role == Role::Multiplier; };
+  for (const auto& [i, j] : folder.mirrored) {
+    const int count = folder.system.size();
+    detail::require(isMultiplier(i) || isMultiplier(j), options.system, " holds ",
+                    model::blockFile(j, i, count), " but no ", model::blockFile(i, j, count),
+                    ", and neither field is a multiplier, so the missing block could be the ",
+                    "transpose or zero.\nWrite ", model::blockFile(i, j, count),
+                    ": the transpose, or for a one-way coupling a matrix with no entries.");
+  }
+}
+
 std::string nameOf(const Options& o) {
   if (!o.system.empty()) return o.system;
   const std::string bulk = o.mesh.empty() ? text(o.cells, " cells a side") : o.mesh;
@@ -41,7 +58,10 @@ model::Problem loadProblem(const Options& options, const Console& console) {
   model::Problem problem;
   const double seconds = console.timed(isRead ? "reading" : "assembling", [&] {
     if (isRead) {
-      problem.system = model::readSystemFolder(options.system, console.comm());
+      const model::SystemFolder folder = model::readSystemFolder(options.system, console.comm());
+      refuseAmbiguousGaps(folder, options);
+      problem.system = folder.system;
+      if (!folder.note.empty()) problem.notes.push_back(folder.note);
     } else {
       model::Domain domain = domainFor(options, console);
       model::addGroups(domain, options.groups);
@@ -56,7 +76,7 @@ model::Problem loadProblem(const Options& options, const Console& console) {
               isRead ? "read" : "assembled", " on ",
               detail::counted(console.comm()->getSize(), "rank"), " in ", rounded(seconds, 2),
               " s");
-  for (const std::string& note : problem.notes) console.say("Note:     ", note);
+  for (const std::string& note : problem.notes) console.note(note);
   problem.seconds = seconds;
   return problem;
 }

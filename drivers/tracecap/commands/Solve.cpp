@@ -37,19 +37,19 @@ void reserveSolution(const model::Problem& problem, const Path& folder, const Co
   if (!problem.spaces.empty()) files.insert(files.end(), possible.begin(), possible.end());
   for (const Path& file : files) results.reserve(file);
 
-  for (const char* name : {"x.mtx", "x0.mtx", "x1.mtx", "x2.mtx"}) {
-    possible.push_back(folder / name);
+  possible.push_back(folder / "x.mtx");
+  std::error_code ignored;
+  for (int k = 0; exists(folder / detail::text('x', k, ".mtx"), ignored); ++k) {
+    possible.push_back(folder / detail::text('x', k, ".mtx"));
   }
   std::vector<std::string> stale;
   for (const Path& file : possible) {
-    std::error_code ignored;
     if (std::count(files.begin(), files.end(), file) == 0 && exists(file, ignored)) {
       stale.push_back(file.filename());
     }
   }
   if (stale.empty()) return;
-  console.say("Note:     ", folder.string(), " keeps ", detail::quotedList(stale),
-              " from another run.");
+  console.note(folder.string(), " keeps ", detail::quotedList(stale), " from another run.");
 }
 
 Json describeFields(const std::vector<MultiVector>& fields, const SolveResult& result) {
@@ -97,7 +97,7 @@ ExitStatus solve(const Options& options, const Console& console) {
   if (!options.plot.empty()) requireGnuplot("--plot", comm);
   const bool hasXml = !options.xml.empty() && !options.bulkOnly;
   if (options.bulkOnly && !options.xml.empty()) {
-    console.say("Note:     --bulk-only does not use --xml.");
+    console.note("--bulk-only does not use --xml.");
   }
   // A mistake in the list should not wait for a long assembly.
   if (hasXml) const Solver validated(readXmlList(findXml(options.xml), comm));
@@ -132,23 +132,16 @@ ExitStatus solve(const Options& options, const Console& console) {
   SolveResult result;
   const double solveSeconds = console.timed("solving", [&] { result = system.solve(*solver, x); });
   solver.reset();
-  // Unless the user names a tolerance, it gives way to what doubles can represent.
-  if (result.isAtRoundingLevel && options.tolerance && result.converged) {
-    result.converged = false;
-    result.advice = "Rounding allows no smaller residual. Loosen the tolerance, or leave it out.";
-  } else if (result.isAtRoundingLevel && !options.tolerance && (result.converged || !hasXml)) {
-    result.converged = true;
-    console.say(
-        "The coefficients differ so much that double precision cannot hold a ",
-        "solution with the residual that was asked for. The solve went as far as rounding allows.");
-  }
 
   console.say(result.converged ? "Converged" : "NOT converged", " after ",
               detail::counted(result.iterations, "iteration"), ": true relative residual ",
               rounded(result.relativeResidual, 2), ", setup ", rounded(setupSeconds), " s, solve ",
               rounded(solveSeconds), " s");
   const Json fields = describeFields(system.fieldsOf(x), result);
-  if (result.converged && !result.note.empty()) console.say("Note:     ", result.note);
+  for (const std::string& note : result.notes) {
+    // The warnings have come through the message sink.
+    if (std::count(console.notes().begin(), console.notes().end(), note) == 0) console.note(note);
+  }
   size_t unknowns = 0;
   for (const MultiVector& block : x) unknowns += block.getGlobalLength();
   Json report{{"converged", result.converged},
@@ -172,7 +165,7 @@ ExitStatus solve(const Options& options, const Console& console) {
     console.say("Ranges:   ", ranges);
     if (problem.fluxes) report["fluxes"] = describeFlows(problem, x, console);
     if (const auto note = problem.bounds.noteOn(fields[0]["min"], fields[0]["max"])) {
-      console.say("Note:     ", *note);
+      console.note(*note);
     }
   }
   if (result.converged && !options.output.empty()) {
@@ -185,6 +178,8 @@ ExitStatus solve(const Options& options, const Console& console) {
     }
   }
   report["peak_memory_mb"] = peakMegabytes(comm);
+  report["notes"] = console.notes();
+  report["advice"] = result.advice;
   results.writeJson(options.report, report);
   results.commit();
   // The picture comes last, so that its failure loses nothing else.

@@ -19,8 +19,18 @@ class Console {
     printLine(detail::text(parts...));
   }
 
+  /// Says what the user should know of the result, and keeps it for the report.
+  template <class... Parts>
+  void note(const Parts&... parts) const {
+    printLine("Note:     " + notes_.emplace_back(detail::text(parts...)));
+  }
+
   /// On standard error.
   void complain(const std::string& message) const;
+  /// The same for the library's warnings, which are kept as notes.
+  void warn(const std::string& message) const { complain(notes_.emplace_back(message)); }
+
+  const std::vector<std::string>& notes() const { return notes_; }
 
   /// Runs collective work and returns its seconds. While it lasts, a line says so now and then.
   double timed(const std::string& activity, const std::function<void()>& work) const;
@@ -29,6 +39,7 @@ class Console {
   void printLine(const std::string& line) const;
 
   RCP<const Comm> comm_;
+  mutable std::vector<std::string> notes_;
 };
 
 /// Such as 1.25 or 3.1e-09.

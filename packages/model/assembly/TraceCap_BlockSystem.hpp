@@ -19,8 +19,8 @@ struct BlockSystem {
   RCP<const Comm> comm() const { return fields.front().map()->getComm(); }
 
   std::vector<Field> fields;
-  /// Null where zero.
-  std::array<std::array<MatrixPtr, 3>, 3> blocks;
+  /// Null where zero. There is room for three fields at first.
+  std::vector<std::vector<MatrixPtr>> blocks = std::vector(3, std::vector<MatrixPtr>(3));
   /// The multiplier's pencil, if the blocks do not hold it.
   MatrixPtr interfaceStiffness;
   MatrixPtr interfaceMass;

@@ -10,17 +10,28 @@ namespace TraceCap::model {
 
 using Path = std::filesystem::path;
 
-inline std::string blockFile(int i, int j) { return detail::text('A', i, j, ".mtx"); }
+inline std::string blockFile(int i, int j, int fieldCount) {
+  return detail::text('A', i, fieldCount > 10 ? "_" : "", j, ".mtx");
+}
 inline std::string loadFile(int i) { return detail::text('b', i, ".mtx"); }
 inline constexpr const char* stiffnessFile = "interface_stiffness.mtx";
 inline constexpr const char* coordinatesFile = "coordinates.mtx";
 inline constexpr const char* nullSpaceFile = "null_space.mtx";
 inline constexpr const char* massFile = "interface_mass.mtx";
 
-/// Each rank keeps only its own rows.
-BlockSystem readSystemFolder(const Path& folder, const RCP<const Comm>& comm);
+struct SystemFolder {
+  BlockSystem system;
+  /// The blocks that have no file, and were taken as their partners' transposes. That is right only
+  /// if one of their fields is a multiplier, which the caller must check.
+  std::vector<std::pair<int, int>> mirrored{};
+  /// Names the Matrix Market files that were not read; empty if there are none.
+  std::string note{};
+};
 
-/// The files that a system may have in this folder and that exist.
+/// Each rank keeps only its own rows.
+SystemFolder readSystemFolder(const Path& folder, const RCP<const Comm>& comm);
+
+/// The files of this folder that have the name of a system's.
 std::vector<Path> systemFilesIn(const Path& folder);
 
 /// Refuses a folder with leftovers of another system, which would be read as part of this one.

@@ -3,6 +3,7 @@
 #include <map>
 #include <numeric>
 #include <regex>
+#include <set>
 
 #include "assembly/TraceCap_Room.hpp"
 #include "core/TraceCap_Collective.hpp"
@@ -15,19 +16,30 @@ using detail::collectively;
 using detail::Entry;
 using detail::globalSize;
 
-/// A block whose file is misnamed or compressed would be taken for zero.
-void refuseNearMisses(const Path& folder) {
-  static const std::regex block(R"(a_?([0-2])_?([0-2])\.(mtx|mm)(\.(gz|bz2|xz|zip|txt))?)");
+/// Sorted. A broken link is listed too, so that it is reported and not taken for a zero block.
+std::vector<std::string> namesIn(const Path& folder) {
+  std::vector<std::string> names;
   std::error_code error;
   for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
-    const std::string name = lowerCase(entry.path().filename().string());
-    std::smatch digits;
-    if (!std::regex_match(name, digits, block)) continue;
-    const std::string proper = blockFile(std::stoi(digits[1]), std::stoi(digits[2]));
-    require(std::filesystem::exists(std::filesystem::symlink_status(folder / proper, error)),
-            entry.path().string(), " would not be read.\nName it ", proper,
-            ", unpacked if it is compressed, or remove it.");
+    names.push_back(entry.path().filename());
   }
+  std::sort(names.begin(), names.end());
+  return names;
+}
+
+/// The row and the column that a file's name gives.
+std::optional<std::pair<int, int>> blockNamed(const std::string& name) {
+  static const std::regex block(R"(A(?:(\d)(\d)|(0|[1-9]\d{0,5})_(0|[1-9]\d{0,5}))\.mtx)");
+  std::smatch digits;
+  if (!std::regex_match(name, digits, block)) return {};
+  const int first = digits[1].matched ? 1 : 3;
+  return std::pair(std::stoi(digits[first]), std::stoi(digits[first + 1]));
+}
+
+std::optional<int> loadNamed(const std::string& name) {
+  static const std::regex load(R"(b(0|[1-9]\d{0,5})\.mtx)");
+  std::smatch digits;
+  return std::regex_match(name, digits, load) ? std::optional(std::stoi(digits[1])) : std::nullopt;
 }
 
 class FolderReader {
@@ -38,20 +50,33 @@ class FolderReader {
       std::error_code error;
       require(std::filesystem::is_directory(folder_, error), folder_.string(),
               " is no folder. --system takes the folder that holds the .mtx files.");
-      refuseNearMisses(folder_);
+      names_ = namesIn(folder_);
       for (const Path& path : systemFilesIn(folder_)) {
         const InputFile file(path);
         const MatrixMarketReader header(file.source());
         headers_[path.filename()] = {header.rows(), header.columns(), header.entryBound()};
       }
     });
-    require(has("A.mtx") != has("A00.mtx"), folder_.string(),
-            has("A.mtx") ? " holds both" : " holds neither", " A00.mtx, of a system in blocks, ",
-            has("A.mtx") ? "and" : "nor", " A.mtx, of a monolithic one.");
+    for (const auto& [name, header] : headers_) {
+      fieldCount_ = std::max(fieldCount_, loadNamed(name).value_or(-1) + 1);
+      const auto at = blockNamed(name);
+      if (!at) continue;
+      fieldCount_ = std::max({fieldCount_, at->first + 1, at->second + 1});
+      const auto [first, isNew] = blockFiles_.emplace(*at, name);
+      require(isNew, pathOf(first->second), " and ", name, " are the same block. Remove one.");
+    }
+    refuseNearMisses();
+    require(has("A.mtx") == blockFiles_.empty(), folder_.string(),
+            blockFiles_.empty() ? " holds neither A00.mtx"
+                                : " holds both " + blockFiles_.begin()->second,
+            ", of a system in blocks, ", has("A.mtx") ? "and" : "nor",
+            " A.mtx, of a monolithic one.");
   }
 
-  BlockSystem read() const {
-    BlockSystem system = has("A.mtx") ? readMonolithic() : readBlocks();
+  SystemFolder read() {
+    SystemFolder found;
+    BlockSystem& system = found.system;
+    system = has("A.mtx") ? readMonolithic() : readBlocks(found.mirrored);
     require(has(stiffnessFile) == has(massFile), folder_.string(), " must hold both ",
             stiffnessFile, " and ", massFile, ", or neither.");
     if (has(massFile)) {
@@ -60,7 +85,8 @@ class FolderReader {
       system.interfaceMass = matrix(massFile, map, map);
     }
     readHints(system);
-    return system;
+    found.note = noteOnUnread();
+    return found;
   }
 
  private:
@@ -77,7 +103,37 @@ class FolderReader {
     return headers_.at(name);
   }
 
-  void forEachEntry(const std::string& name, const MatrixMarketReader::Visit& visit) const {
+  /// A block whose file is misnamed or compressed would be taken for zero.
+  void refuseNearMisses() const {
+    static const std::regex block(R"(a_?(\d{1,6}?)_?(\d{1,6})\.(mtx|mm)(\.(gz|bz2|xz|zip|txt))?)");
+    for (const std::string& name : names_) {
+      const std::string lower = lowerCase(name);
+      std::smatch digits;
+      if (has(name) || !std::regex_match(lower, digits, block)) continue;
+      const std::pair at(std::stoi(digits[1]), std::stoi(digits[2]));
+      const bool isAmbiguous =
+          digits.length(1) + digits.length(2) > 2 && lower.find('_', 2) == std::string::npos;
+      require(!isAmbiguous, pathOf(name), " would not be read.\nWith more than ten fields, ",
+              "name block (i,j) Ai_j.mtx.");
+      require(blockFiles_.count(at) > 0, pathOf(name), " would not be read.\nName it ",
+              blockFile(at.first, at.second, std::max({fieldCount_, at.first + 1, at.second + 1})),
+              ", unpacked if it is compressed, or remove it.");
+    }
+  }
+
+  std::string noteOnUnread() const {
+    std::vector<std::string> unread;
+    for (const std::string& name : names_) {
+      const bool isMatrixMarket = lowerCase(name).find(".mtx") != std::string::npos;
+      if (isMatrixMarket && read_.count(name) == 0) unread.push_back(name);
+    }
+    if (unread.empty()) return "";
+    return text(folder_.string(), " also holds ", detail::quotedList(unread), ", which ",
+                unread.size() > 1 ? "are" : "is", " no part of the system and not read.");
+  }
+
+  void forEachEntry(const std::string& name, const MatrixMarketReader::Visit& visit) {
+    read_.insert(name);
     collectively(*comm_, [&] {
       const InputFile file(pathOf(name));
       MatrixMarketReader(file.source()).read(visit);
@@ -109,9 +165,11 @@ class FolderReader {
   }
 
   /// As even as whole nodes of the largest field allow.
-  MapPtr monolithicMap() const {
+  MapPtr monolithicMap() {
     const MapPtr even = mapOf(header("A.mtx").rows, "A.mtx");
-    if (comm_->getSize() == 1 || (!has(coordinatesFile) && !has(nullSpaceFile))) return even;
+    if (comm_->getSize() == 1 || !has("blocks.mtx") ||
+        (!has(coordinatesFile) && !has(nullSpaceFile)))
+      return even;
     const std::vector<double> labels =
         detail::allGather(*comm_, detail::valuesOf(vectors("blocks.mtx", even)));
     std::map<double, Id> sizes;
@@ -130,8 +188,8 @@ class FolderReader {
   }
 
   /// They belong to the largest field that their rows fit.
-  void readHints(BlockSystem& system) const {
-    std::vector<MapPtr> maps(system.fieldOfRow ? 3 : system.size());
+  void readHints(BlockSystem& system) {
+    std::vector<MapPtr> maps(fieldCount_);
     for (size_t k = 0; k < maps.size(); ++k) maps[k] = fieldMap(system, static_cast<int>(k));
     std::stable_sort(maps.begin(), maps.end(),
                      [](auto& a, auto& b) { return globalSize(*a) > globalSize(*b); });
@@ -157,7 +215,7 @@ class FolderReader {
         read(nullSpaceFile, 1, 1000, "Give one row per bulk unknown, and one column per mode.");
   }
 
-  MatrixPtr matrix(const std::string& name, const MapPtr& rows, const MapPtr& columns) const {
+  MatrixPtr matrix(const std::string& name, const MapPtr& rows, const MapPtr& columns) {
     const Header& shape = header(name);
     require(shape.rows == globalSize(*rows) && shape.columns == globalSize(*columns), pathOf(name),
             " is ", shape.rows, " x ", shape.columns, ", but its fields need ", globalSize(*rows),
@@ -171,7 +229,7 @@ class FolderReader {
   }
 
   /// A row vector is taken as a column.
-  MultiVector vectors(const std::string& name, const MapPtr& map) const {
+  MultiVector vectors(const std::string& name, const MapPtr& map) {
     const Header& shape = header(name);
     const bool isRow = shape.rows == 1 && shape.columns == globalSize(*map);
     require(isRow || shape.rows == globalSize(*map), pathOf(name), " is ", shape.rows, " x ",
@@ -189,63 +247,67 @@ class FolderReader {
     return x;
   }
 
-  BlockSystem::Field field(const std::string& name, const MapPtr& map) const {
+  BlockSystem::Field field(const std::string& name, const MapPtr& map) {
     const std::vector<GO> ids = detail::idsOf(*map);
     return {vectors(name, map), {ids.begin(), ids.end()}};
   }
 
-  bool mentionsField(int i) const {
-    for (int j = 0; j < 3; ++j) {
-      if (has(blockFile(i, j)) || has(blockFile(j, i))) return true;
-    }
-    return has(loadFile(i));
-  }
-
   /// A file with one row per unknown of the field. A load may have been saved as a row vector.
   std::string fileWithRowsOf(int i) const {
-    if (has(blockFile(i, i))) return blockFile(i, i);
-    return has(blockFile(i, 0)) && header(loadFile(i)).rows == 1 ? blockFile(i, 0) : loadFile(i);
+    if (blockFiles_.count({i, i}) > 0) return blockFiles_.at({i, i});
+    const auto first = blockFiles_.lower_bound({i, 0});
+    const bool hasBlock = first != blockFiles_.end() && first->first.first == i;
+    return hasBlock && header(loadFile(i)).rows == 1 ? first->second : loadFile(i);
   }
 
-  BlockSystem readBlocks() const {
+  BlockSystem readBlocks(std::vector<std::pair<int, int>>& mirrored) {
     BlockSystem system;
-    for (int i = 0; i < (mentionsField(2) ? 3 : 2); ++i) {
+    for (int i = 0; i < fieldCount_; ++i) {
       const std::string sizer = fileWithRowsOf(i);
       system.fields.push_back(field(loadFile(i), mapOf(header(sizer).rows, sizer)));
       require(system.fields[i].rhs.getNumVectors() == system.fields[0].rhs.getNumVectors(),
               pathOf(loadFile(i)), " and b0.mtx differ in their number of columns.");
     }
-    const int p = system.size() - 1;
-    for (int i = 0; i <= p; ++i) {
-      for (int j = 0; j <= p; ++j) {
-        if (!has(blockFile(i, j))) continue;
-        system.blocks[i][j] =
-            matrix(blockFile(i, j), system.fields[i].map(), system.fields[j].map());
-        // A missing block of the multiplier's row or column is the transpose of its partner.
-        if ((i == p || j == p) && !has(blockFile(j, i))) {
-          system.blocks[j][i] = detail::transposed(*system.blocks[i][j]);
-        }
-      }
+    system.blocks.assign(fieldCount_, std::vector<MatrixPtr>(fieldCount_));
+    for (const auto& [at, name] : blockFiles_) {
+      const auto [i, j] = at;
+      system.blocks[i][j] = matrix(name, system.fields[i].map(), system.fields[j].map());
+      if (blockFiles_.count({j, i}) > 0 || system.blocks[i][j]->getGlobalNumEntries() == 0)
+        continue;
+      system.blocks[j][i] = detail::transposed(*system.blocks[i][j]);
+      mirrored.emplace_back(j, i);
     }
     return system;
   }
 
-  BlockSystem readMonolithic() const {
+  BlockSystem readMonolithic() {
     const MapPtr map = monolithicMap();
     BlockSystem system;
     system.blocks[0][0] = matrix("A.mtx", map, map);
     system.fields.push_back(field("b.mtx", map));
-    const MultiVector labels = vectors("blocks.mtx", map);
-    system.fieldOfRow.emplace();
+    const MultiVector labels = has("blocks.mtx") ? vectors("blocks.mtx", map) : MultiVector(map, 1);
+    require(labels.getNumVectors() == 1, pathOf("blocks.mtx"), " must have one column.");
+    std::vector<GO> numbers;
     collectively(*comm_, [&] {
-      require(labels.getNumVectors() == 1, pathOf("blocks.mtx"), " must have one column.");
       for (const double label : detail::valuesOf(labels)) {
-        const GO row = map->getGlobalElement(static_cast<LO>(system.fieldOfRow->size()));
-        require(label == 0 || label == 1 || label == 2, pathOf("blocks.mtx"), " gives row ",
-                row + 1, " the field ", label, ". The fields are 0, 1 and 2.");
-        system.fieldOfRow->push_back(static_cast<int>(label));
+        require(label == std::round(label) && std::abs(label) < 1e15, pathOf("blocks.mtx"),
+                " gives row ", map->getGlobalElement(static_cast<LO>(numbers.size())) + 1,
+                " the field ", label, ". Fields have whole numbers.");
+        numbers.push_back(static_cast<GO>(label));
       }
     });
+
+    // The fields are in the order of their numbers.
+    std::vector<GO> distinct = numbers;
+    detail::sortUnique(distinct);
+    distinct = detail::allGather(*comm_, distinct);
+    detail::sortUnique(distinct);
+    fieldCount_ = static_cast<int>(distinct.size());
+    system.fieldOfRow.emplace();
+    for (const GO number : numbers) {
+      system.fieldOfRow->push_back(static_cast<int>(
+          std::lower_bound(distinct.begin(), distinct.end(), number) - distinct.begin()));
+    }
     return system;
   }
 
@@ -255,36 +317,36 @@ class FolderReader {
         std::count(system.fieldOfRow->begin(), system.fieldOfRow->end(), k), comm_);
   }
 
+  /// The last field of the pencil's size, or else the last.
   MapPtr multiplierMap(const BlockSystem& system) const {
-    if (!system.fieldOfRow) return system.fields.back().map();
-    return fieldMap(system, globalSize(*fieldMap(system, 2)) > 0 ? 2 : 1);
+    for (int k = fieldCount_; k-- > 0;) {
+      if (globalSize(*fieldMap(system, k)) == header(massFile).rows) return fieldMap(system, k);
+    }
+    return fieldMap(system, fieldCount_ - 1);
   }
 
   Path folder_;
   RCP<const Comm> comm_;
+  std::vector<std::string> names_;
   std::map<std::string, Header> headers_;
+  std::map<std::pair<int, int>, std::string> blockFiles_;
+  std::set<std::string> read_;
+  int fieldCount_ = 0;
 };
 
 }  // namespace
 
-BlockSystem readSystemFolder(const Path& folder, const RCP<const Comm>& comm) {
+SystemFolder readSystemFolder(const Path& folder, const RCP<const Comm>& comm) {
   return FolderReader(folder, comm).read();
 }
 
 std::vector<Path> systemFilesIn(const Path& folder) {
-  std::vector<std::string> names{"A.mtx",  "b.mtx",         "blocks.mtx", stiffnessFile,
-                                 massFile, coordinatesFile, nullSpaceFile};
-  for (int i = 0; i < 3; ++i) {
-    names.push_back(loadFile(i));
-    for (int j = 0; j < 3; ++j) names.push_back(blockFile(i, j));
-  }
+  static const std::set<std::string> fixed{"A.mtx",  "b.mtx",         "blocks.mtx", stiffnessFile,
+                                           massFile, coordinatesFile, nullSpaceFile};
   std::vector<Path> files;
-  for (const std::string& name : names) {
-    // A broken link is listed too, so that it is reported and not taken for a zero block.
-    std::error_code error;
-    if (std::filesystem::exists(std::filesystem::symlink_status(folder / name, error))) {
+  for (const std::string& name : namesIn(folder)) {
+    if (fixed.count(name) > 0 || blockNamed(name) || loadNamed(name))
       files.push_back(folder / name);
-    }
   }
   return files;
 }

@@ -72,7 +72,7 @@ void writeSystemFolder(const BlockSystem& system, const Path& folder, FileWriter
     for (int j = 0; j < system.size(); ++j) {
       if (system.blocks[i][j].is_null()) continue;
       writeMatrix(*system.blocks[i][j], rows[i], rows[j],
-                  claim(isMonolithic ? "A.mtx" : blockFile(i, j)), output);
+                  claim(isMonolithic ? "A.mtx" : blockFile(i, j, system.size())), output);
     }
   }
   if (isMonolithic) {

@@ -1,0 +1,154 @@
+#include "solver/TraceCap_Estimator.hpp"
+
+#include "core/TraceCap_Timer.hpp"
+#include "solver/TraceCap_Extended.hpp"
+
+namespace TraceCap::detail {
+namespace {
+
+/// The true error may exceed the estimate by these factors: where P halves the residual, as a close
+/// inverse does, and where it does not.
+constexpr double sharpMargin = 2;
+constexpr double roughMargin = 4;
+
+/// What is left of a probe that has vanished. It starts at 1.
+constexpr double vanished = 0.05;
+/// Each Krylov pass of a side calculation reduces its residual by this.
+constexpr double passReduction = 1e-3;
+/// They then have gone through all the digits of an ExtendedVector.
+constexpr int mostPasses = 10;
+
+Sizes largestPerField(const FlatSystem& system, const Vector& x) {
+  Sizes sizes;
+  for (const MultiVector& field : system.split(x)) sizes.push_back(field.getVector(0)->normInf());
+  // A maximum passes over NaN.
+  if (!std::isfinite(x.norm1())) sizes.assign(sizes.size(), HUGE_VAL);
+  return sizes;
+}
+
+void raiseTo(Sizes& sizes, double factor, const Sizes& others) {
+  for (size_t k = 0; k < others.size(); ++k) sizes[k] = std::max(sizes[k], factor * others[k]);
+}
+
+struct Probe {
+  explicit Probe(const FlatSystem& system)
+      : y(system.levelsOnPieces()), perLevel(y.getMap(), false) {
+    std::vector<double> inverse = valuesOf(y);
+    for (double& value : inverse) value = value != 0 ? 1 / value : 0;
+    perLevel = vectorOf(y.getMap(), inverse);
+  }
+  /// The largest share of its first value that an unknown has.
+  double left() const {
+    Vector shares(y.getMap(), false);
+    shares.elementWiseMultiply(1, perLevel, y, 0);
+    return std::isfinite(shares.norm1()) ? shares.normInf() : HUGE_VAL;
+  }
+
+  Vector y;
+  Vector perLevel;
+};
+
+}  // namespace
+
+void Estimator::probe(Iteration iteration) {
+  if (trust_ != Trust::Untested && trust_ != Trust::None) return;
+  const ScopedTimer timer("Solver::probe");
+  trust_ = shrinksProbe(iteration)  ? Trust::Preconditioner
+           : solvesProbe(iteration) ? Trust::Residual
+                                    : Trust::None;
+}
+
+bool Estimator::shrinksProbe(const Iteration& iteration) {
+  // The first step may overshoot, so the rate is that of a later one.
+  constexpr int mostSteps = 4;
+  constexpr double slowestRate = 0.7;
+  constexpr double clearlyShrunk = 0.3;
+  Probe probe(iteration.system());
+  double before = 1;
+  for (int step = 1; step <= mostSteps; ++step) {
+    probe.y.update(
+        -1, product(iteration.preconditioner(), product(iteration.system().matrix(), probe.y)), 1);
+    const double left = probe.left();
+    if (step > 1 && !(left <= slowestRate * before)) return false;
+    if (left <= (step > 1 ? clearlyShrunk : vanished)) {
+      contraction_ = left / before;
+      return true;
+    }
+    before = left;
+  }
+  return false;
+}
+
+bool Estimator::solvesProbe(Iteration& iteration) {
+  const FlatSystem& system = iteration.system();
+  const Probe probe(system);
+  ExtendedVector y(probe.y);
+  const Vector zero(probe.y.getMap());
+  Vector r = y.residual(system, zero);
+  hidden_.assign(system.fieldCount(), 0);
+  // An error that a pass has left alone may have lasted until the very end of the next one.
+  Sizes lasting = largestPerField(system, probe.y);
+  double before = 1;
+  for (int pass = 0; pass < mostPasses && !iteration.hasFailed(); ++pass) {
+    // The first pass is short: for a sound P it is the last, and its depth enters the estimates.
+    const double reduction = pass == 0 ? 10 * passReduction : passReduction;
+    const double aim = reduction * system.norm(r);
+    y.add(iteration.solution(r, reduction));
+    r = y.residual(system, zero);
+    const Sizes sizes = largestPerField(system, probe.y);
+    const double left = probe.left();
+    if (aim == 0) return left <= vanished;
+    raiseTo(lasting, 1, sizes);
+    raiseTo(hidden_, 1 / std::max(system.norm(r), aim), lasting);
+    if (left <= vanished) return true;
+    lasting = left > before / 2 ? sizes : Sizes(sizes.size());
+    before = left;
+  }
+  return false;
+}
+
+Sizes Estimator::errors(const Iteration& iteration, const Vector& r,
+                        const std::optional<Vector>& noise) const {
+  const FlatSystem& system = iteration.system();
+  Vector rest(r, Teuchos::Copy);
+  if (noise) rest.update(1, *noise, 1);
+  const double norm = system.norm(rest);
+  Vector z(r.getMap(), false);
+  iteration.preconditioner()->apply(rest, z);
+  system.matrix()->apply(z, rest, Teuchos::NO_TRANS, -1, 1);
+  const double margin =
+      std::max(system.norm(rest) <= norm / 2 ? sharpMargin : roughMargin, 1 / (1 - contraction_));
+
+  Sizes errors = largestPerField(system, z);
+  system.jacobi()->apply(rest, z);
+  const Sizes passedOn = largestPerField(system, z);
+  for (size_t k = 0; k < errors.size(); ++k) errors[k] = margin * (errors[k] + passedOn[k]);
+  raiseTo(errors, norm, hidden_);
+  return errors;
+}
+
+Sizes Estimator::response(Iteration iteration, const Vector& r) const {
+  const FlatSystem& system = iteration.system();
+  Vector e(r.getMap());
+  if (trust_ == Trust::Preconditioner) {
+    // The second step removes what rounding in the first has put into the multiplier.
+    for (int step = 0; step < 2; ++step) {
+      e.update(1, product(iteration.preconditioner(), ExtendedVector(e).residual(system, r)), 1);
+    }
+    return largestPerField(system, e);
+  }
+  ExtendedVector solution(e);
+  Vector rest = r;
+  Sizes sizes;
+  for (int pass = 0; pass < mostPasses && !iteration.hasFailed(); ++pass) {
+    solution.add(iteration.solution(rest, passReduction));
+    rest = solution.residual(system, r);
+    const Sizes found = largestPerField(system, e);
+    sizes = found;
+    raiseTo(sizes, 1, errors(iteration, rest));
+    if (sizes == found) break;
+  }
+  return sizes;
+}
+
+}  // namespace TraceCap::detail
