@@ -3,14 +3,16 @@ import re
 import sys
 from pathlib import Path
 
-ORDER = ["core", "inverse", "fractional", "system", "methods", "teko", "solver"]
+ORDER = ["core", "sparse", "inverse", "fractional", "system", "methods", "teko", "solver"]
 
 
 def may_include(source: Path, header: Path) -> bool:
     user, used = source.parts[0], header.parts[0]
     if "model" in (user, used):
-        return user == "model" and used in ("core", "model")
-    if user == used == "methods" and len(header.parts) > 2 and header.parts[1] != "common":
+        return user == "model" and used in ("core", "sparse", "model")
+    if (user, used) == ("system", "fractional"):
+        return False
+    if user == used == "methods" and len(header.parts) > 2 and header.parts[1] != "paper":
         return source.parent == header.parent or source.stem == "TraceCap_Catalogue"
     return ORDER.index(used) <= ORDER.index(user)
 

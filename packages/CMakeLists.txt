@@ -10,7 +10,7 @@ target_include_directories(tracecap_library INTERFACE $<INSTALL_INTERFACE:${CMAK
 # One folder of the plugin. Its PUBLIC headers are installed side by side, and include each other by
 # bare name. Files in APART are slow to compile or need flags of their own, and rarely change.
 function(tracecap_package name)
-  cmake_parse_arguments(PARSE_ARGV 1 package "" "USES" "PUBLIC;APART")
+  cmake_parse_arguments(PARSE_ARGV 1 package "" "" "USES;PUBLIC;APART")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
   list(TRANSFORM package_PUBLIC PREPEND ${name}/)
   list(TRANSFORM package_APART PREPEND ${name}/)
@@ -25,15 +25,16 @@ function(tracecap_package name)
 endfunction()
 
 tracecap_package(core USES TraceCap::trilinos
-  PUBLIC TraceCap_Error.hpp TraceCap_Hints.hpp TraceCap_Messages.hpp TraceCap_Types.hpp
-  APART compat/TraceCap_Klu2Repair.cpp compat/TraceCap_MultiplyRepair.cpp compat/TraceCap_EmptyRanks.cpp
-        TraceCap_Messages.cpp)
-tracecap_package(inverse USES tracecap_core PUBLIC TraceCap_Spectrum.hpp
+  PUBLIC TraceCap_Error.hpp TraceCap_Messages.hpp TraceCap_Types.hpp
+  APART compat/TraceCap_Klu2Repair.cpp compat/TraceCap_MultiplyRepair.cpp TraceCap_Messages.cpp)
+tracecap_package(sparse USES tracecap_core PUBLIC TraceCap_Hints.hpp)
+tracecap_package(inverse USES tracecap_sparse PUBLIC TraceCap_Spectrum.hpp
   APART multigrid/TraceCap_MueLu.cpp TraceCap_Spectrum.cpp)
 tracecap_package(fractional USES tracecap_inverse PUBLIC TraceCap_Pencil.hpp)
-tracecap_package(system USES tracecap_fractional
+tracecap_package(system USES tracecap_inverse
   PUBLIC TraceCap_Csr.hpp TraceCap_FieldSplit.hpp TraceCap_Requests.hpp TraceCap_System.hpp)
-tracecap_package(methods USES tracecap_system PUBLIC TraceCap_Recommendation.hpp TraceCap_Strategy.hpp)
+tracecap_package(methods USES tracecap_system tracecap_fractional
+  PUBLIC TraceCap_Recommendation.hpp TraceCap_Strategy.hpp)
 tracecap_package(teko USES tracecap_methods APART TraceCap_Stratimikos.cpp)
 tracecap_package(solver USES tracecap_teko
   PUBLIC TraceCap.hpp TraceCap_CsrSolver.hpp TraceCap_Diagnosis.hpp TraceCap_Solver.hpp)
@@ -54,13 +55,13 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
 endif()
 target_link_libraries(tracecap INTERFACE tracecap_library)
 
-# The library hides core's helpers, so the driver links a copy of its own. The repairs and the
+# The library hides the helpers of core and sparse, so the driver links a copy of its own. The repairs and the
 # message sink must be one in a process, and stay out.
 add_library(tracecap_helpers STATIC EXCLUDE_FROM_ALL
-            $<FILTER:$<TARGET_OBJECTS:tracecap_core>,EXCLUDE,Repair|Messages|EmptyRanks>)
+            $<FILTER:$<TARGET_OBJECTS:tracecap_core>,EXCLUDE,Repair|Messages> $<TARGET_OBJECTS:tracecap_sparse>)
 set_target_properties(tracecap_helpers PROPERTIES LINKER_LANGUAGE CXX)
-add_dependencies(tracecap_helpers tracecap_core)
-target_include_directories(tracecap_helpers INTERFACE . core)
+add_dependencies(tracecap_helpers tracecap_core tracecap_sparse)
+target_include_directories(tracecap_helpers INTERFACE . core sparse)
 target_link_libraries(tracecap_helpers INTERFACE TraceCap::trilinos)
 
 if(TraceCap_BUILD_DRIVER)

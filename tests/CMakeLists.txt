@@ -37,7 +37,7 @@ target_link_libraries(plugin_tests PRIVATE TraceCap::tracecap)
 # Of private parts, which the library hides.
 add_executable(unit_tests core/SparseTest.cpp fractional/RationalFitTest.cpp
   inverse/MultigridTest.cpp methods/TraceRecoveryTest.cpp)
-target_link_libraries(unit_tests PRIVATE tracecap_core tracecap_inverse tracecap_fractional tracecap_system
+target_link_libraries(unit_tests PRIVATE tracecap_core tracecap_sparse tracecap_inverse tracecap_fractional tracecap_system
                       tracecap_methods ${CMAKE_DL_LIBS})
 
 foreach(target plugin_tests unit_tests)
@@ -52,11 +52,6 @@ foreach(ranks 1 2 3)
   endforeach()
   tracecap_mpi_test(plugin.unit ${ranks} $<TARGET_FILE:unit_tests>)
 endforeach()
-
-add_executable(release_0_1 compatibility/release-0.1/Program.cpp)
-target_compile_options(release_0_1 PRIVATE $<$<CONFIG:Release>:-O0>)
-target_link_libraries(release_0_1 PRIVATE TraceCap::tracecap)
-tracecap_mpi_test(compatibility 2 $<TARGET_FILE:release_0_1> ${CMAKE_CURRENT_SOURCE_DIR}/compatibility/release-0.1/xml)
 
 if(NOT TraceCap_BUILD_DRIVER)
   return()

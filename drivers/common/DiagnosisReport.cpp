@@ -12,6 +12,7 @@ Json reportOf(const Diagnosis& diagnosis) {
   Json report{{"fields", Json::array()},
               {"symmetric", diagnosis.isSymmetric},
               {"bulk_floats", diagnosis.bulkFloats},
+              {"free_motions", diagnosis.freeMotions},
               {"problem", diagnosis.problem},
               {"recommended_xml", diagnosis.recommendedXml},
               {"reason", diagnosis.reason}};

@@ -43,9 +43,12 @@ CsrSystem systemOf(const py::object& given) {
     system.blocks.emplace_back();
     for (const py::handle block : row) system.blocks.back().push_back(csrOf(block));
   }
-  if (const py::object fields = given.attr("fields"); !fields.is_none()) {
-    const auto ofRow = fields.cast<Indices>();
-    system.fieldOfRow.emplace(ofRow.data(), ofRow.data() + ofRow.size());
+  if (const py::object fields = given.attr("rows_of_fields"); !fields.is_none()) {
+    system.rowsOfField.emplace();
+    for (const py::handle field : fields) {
+      const auto rows = field.cast<Indices>();
+      system.rowsOfField->emplace_back(rows.data(), rows.data() + rows.size());
+    }
   }
   const py::dict supplied = given.attr("supplied");
   for (const auto& [name, table] :
@@ -91,6 +94,11 @@ class Ranks {
 
   const RCP<const Comm>& comm() const { return *comm_; }
 
+  /// Everyone's, in rank order.
+  std::vector<std::int64_t> gather(std::int64_t value) const {
+    return exclusively([&] { return detail::allGather(*comm(), std::vector{value}); });
+  }
+
   void raiseIfAny(const std::string& problem) const {
     exclusively(
         [&] { detail::collectively(*comm(), [&] { detail::require(problem.empty(), problem); }); });
@@ -100,27 +108,22 @@ class Ranks {
   Exclusive<RCP<const Comm>> comm_;
 };
 
-/// \param file  the list; or empty for `entries` alone, or with neither for the one that suits
-/// \param entries  with a file, they replace the method that it names
-Exclusive<CsrSolver> makeSolver(const Ranks& ranks, const std::string& shipped,
-                                const std::string& file, const std::optional<py::dict>& entries,
+/// \param file     the list, if there is one
+/// \param entries  else a whole list, or with a "Type" the method of the default one
+Exclusive<CsrSolver> makeSolver(const Ranks& ranks, const std::string& file,
+                                const std::optional<py::dict>& entries,
                                 std::optional<double> tolerance) {
   const RCP<const Comm>& comm = ranks.comm();
-  auto list = entries ? Teuchos::rcp(new Teuchos::ParameterList(listOf(*entries))) : Teuchos::null;
+  const auto list = Teuchos::parameterList(entries ? listOf(*entries) : defaultParameters());
+  if (list->isParameter("Type")) {
+    const Teuchos::ParameterList method = std::exchange(*list, defaultParameters());
+    auto& teko = list->sublist("Preconditioner Types").sublist("Teko");
+    teko.sublist("Inverse Factory Library").set(teko.get<std::string>("Inverse Type"), method);
+  }
   return Exclusive<CsrSolver>(exclusively([&] {
-    if (!file.empty()) {
-      const auto method = list;
-      list = Teuchos::rcp(new Teuchos::ParameterList(driver::readXmlList(file, *comm)));
-      if (!method.is_null()) {
-        auto& teko = list->sublist("Preconditioner Types").sublist("Teko");
-        teko.sublist("Inverse Factory Library").set(teko.get<std::string>("Inverse Type"), *method);
-      }
-    }
-    const auto readShipped = [shipped](const std::string& name) {
-      return driver::readXmlList(std::filesystem::path(shipped) / name);
-    };
-    return new CsrSolver(
-        comm, {list, readShipped, tolerance, comm->getSize() == 1 ? checkForInterrupt : nullptr});
+    if (!file.empty()) *list = driver::readXmlList(file, *comm);
+    return new CsrSolver(comm,
+                         {list, tolerance, comm->getSize() == 1 ? checkForInterrupt : nullptr});
   }));
 }
 
@@ -155,6 +158,8 @@ void defineModule(py::module_& module) {
 
   py::class_<Ranks>(module, "Ranks")
       .def(py::init<std::optional<int>>())
+      .def_property_readonly("rank", [](const Ranks& ranks) { return ranks.comm()->getRank(); })
+      .def("gather", &Ranks::gather)
       .def("raise_if_any", &Ranks::raiseIfAny);
 
   module.def("diagnose", [](const Ranks& ranks, const py::object& given) {
@@ -170,10 +175,14 @@ void defineModule(py::module_& module) {
              const CsrSystem system = systemOf(given);
              exclusively([&] { solver.setSystem(system); });
            })
-      .def("local_sizes", &CsrSolver::localSizes)
-      .def("choice",
+      .def("local_sizes", [](const CsrSolver& solver) { return solver.solver().localSizes(); })
+      .def("method",
            [](const CsrSolver& solver) {
-             return std::pair(solver.choice().xml, solver.choice().reason);
+             return exclusively([&] { return solver.solver().method(); });
+           })
+      .def("direct_unknowns",
+           [](const CsrSolver& solver) {
+             return exclusively([&] { return solver.solver().directUnknowns(); });
            })
       .def("solve",
            [](CsrSolver& solver, const Table& b, Table& x) {

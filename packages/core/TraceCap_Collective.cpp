@@ -107,7 +107,7 @@ void collectively(const Comm& comm, const std::function<void()>& work) {
   throwFirst(comm, attempt(work));
 }
 
-void together(const Comm& comm, const std::function<void()>& work) {
+void collectively(const Comm& comm, MayCommunicate /*tag*/, const std::function<void()>& work) {
   // The ranks meet on a communicator of their own, where no unfinished message can match.
   const RCP<const Comm> meeting = comm.duplicate();
   const Failure failure = attempt(work);
@@ -134,6 +134,13 @@ void onRoot(const Comm& comm, const std::function<void()>& work) {
 double globalSum(const Comm& comm, double value) {
   return reduced(comm, Teuchos::REDUCE_SUM, value);
 }
+std::vector<double> globalSums(const Comm& comm, std::vector<double> values) {
+  const std::vector<double> own = values;
+  Teuchos::reduceAll(comm, Teuchos::REDUCE_SUM, static_cast<int>(own.size()), own.data(),
+                     values.data());
+  return values;
+}
+
 double globalMax(const Comm& comm, double value) {
   return reduced(comm, Teuchos::REDUCE_MAX, value);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Teuchos_Comm.hpp>
+#include <algorithm>
 #include <functional>
 #include <numeric>
 #include <type_traits>
@@ -19,10 +20,13 @@ void collectively(const Comm& comm, const std::function<void()>& work);
 /// The same for work that rank 0 alone does.
 void onRoot(const Comm& comm, const std::function<void()>& work);
 
-/// Runs `work`, which may communicate over `comm` and may throw on some ranks only. What all ranks
-/// throw passes as it is, and otherwise they act as in collectively(). Ranks that wait for a failed
-/// one inside a message cannot be reached: after some seconds it prints its error and aborts all.
-void together(const Comm& comm, const std::function<void()>& work);
+inline constexpr struct MayCommunicate {
+} mayCommunicate;
+
+/// The same for work that may communicate over `comm`, at the cost of a new communicator. What all
+/// ranks throw passes as it is. Ranks that wait for a failed one inside a message cannot be
+/// reached: after some seconds it prints its error and aborts all.
+void collectively(const Comm& comm, MayCommunicate /*tag*/, const std::function<void()>& work);
 
 /// Tells rank 0's message sink of something that is not an error.
 void notify(const Comm& comm, const std::string& message);
@@ -31,8 +35,13 @@ void notify(const Comm& comm, const std::string& message);
 void recordingNotes(std::vector<std::string>& notes, const std::function<void()>& work);
 
 double globalSum(const Comm& comm, double value);
+std::vector<double> globalSums(const Comm& comm, std::vector<double> values);
 double globalMax(const Comm& comm, double value);
 double globalMin(const Comm& comm, double value);
+inline GO globalCount(const Comm& comm, const std::vector<bool>& flags) {
+  return static_cast<GO>(
+      globalSum(comm, static_cast<double>(std::count(flags.begin(), flags.end(), true))));
+}
 /// Of all ranks' values, none of them negative; 0 if there are none. They are not gathered.
 double globalMedian(const Comm& comm, std::vector<double> values);
 inline bool onAnyRank(const Comm& comm, bool value) { return globalMax(comm, value ? 1 : 0) > 0; }

@@ -1,7 +1,7 @@
 // All eigenpairs A U = M U Lambda, with U^T M U = I, of matrices that one rank holds whole.
 #pragma once
 
-#include "core/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Operators.hpp"
 
 namespace TraceCap::detail {
 

@@ -1,8 +1,8 @@
 #include "fractional/TraceCap_Pencil.hpp"
 
 #include "core/TraceCap_Collective.hpp"
-#include "core/TraceCap_ThyraBridge.hpp"
 #include "fractional/TraceCap_Calculus.hpp"
+#include "sparse/TraceCap_ThyraBridge.hpp"
 
 namespace TraceCap {
 

@@ -1,12 +1,12 @@
 #include "fractional/TraceCap_SparsePencil.hpp"
 
 #include "core/TraceCap_Collective.hpp"
-#include "core/TraceCap_Components.hpp"
 #include "core/TraceCap_Timer.hpp"
 #include "inverse/TraceCap_DirectSolver.hpp"
 #include "inverse/TraceCap_PolynomialInverse.hpp"
 #include "inverse/TraceCap_Spectrum.hpp"
 #include "inverse/multigrid/TraceCap_Multigrid.hpp"
+#include "sparse/TraceCap_Pieces.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -27,7 +27,7 @@ void requireSymmetricWithPositiveDiagonal(const Matrix& matrix, const std::strin
 
 Op interfaceInverse(const MatrixPtr& matrix, double tolerance, GO gatherLimit) {
   if (globalSize(*matrix->getRowMap()) <= gatherLimit) return directInverse(*matrix);
-  const Op cycle = multigrid()(false)->build(matrix, {});
+  const Op cycle = multigrid({})(false)->build(matrix, {});
   return polynomialInverse(matrix, cycle, Polynomial::Chebyshev, tolerance);
 }
 
@@ -50,7 +50,7 @@ void requireMassMatrix(const MatrixPtr& M, const std::string& name) {
 
 void requireStiffnessMatrix(const Matrix& A, const std::string& name) {
   requireSymmetricWithPositiveDiagonal(A, name);
-  require(componentsOf(A, zeroToRounding).floatingCount == 0, name,
+  require(!hasFloatingPiece(A), name,
           " is singular: it maps the constants on a part of the interface to zero.\n",
           "Give the whole H1 matrix, stiffness plus mass, or eliminate the Dirichlet unknowns.");
 }

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "core/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Operators.hpp"
 
 namespace TraceCap::detail {
 

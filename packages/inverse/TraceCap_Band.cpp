@@ -6,124 +6,115 @@
 namespace TraceCap::detail {
 namespace {
 
-/// Where each of a field's chosen unknowns stands: locally in the field, and in the band.
-using Positions = std::vector<std::pair<LO, LO>>;
-
-Positions positionsOf(const Renumbering& place) {
-  Positions positions;
-  for (LO i = 0; i < localSize(*place.from); ++i) {
-    if (place.newIds[i] == Renumbering::dropped) continue;
-    positions.emplace_back(i, place.to->getLocalElement(place.newIds[i]));
-  }
-  return positions;
-}
-
-/// R x
-void pick(const std::vector<Positions>& positions, const Fields& x, MultiVector& y) {
+/// y_k = x_rows(k)
+void pick(const std::vector<LO>& rows, const MultiVector& x, MultiVector& y) {
+  const auto from = x.getData(0);
   const auto to = y.getDataNonConst(0);
-  for (size_t k = 0; k < x.size(); ++k) {
-    const auto from = x[k].getData(0);
-    for (const auto& [inField, inBand] : positions[k]) to[inBand] = from[inField];
-  }
+  for (size_t k = 0; k < rows.size(); ++k) to[k] = from[rows[k]];
 }
 
-/// Overwrites the band's part of x.
-void putBack(const std::vector<Positions>& positions, const MultiVector& y, Fields& x) {
+/// Sets x_rows(k) to y_k, or adds that.
+void put(const std::vector<LO>& rows, const MultiVector& y, bool adds, MultiVector& x) {
   const auto from = y.getData(0);
-  for (size_t k = 0; k < x.size(); ++k) {
-    const auto to = x[k].getDataNonConst(0);
-    for (const auto& [inField, inBand] : positions[k]) to[inField] = from[inBand];
-  }
+  const auto to = x.getDataNonConst(0);
+  for (size_t k = 0; k < rows.size(); ++k) to[rows[k]] = adds ? to[rows[k]] + from[k] : from[k];
 }
 
 }  // namespace
 
-Band::Band(const std::vector<Term>& terms, const std::vector<Selection>& selections) {
-  const ScopedTimer timer("Band::extract");
-  size_t count = 0;
-  for (const Selection& field : selections) {
-    count += std::count(field.isChosen.begin(), field.isChosen.end(), true);
+Band::Band(const std::vector<MatrixPtr>& terms, const std::vector<Place>& places, GO gatherLimit,
+           const std::vector<double>& weights) {
+  const MapPtr all = terms.front()->getRowMap();
+  std::vector<bool> isConstraint;
+  std::vector<double> ownWeights;
+  for (LO i = 0; i < localSize(*all); ++i) {
+    if (places[i] == Place::Outside) continue;
+    rows_.push_back(i);
+    isConstraint.push_back(places[i] == Place::Constraint);
+    ownWeights.push_back(weights.empty() ? 1 : weights[i]);
   }
-  const MapPtr band = contiguousMap(count, selections.front().map->getComm());
-  LO next = 0;
-  for (const auto& [map, isChosen] : selections) {
-    places_.push_back({map, std::vector<GO>(isChosen.size(), Renumbering::dropped), band});
-    for (size_t i = 0; i < isChosen.size(); ++i) {
-      if (isChosen[i]) places_.back().newIds[i] = band->getGlobalElement(next++);
+  const MapPtr band = contiguousMap(rows_.size(), all->getComm());
+
+  std::vector<Entry> inside;
+  std::vector<Entry> outward;
+  std::vector<Entry> inward;
+  {
+    const ScopedTimer timer("Band::extract");
+    std::vector<GO> idInBand(localSize(*all), -1);
+    for (LO k = 0; k < localSize(*band); ++k) idInBand[rows_[k]] = band->getGlobalElement(k);
+    for (const MatrixPtr& term : terms) {
+      idInBand = withGhosts(*term, std::move(idInBand));
+      forEachEntry(*term, [&, id = idInBand.data()](LO i, LO j, double a) {
+        if (id[i] < 0 && id[j] < 0) return;
+        if (id[i] < 0) return inward.push_back({i, id[j], a});
+        if (id[j] < 0) return outward.push_back({id[i], term->getColMap()->getGlobalElement(j), a});
+        inside.push_back({id[i], id[j], weights.empty() ? a : weights[i] * a});
+      });
     }
+    std::vector<GO> neighbours(inward.size());
+    std::transform(inward.begin(), inward.end(), neighbours.begin(), [](auto e) { return e.row; });
+    sortUnique(neighbours);
+    neighbours_.assign(neighbours.begin(), neighbours.end());
+    const MapPtr around = contiguousMap(neighbours.size(), all->getComm());
+    for (Entry& entry : inward)
+      entry.row = around->getGlobalElement(indexIn(neighbours, entry.row));
+    inward_ = assemble(around, band, std::move(inward));
+    outward_ = assemble(band, all, std::move(outward));
   }
-
-  std::vector<Placed> inside;
-  for (const Term& term : terms) {
-    const Renumbering& rowPlace = places_[term.row];
-    const Renumbering& columnPlace = places_[term.column];
-    const Placed& placed =
-        inside.emplace_back(Placed{term.matrix, 1, rowPlace.newIds,
-                                   fetch(columnPlace.from, columnPlace.newIds,
-                                         term.matrix->getColMap(), Renumbering::dropped)});
-    std::vector<bool> leaves(rowPlace.newIds.size());
-    std::vector<bool> enters(leaves.size());
-    forEachEntry(*term.matrix, [&, rows = placed.rows.data(), columns = placed.columns.data()](
-                                   LO i, LO j, double) {
-      if ((rows[i] < 0) != (columns[j] < 0)) (rows[i] < 0 ? enters : leaves)[i] = true;
-    });
-    const auto holdsAny = [&](const std::vector<bool>& flags) {
-      return onAnyRank(*band->getComm(),
-                       std::find(flags.begin(), flags.end(), true) != flags.end());
-    };
-    if (holdsAny(enters)) columns_.push_back(partOf(term, enters, columnPlace));
-    if (!holdsAny(leaves)) continue;
-    Renumbering outside = Renumbering::identity(columnPlace.from);
-    for (size_t j = 0; j < outside.newIds.size(); ++j) {
-      if (columnPlace.newIds[j] >= 0) outside.newIds[j] = Renumbering::dropped;
-    }
-    rows_.push_back(partOf(term, leaves, outside));
-    for (LO& row : rows_.back().targets) row = band->getLocalElement(rowPlace.newIds[row]);
-  }
-  matrix_ = sumOfPlaced(band, inside);
+  solver_ = bandSolver(assemble(band, band, std::move(inside)), isConstraint, gatherLimit);
+  if (!weights.empty()) solver_.op = composed({solver_.op, diagonalOperator(band, ownWeights)});
 }
 
-Band::Part Band::partOf(const Term& term, const std::vector<bool>& isTaken,
-                        const Renumbering& columns) {
-  const Renumbering rows = Renumbering::select(term.matrix->getRowMap(), isTaken);
-  Part part{{term.row, term.column, renumbered(*term.matrix, rows, columns)}, {}, Vector(rows.to)};
-  for (LO i = 0; i < static_cast<LO>(isTaken.size()); ++i) {
-    if (isTaken[i]) part.targets.push_back(i);
-  }
-  return part;
+void Band::warnIfRankDeficient() const {
+  if (!solver_.isRankDeficient) return;
+  notify(*outward_->getComm(),
+         "warning: the constraint is rank-deficient: some of its rows are combinations of others, "
+         "to rounding. The multiplier is then not unique, and there is no solution unless the "
+         "data agree.\nUse a coarser mesh for the multiplier, remove repeated rows, or put a "
+         "small negative diagonal in its block.");
 }
 
-void Band::Part::subtract(const MultiVector& x, MultiVector& from) {
-  term.matrix->apply(x, product);
-  const auto values = product.getData();
-  const auto to = from.getDataNonConst(0);
-  for (size_t k = 0; k < targets.size(); ++k) to[targets[k]] -= values[k];
+Op Band::among(const MapPtr& rows, LO first) const {
+  const MapPtr band = outward_->getRowMap();
+  const auto offset =
+      static_cast<LO>(std::lower_bound(rows_.begin(), rows_.end(), first) - rows_.begin());
+  return composed({selection(band, rows, offset), solver_.op, embedding(rows, band, offset)});
 }
 
-FieldAction Band::around(const FieldAction& V, const Op& solve) const {
-  std::vector<Positions> R;
-  Fields r;
-  for (const Renumbering& place : places_) {
-    R.push_back(positionsOf(place));
-    r.emplace_back(place.from, 1);
-  }
-  const MapPtr band = matrix_->getRowMap();
-  return [=, outward = rows_, inward = columns_, local = Vector(band), y = Vector(band)](
-             const Fields& b, Fields& x) mutable {
-    // y = (R A R^T)^-1 R b
-    pick(R, b, local);
-    solve->apply(local, y);
-    // x = V (b - A R^T y), a residual that is zero on the band
-    for (size_t k = 0; k < r.size(); ++k) r[k].assign(b[k]);
-    for (Part& part : inward) part.subtract(y, r[part.term.row]);
-    y.putScalar(0);
-    putBack(R, y, r);
-    V(r, x);
-    // The last step gives the band the values that go with x outside it.
-    for (Part& part : outward) part.subtract(x[part.term.column], local);
-    solve->apply(local, y);
-    putBack(R, y, x);
-  };
+Op Band::alone() const {
+  const MapPtr band = outward_->getRowMap();
+  return columnByColumn(linearOperator(
+      outward_->getDomainMap(), [rows = rows_, solve = solver_.op, local = Vector(band),
+                                 y = Vector(band)](const MultiVector& b, MultiVector& x) mutable {
+        pick(rows, b, local);
+        solve->apply(local, y);
+        x.putScalar(0);
+        put(rows, y, false, x);
+      }));
+}
+
+Op Band::around(const Op& V) const {
+  if (size() == 0) return V;
+  const MapPtr all = outward_->getDomainMap();
+  const MapPtr band = outward_->getRowMap();
+  return linearOperator(
+      all, [*this, V, r = Vector(all, false), local = Vector(band), y = Vector(band),
+            change = Vector(inward_->getRowMap())](const MultiVector& b, MultiVector& x) mutable {
+        // y = (R A R^T)^-1 R b
+        pick(rows_, b, local);
+        solver_.op->apply(local, y);
+        // x = V (b - A R^T y)
+        r.assign(b);
+        inward_->apply(y, change, Teuchos::NO_TRANS, -1, 0);
+        put(neighbours_, change, true, r);
+        y.putScalar(0);
+        put(rows_, y, false, r);
+        V->apply(r, x);
+        // The last step gives the band the values that go with x outside it.
+        outward_->apply(x, local, Teuchos::NO_TRANS, -1, 1);
+        solver_.op->apply(local, y);
+        put(rows_, y, false, x);
+      });
 }
 
 }  // namespace TraceCap::detail

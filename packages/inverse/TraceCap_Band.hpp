@@ -3,56 +3,43 @@
 //
 //   x = S b;   x += V (b - A x);   x += S (b - A x).
 //
-// S satisfies the coupling, so V need only be right as seen from outside the band.
+// S satisfies the coupling, so V need only be right as seen from outside the band. It gets a
+// residual that is zero on the band, and what it gives there is overwritten.
 #pragma once
 
-#include "core/TraceCap_ThyraBridge.hpp"
+#include "inverse/TraceCap_BandSolver.hpp"
+#include "sparse/TraceCap_Assembly.hpp"
 
 namespace TraceCap::detail {
 
-/// One term of block (row, column) of a system.
-struct Term {
-  int row;
-  int column;
-  MatrixPtr matrix;
-};
-
-/// Marks the unknowns of a field's map.
-struct Selection {
-  MapPtr map;
-  std::vector<bool> isChosen;
-};
+/// Where a row stands. A constraint's diagonal may be zero.
+enum class Place : char { Outside, Inside, Constraint };
 
 class Band {
  public:
-  /// The system is the sum of the terms, and has one selection per field.
-  Band(const std::vector<Term>& terms, const std::vector<Selection>& selections);
+  /// \param terms    their sum is A; each lists its own columns first
+  /// \param weights  per row, what makes A about symmetric; empty for 1
+  Band(const std::vector<MatrixPtr>& terms, const std::vector<Place>& places, GO gatherLimit,
+       const std::vector<double>& weights = {});
 
-  /// R A R^T
-  const MatrixPtr& matrix() const { return matrix_; }
-  /// From a field's numbering to that of matrix().
-  const Renumbering& placeOf(int field) const { return places_[field]; }
+  GO size() const { return globalSize(*outward_->getRowMap()); }
+  void warnIfRankDeficient() const;
 
-  /// The three steps above, where `solve` inverts matrix().
-  FieldAction around(const FieldAction& V, const Op& solve) const;
+  /// S among consecutive rows of the band, which have this map and begin at a local row of A.
+  Op among(const MapPtr& rows, LO first) const;
+  /// S
+  Op alone() const;
+  /// The three steps above, for one column.
+  Op around(const Op& V) const;
 
  private:
-  /// Some rows of a term, and their places in the vector that they are subtracted from.
-  struct Part {
-    void subtract(const MultiVector& x, MultiVector& from);
-
-    Term term;
-    std::vector<LO> targets;
-    Vector product;
-  };
-  static Part partOf(const Term& term, const std::vector<bool>& isTaken,
-                     const Renumbering& columns);
-
-  std::vector<Renumbering> places_;
-  MatrixPtr matrix_;
-  /// What the band's rows hold of other columns, and other rows of the band's columns.
-  std::vector<Part> rows_;
-  std::vector<Part> columns_;
+  /// The band's rows, and the rows outside that have entries in its columns.
+  std::vector<LO> rows_;
+  std::vector<LO> neighbours_;
+  /// What the former hold of other columns, and the latter of the band's.
+  MatrixPtr outward_;
+  MatrixPtr inward_;
+  BandSolver solver_;
 };
 
 }  // namespace TraceCap::detail

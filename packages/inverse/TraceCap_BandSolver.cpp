@@ -12,15 +12,21 @@
 namespace TraceCap::detail {
 namespace {
 
-struct Piece {
+/// Shifts of the constraints' diagonal: one that only fills it, and one for dependent constraints.
+constexpr double tinyShift = 1e-17;
+constexpr double regularizingShift = 1e-10;
+/// A scaled matrix whose inverse is larger is singular to rounding.
+constexpr double mostGrowth = 1e14;
+
+struct Patch {
   MapPtr map;
-  /// Whether every rank's piece consists of whole connected parts.
+  /// Whether every rank's patch consists of whole connected parts.
   bool isClosed;
 };
 
-/// This rank's rows, layers around them until those have doubled the piece, and then all columns
+/// This rank's rows, layers around them until those have doubled the patch, and then all columns
 /// of its constraints. Fewer than three layers fail on a stiff exact constraint.
-Piece overlappingPiece(const Matrix& A, const std::vector<double>& isConstraint) {
+Patch overlappingPatch(const Matrix& A, const std::vector<double>& isConstraint) {
   constexpr int fewestLayers = 3;
   constexpr int mostLayers = 32;
   const MapPtr owners = A.getRowMap();
@@ -81,6 +87,39 @@ Op iterated(const MatrixPtr& A, const Op& P, std::vector<double> d) {
   });
 }
 
+/// A junction has no diagonal, or one that is nothing beside the springs of its constraints, and is
+/// measured by those. Its own would make the constraints that meet in it look alike.
+/// Returns whether it found any, since those may in turn hold others.
+bool stiffenJunctions(const Matrix& A, const std::vector<double>& isConstraint,
+                      const std::vector<double>& skew, std::vector<double>& size) {
+  constexpr double nothingBeside = 1e-6;
+  std::vector<double> springs(size.size());
+  const SparseRows rows(A);
+  for (LO i = 0; i < rows.count(); ++i) {
+    if (isConstraint[i] == 0) continue;
+    // The softest end is held by the constraint's compliance and the other ends, in series.
+    LO softest = -1;
+    double square = 0;
+    double most = 0;
+    double rest = size[i];
+    rows.forEachIn(i, [&](LO j, double a) {
+      if (isConstraint[j] != 0) return;
+      const double compliance = a / skew[i] * (a / size[j]);
+      rest += std::min(most, compliance);
+      if (compliance > most)
+        std::tie(softest, square, most) = std::tuple(j, a / skew[i] * a, compliance);
+    });
+    if (softest >= 0 && rest > 0) springs[softest] += square / rest;
+  }
+  bool found = false;
+  for (size_t j = 0; j < size.size(); ++j) {
+    if (size[j] >= nothingBeside * springs[j]) continue;
+    size[j] = springs[j];
+    found = true;
+  }
+  return found;
+}
+
 /// Scales a matrix to L A R, so that the choice of pivots does not depend on units or signs. The
 /// diagonal becomes 1; in a constraint's row, that of the Schur complement becomes -1.
 struct Equilibration {
@@ -88,18 +127,30 @@ struct Equilibration {
       : left(diagonalOf(A)), right(left.size()) {
     std::vector<double> size(left.size());
     for (size_t i = 0; i < size.size(); ++i) size[i] = std::abs(left[i]);
+    // Rows and columns differ where a constraint was scaled apart from its multiplier.
     std::vector<double> rows(size.size());
     std::vector<double> columns(size.size());
     forEachEntry(A, [&](LO i, LO j, double a) {
-      if (isConstraint[i] != 0 && isConstraint[j] == 0) rows[i] += a * (a / size[j]);
-      if (isConstraint[j] != 0 && isConstraint[i] == 0) columns[j] += a * (a / size[i]);
+      if (isConstraint[i] != 0 && isConstraint[j] == 0 && size[j] > 0) rows[i] += a * (a / size[j]);
+      if (isConstraint[j] != 0 && isConstraint[i] == 0 && size[i] > 0)
+        columns[j] += a * (a / size[i]);
+    });
+    std::vector<double> skew(size.size(), 1);
+    for (size_t i = 0; i < size.size(); ++i) {
+      if (rows[i] > 0 && columns[i] > 0) skew[i] = std::sqrt(rows[i] / columns[i]);
+    }
+    // Fractures meet in lines, and those in points.
+    constexpr int mostRounds = 4;
+    for (int round = 0; round < mostRounds && stiffenJunctions(A, isConstraint, skew, size);)
+      ++round;
+    std::vector<double> total = size;
+    forEachEntry(A, [&](LO i, LO j, double a) {
+      if (isConstraint[i] != 0 && isConstraint[j] == 0 && size[j] > 0)
+        total[i] += a / skew[i] * (a / size[j]);
     });
     for (size_t i = 0; i < size.size(); ++i) {
-      // Rows and columns differ where a field's equations were scaled apart from its unknowns.
-      const double skew = rows[i] > 0 && columns[i] > 0 ? std::sqrt(rows[i] / columns[i]) : 1;
-      const double total = size[i] + rows[i] / skew;
-      left[i] = 1 / std::sqrt(total > 0 ? total * skew : 1);
-      right[i] = left[i] * skew;
+      left[i] = 1 / std::sqrt(total[i] > 0 ? total[i] * skew[i] : 1);
+      right[i] = left[i] * skew[i];
     }
   }
 
@@ -113,8 +164,10 @@ struct LocalSolve {
   LocalSolve(const Matrix& A, const std::vector<double>& isConstraint, double shift) {
     const MapPtr map = A.getRowMap();
     const Equilibration scale(A, isConstraint);
-    std::vector<double> shifts = isConstraint;
-    for (double& value : shifts) value *= -shift;
+    std::vector<double> shifts = diagonalOf(A);
+    for (size_t i = 0; i < shifts.size(); ++i) {
+      shifts[i] = isConstraint[i] != 0 ? -shift : shifts[i] == 0 ? tinyShift : 0;
+    }
     const MatrixPtr scaledA = matrixSum(
         *transformed(A, [&](LO i, LO j, double a) { return scale.left[i] * a * scale.right[j]; }),
         1, *diagonalMatrix(map, shifts));
@@ -140,51 +193,44 @@ struct LocalSolve {
 
 }  // namespace
 
-Op bandSolver(const MatrixPtr& matrix, const std::vector<bool>& isConstraint, GO gatherLimit) {
+BandSolver bandSolver(const MatrixPtr& matrix, const std::vector<bool>& isConstraint,
+                      GO gatherLimit) {
   const ScopedTimer timer("Band::factor");
   const Matrix& A = *matrix;
   const MapPtr owners = A.getRowMap();
   const Comm& comm = *owners->getComm();
   const std::vector<double> flags(isConstraint.begin(), isConstraint.end());
   const bool isGathered = globalSize(*owners) <= gatherLimit || comm.getSize() == 1;
-  const Piece layout = isGathered ? Piece{gatheredMap(*owners), true} : overlappingPiece(A, flags);
-  const MapPtr piece = layout.map;
-  const std::vector<double> pieceFlags = fetch(owners, flags, piece);
-  const MatrixPtr local = comm.getSize() == 1 ? matrix : localPart(A, *piece);
+  const Patch layout = isGathered ? Patch{gatheredMap(*owners), true} : overlappingPatch(A, flags);
+  const MapPtr patch = layout.map;
+  const std::vector<double> patchFlags = fetch(owners, flags, patch);
+  const MatrixPtr local = comm.getSize() == 1 ? matrix : localPart(A, *patch);
 
   Op solve;
   bool isDependent = false;
   collectively(comm, [&] {
-    if (localSize(*piece) == 0) return;
-    const bool hasConstraints = std::count(pieceFlags.begin(), pieceFlags.end(), 1.0) > 0;
+    if (localSize(*patch) == 0) return;
+    const bool hasConstraints = std::count(patchFlags.begin(), patchFlags.end(), 1.0) > 0;
     try {
-      const LocalSolve exact(*local, pieceFlags, 1e-17);
-      if (!hasConstraints || exact.growth < 1e14) solve = exact.op;
+      const LocalSolve exact(*local, patchFlags, tinyShift);
+      if (!hasConstraints || exact.growth < mostGrowth) solve = exact.op;
     } catch (const Error&) {
       if (!hasConstraints) throw;
     }
     isDependent = solve.is_null();
     if (!isDependent) return;
-    const LocalSolve regularized(*local, pieceFlags, 1e-10);
-    require(regularized.growth < 1e14,
+    const LocalSolve regularized(*local, patchFlags, regularizingShift);
+    require(regularized.growth < mostGrowth,
             "the system is singular next to the interface: some motion of ",
             "it costs no energy, as the twist of a straight beam may, or the level of a stiff "
             "interface behind an all but tight wall.\nFix that motion, or give it a weak spring.");
     solve = regularized.op;
   });
-  if (onAnyRank(comm, isDependent)) {
-    notify(
-        comm,
-        "warning: the constraint is rank-deficient: some of its rows are combinations of others, "
-        "to rounding. The multiplier is then not unique, and there is no solution unless the "
-        "data agree.\nUse a coarser mesh for the multiplier, remove repeated rows, or put a "
-        "small negative diagonal in its block.");
-  }
+  isDependent = onAnyRank(comm, isDependent);
+  if (comm.getSize() == 1 && !solve.is_null()) return {solve, isDependent};
 
-  if (comm.getSize() == 1 && !solve.is_null()) return solve;
-
-  const Tpetra::Import<LO, GO, Node> import(owners, piece);
-  Op schwarz = linearOperator(owners, [=, b = Vector(piece), x = Vector(piece)](
+  const Tpetra::Import<LO, GO, Node> import(owners, patch);
+  Op schwarz = linearOperator(owners, [=, b = Vector(patch), x = Vector(patch)](
                                           const MultiVector& r, MultiVector& e) mutable {
     b.doImport(r, import, Tpetra::INSERT);
     if (!solve.is_null()) {
@@ -194,10 +240,10 @@ Op bandSolver(const MatrixPtr& matrix, const std::vector<bool>& isConstraint, GO
     if (isGathered) return e.doExport(x, import, Tpetra::INSERT);
     e.assign(viewOn(owners, x));
   });
-  if (layout.isClosed) return schwarz;
-  std::vector<double> d = Equilibration(*local, pieceFlags).left;
+  if (layout.isClosed) return {schwarz, isDependent};
+  std::vector<double> d = Equilibration(*local, patchFlags).left;
   d.resize(flags.size());
-  return iterated(matrix, schwarz, d);
+  return {iterated(matrix, schwarz, d), isDependent};
 }
 
 }  // namespace TraceCap::detail

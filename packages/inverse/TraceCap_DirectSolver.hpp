@@ -1,7 +1,7 @@
 // Sparse direct solves that are right on any number of ranks.
 #pragma once
 
-#include "core/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Operators.hpp"
 
 namespace TraceCap::detail {
 

@@ -3,8 +3,8 @@
 
 #include <Teuchos_ParameterList.hpp>
 
-#include "core/TraceCap_Hints.hpp"
-#include "core/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Hints.hpp"
+#include "sparse/TraceCap_Operators.hpp"
 
 namespace TraceCap::detail {
 

@@ -5,7 +5,7 @@
 // Unlike CG this is linear and symmetric, and needs no global reductions.
 #pragma once
 
-#include "core/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Operators.hpp"
 
 namespace TraceCap::detail {
 

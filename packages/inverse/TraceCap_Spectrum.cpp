@@ -10,7 +10,7 @@
 
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Memory.hpp"
-#include "core/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Operators.hpp"
 
 namespace TraceCap {
 namespace {

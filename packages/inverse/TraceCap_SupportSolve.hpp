@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/TraceCap_Sparse.hpp"
+#include "sparse/TraceCap_Sparse.hpp"
 
 namespace TraceCap::detail {
 

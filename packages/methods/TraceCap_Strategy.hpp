@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 
+#include "TraceCap_Recommendation.hpp"
 #include "TraceCap_System.hpp"
 
 namespace TraceCap {
@@ -34,6 +35,13 @@ class Strategy {
     /// Whether TraceCap::Solver may try CG before GMRES: it satisfies the constraints exactly, and
     /// is symmetric positive definite on residuals that do too.
     bool allowsCg = false;
+    /// In place of `apply`: the same on one vector, in which each rank has its rows of the first
+    /// field, then of the second.
+    RCP<const Operator> onStacked{};
+    /// How many unknowns it has factored.
+    GO directUnknowns = 0;
+    /// For a strategy that leaves the work to another: which, and why.
+    Recommendation choice{};
   };
 
   virtual ~Strategy() = default;

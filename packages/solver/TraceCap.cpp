@@ -8,11 +8,9 @@
 
 namespace TraceCap {
 
-void registerStrategies() { detail::registerBuiltInTypes(); }
-
 void enable(Stratimikos::DefaultLinearSolverBuilder& builder,
             const RCP<Teko::RequestHandler>& requests) {
-  registerStrategies();
+  detail::registerBuiltInTypes();
   detail::addPreconditioners(builder, requests);
   if (!builder.getValidParameters()->sublist("Linear Solver Types").isParameter("TraceCap")) {
     detail::addThyraSolver(builder);

@@ -1,11 +1,12 @@
-// TraceCap: Teko preconditioners for a bulk field u tied to an interface field v by a multiplier p,
+// TraceCap: Teko preconditioners for fields in a bulk that are tied to fields on an interface, such
+// as
 //
 //   [ A_U   0   B^T ] [u]   [b_u]
 //   [  0    A   -M  ] [v] = [b_v],     B = epsilon M T,  T the trace matrix.
 //   [  B   -M    0  ] [p]   [b_p]
 //
-// XML selects them by name: "Q-cap", "W-cap", "Fractional" and "Exact Schur". "Embedded" also
-// serves leaky walls, penalties, immersed boundaries and vector-valued fields.
+// XML selects them by name. "Auto" chooses among "Embedded", which takes any coupling in any
+// grouping, and the paper's "Q-cap", "W-cap" and "Fractional". "Exact Schur" is a reference.
 #pragma once
 
 #include <Stratimikos_DefaultLinearSolverBuilder.hpp>
@@ -22,9 +23,6 @@
 #include "TraceCap_Strategy.hpp"
 
 namespace TraceCap {
-
-/// Registers our names with Teko. Loading the library does it too; repeating it is harmless.
-void registerStrategies();
 
 /// Adds MueLu, Ifpack2, Teko and the "Linear Solver Type" "TraceCap" to the builder, each unless it
 /// is there already, and registers our names. Errors raised through this Teko arrive whole, as

@@ -1,7 +1,7 @@
 #include "solver/TraceCap_Advice.hpp"
 
 #include "core/TraceCap_Require.hpp"
-#include "methods/TraceCap_Catalogue.hpp"
+#include "methods/TraceCap_Auto.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -23,26 +23,33 @@ std::string causeOf(const Outcome& outcome, const Iteration& iteration) {
   }
 }
 
+/// Never what the user has just done.
 std::string remedyFor(const Iteration& iteration, const Krylov& krylov,
                       const Preconditioner::Content* ours) {
-  const Reading& system = iteration.system().blocks();
-  std::string remedy =
+  const Reading& system = iteration.system().reading();
+  const Anatomy& a = system.anatomy();
+  const std::string remedy =
       iteration.ending() == Ending::IterationLimit ? "Raise \"Maximum Iterations\". " : "";
-  if (system.fieldCount() > 1) {
-    try {
-      const Recommendation best = recommendationFor(system);
-      if (ours == nullptr || ours->type != best.type || !krylov.isGmres() ||
-          (ours->symmetry == Symmetry::Symmetric && !system.fieldsWith(Role::Multiplier).empty())) {
-        return text(remedy, "The file ", best.xml, " suits this system better.");
-      }
-    } catch (const Error& error) {
-      return text("Likely cause: ", error.what());
+  if (a.kernel.dimension() > 0 && !a.kernel.knowsLoads()) {
+    return text(remedy, "Likely cause: ", a.kernel.description(), ", and the data do not balance.");
+  }
+  try {
+    const Recommendation best = recommendationFor(system);
+    if (ours == nullptr || ours->method.type != best.type ||
+        (ours->symmetry == Symmetry::Symmetric && best.type != "Embedded")) {
+      return text(remedy, "The file ", best.xml, " suits this system better.");
     }
+  } catch (const Error& error) {
+    return text("Likely cause: ", error.what());
   }
   if (!krylov.isGmres()) return remedy + "GMRES asks less of the system and its preconditioner.";
+  if (!a.hasAllModes) return remedy + "Supply the \"Coordinates\" of every elastic body.";
+  if (ours->directUnknowns >=
+      globalSize(*system.field(system.fieldsWith(Role::Bulk).front()).map)) {
+    return remedy + "The bulk is solved directly already, so the system may be singular.";
+  }
   return remedy +
-         "No part of the system was found to be singular. Try a larger \"Num Blocks\", or, if a "
-         "block is indefinite or strongly advected, \"Direct\" as its inverse type.";
+         "If the bulk is indefinite or strongly advected, set \"Bulk Inverse Type\" to \"Direct\".";
 }
 
 }  // namespace

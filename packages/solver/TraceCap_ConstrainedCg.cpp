@@ -5,15 +5,16 @@
 namespace TraceCap::detail {
 namespace {
 
-/// Kokkos's serial sum waits for each addition, and takes twice as long.
-double dot(const Vector& x, const Vector& y) {
+/// x^T W y. Kokkos's serial sum waits for each addition, and takes twice as long.
+/// \param weights  null for 1
+double dot(const Vector& x, const double* weights, const Vector& y) {
   const auto views = std::array{x.getData(), y.getData()};
   const double* left = views[0].getRawPtr();
   const double* right = views[1].getRawPtr();
   const LO n = localSize(*x.getMap());
   double sum = 0;
 #pragma omp simd reduction(+ : sum) simdlen(8)
-  for (LO i = 0; i < n; ++i) sum += left[i] * right[i];
+  for (LO i = 0; i < n; ++i) sum += left[i] * (weights != nullptr ? weights[i] : 1) * right[i];
   return globalSum(*x.getMap()->getComm(), sum);
 }
 
@@ -41,9 +42,10 @@ double advance(double alpha, const Vector& p, const Vector& q, const Vector& sca
 
 }  // namespace
 
-Krylov::Pass constrainedCg(const FlatSystem& system, const Op& P, const Vector& r0,
+Krylov::Pass constrainedCg(const ScaledSystem& system, const Op& P, const Vector& r0,
                            const Krylov::Goal& goal, const Krylov::Monitor& monitor) {
-  const Op& A = system.matrix();
+  const MatrixPtr& A = system.matrix();
+  const double* W = system.isWeighted() ? system.anatomy().weight.data() : nullptr;
   const double firstNorm = system.norm(r0);
   Vector e(r0.getMap());
   Vector r(r0, Teuchos::Copy);
@@ -63,16 +65,11 @@ Krylov::Pass constrainedCg(const FlatSystem& system, const Op& P, const Vector& 
   for (double previous = 0;
        norms.back() > goal.reduction && iterations < goal.iterationLimit && !hasStalled();) {
     P->apply(r, q);
-    const double rho = dot(r, q);
+    const double rho = dot(r, W, q);
     p.update(1, q, previous > 0 ? rho / previous : 0);
     A->apply(p, q);
-    const double curvature = dot(p, q);
+    const double curvature = dot(p, W, q);
     if (!(rho > 0 && curvature > 0)) break;
-    if (previous == 0) {
-      // With A e = r0 - r known, e^T A p = p^T A e tests the symmetry for free.
-      const double forward = dot(e, q);
-      if (std::abs(forward - (dot(p, r0) - rho)) > 1e-6 * std::max(std::abs(forward), rho)) break;
-    }
     norms.push_back(advance(rho / curvature, p, q, system.scaling(), firstNorm, e, r));
     monitor(++iterations, norms.back());
     previous = rho;

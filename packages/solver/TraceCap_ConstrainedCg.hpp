@@ -7,9 +7,10 @@
 
 namespace TraceCap::detail {
 
-/// As Krylov::correct. It stops early, for GMRES to take over, at any sign that the system is not
-/// symmetric or not definite, or that rounding has left the constraints.
-Krylov::Pass constrainedCg(const FlatSystem& system, const Op& P, const Vector& r0,
+/// As Krylov::correct, for a system that its rows' weights make symmetric. It stops early, for
+/// GMRES to take over, at any sign that the system is not definite, or that rounding has left the
+/// constraints.
+Krylov::Pass constrainedCg(const ScaledSystem& system, const Op& P, const Vector& r0,
                            const Krylov::Goal& goal, const Krylov::Monitor& monitor);
 
 }  // namespace TraceCap::detail

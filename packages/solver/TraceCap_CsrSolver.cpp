@@ -24,31 +24,21 @@ void reuseByDefault(Teuchos::ParameterList& list) {
   }
 }
 
-Recommendation choiceFor(const ImportedSystem& system) {
-  const RCP<const FieldSplit>& split = system.supplied.fields;
-  if (system.maps.size() > 1 || (!split.is_null() && split->fieldCount() > 1)) {
-    return recommend(system.op, system.supplied);
-  }
-  return {"TraceCap Multigrid", "bulk-only.xml", "the system has one field"};
-}
-
 }  // namespace
 
 struct CsrSolver::State {
-  void build(const ImportedSystem& next, const Recommendation& nextChoice) {
+  void build(const ImportedSystem& next) {
     *supplied = next.supplied;
-    if (!solver || nextChoice.xml != choice.xml) {
-      solver.reset();
-      Teuchos::ParameterList list;
+    if (!solver) {
       collectively(*comm, [&] {
-        list = settings.list.is_null() ? settings.shippedList(nextChoice.xml) : *settings.list;
+        Teuchos::ParameterList list =
+            settings.list.is_null() ? defaultParameters() : *settings.list;
         reuseByDefault(list);
         solver.emplace(list, liveRequestHandler(supplied));
         if (settings.tolerance) solver->setTolerance(*settings.tolerance);
         solver->setPoll(settings.poll);
       });
     }
-    choice = nextChoice;
     solver->setOperator(next.op);
   }
 
@@ -68,37 +58,30 @@ struct CsrSolver::State {
   Settings settings;
   std::shared_ptr<SuppliedData> supplied = std::make_shared<SuppliedData>();
   std::optional<ImportedSystem> system{};
-  Recommendation choice{};
   std::optional<Solver> solver{};
 };
 
 CsrSolver::CsrSolver(const RCP<const Comm>& comm, Settings settings)
-    : state_(std::make_unique<State>(State{comm, std::move(settings)})) {
-  require(!state_->settings.list.is_null() || state_->settings.shippedList,
-          "TraceCap::CsrSolver needs a parameter list, or a way to read the shipped ones.");
-}
+    : state_(std::make_unique<State>(State{comm, std::move(settings)})) {}
 
 CsrSolver::~CsrSolver() = default;
 
 void CsrSolver::setSystem(const CsrSystem& system) {
   State& state = *state_;
   ImportedSystem next(system, state.comm);
-  const Recommendation last = state.choice;
-  const Recommendation best = state.settings.list.is_null() ? choiceFor(next) : Recommendation{};
   try {
-    state.build(next, best);
+    state.build(next);
   } catch (const Error&) {
     state.solver.reset();
-    if (state.system) state.build(*state.system, last);
+    if (state.system) state.build(*state.system);
     throw;
   }
   state.system = std::move(next);
 }
 
-const Recommendation& CsrSolver::choice() const { return state_->choice; }
-
-std::vector<LO> CsrSolver::localSizes() const {
-  return state_->solver ? state_->solver->localSizes() : std::vector<LO>();
+const Solver& CsrSolver::solver() const {
+  require(state_->system.has_value(), "TraceCap::CsrSolver has no system. Call setSystem() first.");
+  return *state_->solver;
 }
 
 SolveResult CsrSolver::solve(const Columns<const double>& b, const Columns<double>& x) {

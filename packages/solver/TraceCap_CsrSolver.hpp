@@ -10,14 +10,9 @@ namespace TraceCap {
 
 class CsrSolver {
  public:
-  /// Reads the list of xml/ that has this name.
-  using ShippedList = std::function<Teuchos::ParameterList(const std::string& name)>;
-
   struct Settings {
-    /// A whole Stratimikos list, in which "Reuse" is on by default. If it is null, each system
-    /// gets the shipped list that suits it.
-    RCP<const Teuchos::ParameterList> list;
-    ShippedList shippedList{};
+    /// A whole Stratimikos list, in which "Reuse" is on by default; null for defaultParameters().
+    RCP<const Teuchos::ParameterList> list{};
     std::optional<double> tolerance{};
     /// See Solver::setPoll().
     std::function<void()> poll{};
@@ -31,11 +26,8 @@ class CsrSolver {
   /// Builds the preconditioner, or rebuilds it. If that fails, the last system stays in place.
   void setSystem(const CsrSystem& system);
 
-  /// The list that was chosen for the system, and why; empty if the settings have one.
-  const Recommendation& choice() const;
-
-  /// See Solver::localSizes().
-  std::vector<LO> localSizes() const;
+  /// For its method(), directUnknowns() and localSizes(). Throws if there is no system.
+  const Solver& solver() const;
 
   /// x holds the first guess on entry.
   SolveResult solve(const Columns<const double>& b, const Columns<double>& x);

@@ -41,6 +41,8 @@ struct Diagnosis {
   std::string recommendedXml;
   /// Why it does.
   std::string reason{};
+  /// How many constants or rigid motions the system leaves free.
+  GO freeMotions = 0;
 };
 
 /// The last part of diagnose() alone, at less cost. Throws if no method applies. Collective.

@@ -2,6 +2,7 @@
 
 #include "core/TraceCap_Timer.hpp"
 #include "solver/TraceCap_Extended.hpp"
+#include "solver/TraceCap_Probe.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -18,35 +19,15 @@ constexpr double passReduction = 1e-3;
 /// They then have gone through all the digits of an ExtendedVector.
 constexpr int mostPasses = 10;
 
-Sizes largestPerField(const FlatSystem& system, const Vector& x) {
+Sizes largestPerField(const ScaledSystem& system, const Vector& x) {
   Sizes sizes;
-  for (const MultiVector& field : system.split(x)) sizes.push_back(field.getVector(0)->normInf());
-  // A maximum passes over NaN.
-  if (!std::isfinite(x.norm1())) sizes.assign(sizes.size(), HUGE_VAL);
+  for (const MultiVector& field : system.split(x)) sizes.push_back(sizeOf(field));
   return sizes;
 }
 
 void raiseTo(Sizes& sizes, double factor, const Sizes& others) {
   for (size_t k = 0; k < others.size(); ++k) sizes[k] = std::max(sizes[k], factor * others[k]);
 }
-
-struct Probe {
-  explicit Probe(const FlatSystem& system)
-      : y(system.levelsOnPieces()), perLevel(y.getMap(), false) {
-    std::vector<double> inverse = valuesOf(y);
-    for (double& value : inverse) value = value != 0 ? 1 / value : 0;
-    perLevel = vectorOf(y.getMap(), inverse);
-  }
-  /// The largest share of its first value that an unknown has.
-  double left() const {
-    Vector shares(y.getMap(), false);
-    shares.elementWiseMultiply(1, perLevel, y, 0);
-    return std::isfinite(shares.norm1()) ? shares.normInf() : HUGE_VAL;
-  }
-
-  Vector y;
-  Vector perLevel;
-};
 
 }  // namespace
 
@@ -63,7 +44,7 @@ bool Estimator::shrinksProbe(const Iteration& iteration) {
   constexpr int mostSteps = 4;
   constexpr double slowestRate = 0.7;
   constexpr double clearlyShrunk = 0.3;
-  Probe probe(iteration.system());
+  Probe probe(iteration.system().anatomy());
   double before = 1;
   for (int step = 1; step <= mostSteps; ++step) {
     probe.y.update(
@@ -80,8 +61,8 @@ bool Estimator::shrinksProbe(const Iteration& iteration) {
 }
 
 bool Estimator::solvesProbe(Iteration& iteration) {
-  const FlatSystem& system = iteration.system();
-  const Probe probe(system);
+  const ScaledSystem& system = iteration.system();
+  const Probe probe(system.anatomy());
   ExtendedVector y(probe.y);
   const Vector zero(probe.y.getMap());
   Vector r = y.residual(system, zero);
@@ -109,7 +90,7 @@ bool Estimator::solvesProbe(Iteration& iteration) {
 
 Sizes Estimator::errors(const Iteration& iteration, const Vector& r,
                         const std::optional<Vector>& noise) const {
-  const FlatSystem& system = iteration.system();
+  const ScaledSystem& system = iteration.system();
   Vector rest(r, Teuchos::Copy);
   if (noise) rest.update(1, *noise, 1);
   const double norm = system.norm(rest);
@@ -128,7 +109,7 @@ Sizes Estimator::errors(const Iteration& iteration, const Vector& r,
 }
 
 Sizes Estimator::response(Iteration iteration, const Vector& r) const {
-  const FlatSystem& system = iteration.system();
+  const ScaledSystem& system = iteration.system();
   Vector e(r.getMap());
   if (trust_ == Trust::Preconditioner) {
     // The second step removes what rounding in the first has put into the multiplier.

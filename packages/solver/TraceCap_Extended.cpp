@@ -22,10 +22,12 @@ void ExtendedVector::add(const Vector& correction) {
   }
 }
 
-Vector ExtendedVector::residual(const FlatSystem& system, const Vector& b) const {
+Vector ExtendedVector::residual(const ScaledSystem& system, const Vector& b) const {
   std::vector<double> r = valuesOf(b);
   std::vector<double> lost = valuesOf(product(system.matrix(), low_));
-  system.forEachProduct(high_, [&](size_t i, double a, double x) {
+  const std::vector<double> high = withGhosts(*system.matrix(), valuesOf(high_));
+  forEachEntry(*system.matrix(), [&](LO i, LO j, double a) {
+    const double x = high[j];
     const double term = a * x;
     lost[i] += std::fma(a, x, -term) - addExactly(r[i], -term);
   });

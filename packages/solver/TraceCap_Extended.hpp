@@ -4,7 +4,7 @@
 // lack. With these digits the residual keeps falling, and shows them.
 #pragma once
 
-#include "system/TraceCap_FlatSystem.hpp"
+#include "solver/TraceCap_ScaledSystem.hpp"
 
 namespace TraceCap::detail {
 
@@ -15,7 +15,7 @@ class ExtendedVector {
 
   void add(const Vector& correction);
   /// b - A x, rounded only at the end.
-  Vector residual(const FlatSystem& system, const Vector& b) const;
+  Vector residual(const ScaledSystem& system, const Vector& b) const;
 
  private:
   Vector high_;

@@ -41,7 +41,7 @@ void Iteration::reduce(const Vector& b, Vector& x, Vector& r, const Goal& goal,
     const Krylov::Pass pass = passes < 0 ? constrainedCg(system_, P_, r, passGoal, listen)
                                          : krylov_.correct(system_, P_, r, passGoal, listen);
     count_ += pass.iterations;
-    if (std::isfinite(pass.correction.norm1())) x.update(1, pass.correction, 1);
+    if (std::isfinite(sizeOf(pass.correction))) x.update(1, pass.correction, 1);
     r = system_.residual(b, x);
     norm = system_.norm(r);
     monitor(count_, norm);

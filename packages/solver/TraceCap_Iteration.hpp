@@ -17,7 +17,7 @@ class Iteration {
   /// Hears of the steps so far, and of |D r|.
   using Monitor = std::function<void(int iteration, double norm)>;
 
-  Iteration(const FlatSystem& system, Op P, Krylov& krylov, int limit)
+  Iteration(const ScaledSystem& system, Op P, Krylov& krylov, int limit)
       : system_(system), P_(std::move(P)), krylov_(krylov), limit_(limit) {}
 
   /// One for a side calculation, with a count and a limit of its own.
@@ -29,7 +29,7 @@ class Iteration {
   /// A^-1 r, with the residual reduced by this factor.
   Vector solution(const Vector& r, double reduction);
 
-  const FlatSystem& system() const { return system_; }
+  const ScaledSystem& system() const { return system_; }
   const Op& preconditioner() const { return P_; }
   int count() const { return count_; }
   int limit() const { return limit_; }
@@ -39,7 +39,7 @@ class Iteration {
   const std::string& breakdown() const { return breakdown_; }
 
  private:
-  const FlatSystem& system_;
+  const ScaledSystem& system_;
   Op P_;
   Krylov& krylov_;
   int limit_;

@@ -102,8 +102,8 @@ void Krylov::setTolerance(double tolerance) {
   tolerance_ = tolerance;
 }
 
-void Krylov::prepareFor(const FlatSystem& system, bool allowsCg) {
-  allowsCg_ = allowsCg;
+void Krylov::prepareFor(const ScaledSystem& system, bool allowsCg) {
+  allowsCg_ = allowsCg && system.anatomy().isSymmetric;
   rowFactors_ = system.scaling();
   if (name_ != "MINRES") return;
   rowFactors_ = system.symmetrizingSigns(name_);
@@ -148,7 +148,7 @@ RCP<Krylov::Manager> Krylov::managerFor(const Goal& goal, const MapPtr& map) {
   return manager;
 }
 
-Krylov::Pass Krylov::correct(const FlatSystem& system, const Op& P, const Vector& r,
+Krylov::Pass Krylov::correct(const ScaledSystem& system, const Op& P, const Vector& r,
                              const Goal& goal, const Monitor& monitor) {
   const MapPtr map = r.getMap();
   const Vector& d = system.scaling();

@@ -3,7 +3,7 @@
 
 #include <Teuchos_ParameterList.hpp>
 
-#include "system/TraceCap_FlatSystem.hpp"
+#include "solver/TraceCap_ScaledSystem.hpp"
 
 namespace Belos {
 template <class Scalar, class Vectors, class Op>
@@ -40,10 +40,10 @@ class Krylov {
   bool isGmres() const { return name_ == "Block GMRES" || name_ == "Pseudo Block GMRES"; }
 
   /// Before the solves with one operator. Throws if the method does not suit it.
-  void prepareFor(const FlatSystem& system, bool allowsCg);
+  void prepareFor(const ScaledSystem& system, bool allowsCg);
 
   /// Solves A e = r from e = 0, until |D (r - A e)| seems to have fallen by the goal's reduction.
-  Pass correct(const FlatSystem& system, const Op& P, const Vector& r, const Goal& goal,
+  Pass correct(const ScaledSystem& system, const Op& P, const Vector& r, const Goal& goal,
                const Monitor& monitor);
 
  private:

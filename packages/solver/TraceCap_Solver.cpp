@@ -9,6 +9,25 @@ namespace TraceCap {
 
 using namespace detail;
 
+Teuchos::ParameterList defaultParameters() {
+  Teuchos::ParameterList list("Stratimikos");
+  list.set("Linear Solver Type", "Belos").set("Preconditioner Type", "Teko");
+  Teuchos::ParameterList& belos = list.sublist("Linear Solver Types").sublist("Belos");
+  belos.set("Solver Type", "Block GMRES").set("Left Preconditioner If Unspecified", true);
+  belos.sublist("Solver Types")
+      .sublist("Block GMRES")
+      .set("Convergence Tolerance", 1e-8)
+      .set("Maximum Iterations", 1000)
+      .set("Num Blocks", 100)
+      .set("Orthogonalization", "IMGS");
+  Teuchos::ParameterList& teko = list.sublist("Preconditioner Types").sublist("Teko");
+  teko.set("Inverse Type", "Coupled")
+      .sublist("Inverse Factory Library")
+      .sublist("Coupled")
+      .set("Type", "Auto");
+  return list;
+}
+
 struct Solver::State {
   SolverCore core;
   RCP<const SolverCore::Factory> factory;
@@ -49,15 +68,27 @@ SolveResult Solver::solve(const Thyra::MultiVectorBase<double>& b,
   return state_->core.solve(b, x, {});
 }
 
+std::string Solver::method() const {
+  const Preconditioner::Content* ours = Preconditioner::behind(preconditioner());
+  if (ours == nullptr) return "the preconditioner of the parameter list, which is not TraceCap's";
+  const auto& [type, xml, reason] = ours->method;
+  return text(type, ", because ", reason.empty() ? "the parameter list names it" : reason);
+}
+
+GO Solver::directUnknowns() const {
+  const Preconditioner::Content* ours = Preconditioner::behind(preconditioner());
+  return ours == nullptr ? 0 : ours->directUnknowns;
+}
+
 std::vector<LO> Solver::localSizes() const {
-  const Reading& system = state_->core.system().blocks();
+  const Reading& system = state_->core.system().reading();
   std::vector<LO> sizes(system.fieldCount());
   for (int k = 0; k < system.fieldCount(); ++k) sizes[k] = localSize(*system.field(k).map);
   return sizes;
 }
 
 FlatView Solver::symmetricView() {
-  const FlatSystem& system = state_->core.system();
+  const ScaledSystem& system = state_->core.system();
   requireDefinite(state_->core.thyraPreconditioner(), "the spectrum");
   const Op signs = diagonalOperator(system.scaling().getMap(),
                                     valuesOf(system.symmetrizingSigns("the spectrum")));

@@ -1,7 +1,8 @@
 // Solves a blocked or monolithic system A x = b to a true residual that does not depend on units:
 //
 //   |D (b - A x)| <= tolerance |D b|,
-//   D_i = (sum_j a_ij^2 / a_jj)^-1/2 in the multiplier's rows, and a_ii^-1/2 in the others.
+//   D_i = (sum_j a_ij^2 / a_jj)^-1/2 in the multipliers' rows, and a_ii^-1/2 in the others, once
+//   the rows are weighted so that the system is about symmetric.
 //
 // It then goes on until each field is right: its estimated error is within 1000 times the tolerance
 // of its range. Where rounding forbids that, four right digits of its size will do, or that it is
@@ -42,7 +43,8 @@ struct SolveResult {
   std::string advice;
   /// In the operator's order; of several right-hand sides, the worst.
   std::vector<Field> fields{};
-  /// Which fields rounding stopped, and how many digits they have; usually empty.
+  /// Which fields rounding stopped and how many digits they have, and what a singular system
+  /// leaves free; usually empty.
   std::string note{};
   /// That note, and the warnings of the setup and of this solve.
   std::vector<std::string> notes{};
@@ -55,6 +57,9 @@ struct FlatView {
   /// D, but zero in Dirichlet rows.
   RCP<const Vector> weights;
 };
+
+/// The Stratimikos list of xml/auto.xml: GMRES, with the "Type" "Auto".
+Teuchos::ParameterList defaultParameters();
 
 class Solver {
  public:
@@ -82,6 +87,10 @@ class Solver {
   /// x holds the first guess on entry.
   SolveResult solve(const Thyra::MultiVectorBase<double>& b, Thyra::MultiVectorBase<double>& x);
 
+  /// What setOperator() chose and why, such as "Embedded, because the bulk is vector-valued".
+  std::string method() const;
+  /// How many unknowns it factored, apart from those of multigrid's coarsest level.
+  GO directUnknowns() const;
   /// This rank's number of rows in each field of the operator.
   std::vector<LO> localSizes() const;
 

@@ -6,6 +6,7 @@
 #include "core/TraceCap_Timer.hpp"
 #include "core/compat/TraceCap_ErrorTunnel.hpp"
 #include "solver/TraceCap_Advice.hpp"
+#include "solver/TraceCap_Probe.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -21,7 +22,7 @@ void merge(const Outcome& column, SolveResult& total) {
   }
   const std::string note = column.failure == Failure::None ? column.verdict->note() : "";
   if (note.empty() || std::count(total.notes.begin(), total.notes.end(), note) > 0) return;
-  if (total.note.empty()) total.note = note;
+  total.note += (total.note.empty() ? "" : " ") + note;
   total.notes.push_back(note);
 }
 
@@ -46,7 +47,7 @@ void SolverCore::setOperator(const LinearOp& A, const RCP<const Factory>& factor
   auto preconditioner = std::exchange(built_, Teuchos::null);
   if (preconditioner.is_null()) preconditioner = factory->createPrec();
   withPrefix("TraceCap: ", [&] {
-    together(*commOf(A), [&] {
+    collectively(*commOf(A), mayCommunicate, [&] {
       withShortErrors("the preconditioner could not be built. ", [&] {
         recordingNotes(notes_, [&] {
           factory->initializePrec(Thyra::defaultLinearOpSource(A), preconditioner.get());
@@ -67,10 +68,10 @@ void SolverCore::setOperator(const LinearOp& A, const LinearOp& P) {
 
 void SolverCore::adopt(const LinearOp& A, const LinearOp& P, bool isBuiltFromA) {
   const Preconditioner::Content* ours = Preconditioner::behind(P);
-  std::unique_ptr<FlatSystem> system;
+  std::unique_ptr<ScaledSystem> system;
   withPrefix("TraceCap: ", [&] {
-    together(*commOf(A), [&] {
-      system = std::make_unique<FlatSystem>(
+    collectively(*commOf(A), mayCommunicate, [&] {
+      system = std::make_unique<ScaledSystem>(
           ours != nullptr && isBuiltFromA
               ? ours->system
               : std::make_shared<Reading>(A, ours != nullptr
@@ -78,9 +79,9 @@ void SolverCore::adopt(const LinearOp& A, const LinearOp& P, bool isBuiltFromA) 
                                                  : Description{fieldsSuppliedBy(requests_)}));
     });
   });
-  P_ = P.is_null()
-           ? system->jacobi()
-           : system->flattened(ours != nullptr ? ours->action : system->blocks().actionOf(P));
+  P_ = P.is_null()                       ? system->jacobi()
+       : ours != nullptr && isBuiltFromA ? ours->op
+                                         : system->reading().onStackedVectors(P);
   krylov.prepareFor(*system, ours != nullptr && isBuiltFromA && ours->allowsCg);
   estimator_ = {};
   isDoubtful_ = ours != nullptr && isBuiltFromA ? std::optional<bool>() : true;
@@ -89,41 +90,51 @@ void SolverCore::adopt(const LinearOp& A, const LinearOp& P, bool isBuiltFromA) 
 }
 
 bool SolverCore::isInDoubt() {
-  if (!isDoubtful_) isDoubtful_ = system_->hasFloatingPieces() || !system_->isSymmetric();
+  if (!isDoubtful_) isDoubtful_ = mayHideErrors(system_->anatomy());
   return *isDoubtful_ || !notes_.empty();
 }
 
-const FlatSystem& SolverCore::system() const {
+const ScaledSystem& SolverCore::system() const {
   require(system_ != nullptr, "TraceCap::Solver has no operator. Call setOperator() first.");
   return *system_;
 }
 
 SolveResult SolverCore::solve(const ThyraVectors& b, ThyraVectors& x, const Overrides& overrides) {
   const ScopedTimer timer("Solver::solve");
-  const FlatSystem& flat = system();
+  const ScaledSystem& scaled = system();
   const Fields loads = fieldsOf(b);
   const Fields solutions = fieldsOf(x);
-  flat.blocks().requireMatching(loads, solutions);
+  scaled.reading().requireMatching(loads, solutions);
 
+  const Kernel& kernel = scaled.anatomy().kernel;
   const Op P = linearOperator(P_->getRangeMap(), [&](const MultiVector& r, MultiVector& z) {
     if (poll) poll();
     P_->apply(r, z);
+    for (size_t j = 0; j < z.getNumVectors(); ++j) kernel.removeFrom(*z.getVectorNonConst(j));
   });
 
   SolveResult total;
-  total.fields.resize(flat.fieldCount());
+  total.fields.resize(scaled.fieldCount());
   total.converged = true;
+  if (kernel.dimension() > 0) {
+    total.note =
+        text("The system is singular: ", kernel.description(), ". The solution has no part along ",
+             kernel.dimension() > 1 ? "them." : "it.");
+    total.notes = {total.note};
+  }
   const auto solveColumn = [&](size_t column) {
     Demand demand{overrides.tolerance.value_or(krylov.tolerance())};
     if (!overrides.plainResiduals.empty()) demand.plainResidual = overrides.plainResiduals[column];
-    Iteration iteration(flat, P, krylov,
+    Iteration iteration(scaled, P, krylov,
                         overrides.iterationLimit.value_or(krylov.iterationLimit()));
     Fields given = columnOf(solutions, column);
-    Vector solution = flat.stack(given);
+    Vector load(scaled.scaling().getMap(), false);
+    Vector solution(load.getMap(), false);
+    scaled.reading().stack(columnOf(loads, column), load);
+    scaled.reading().stack(given, solution);
     const Outcome outcome = solveUntilRight(
-        iteration, estimator_, demand, [&] { return isInDoubt(); }, monitor,
-        flat.stack(columnOf(loads, column)), solution);
-    flat.unstack(solution, given);
+        iteration, estimator_, demand, [&] { return isInDoubt(); }, monitor, load, solution);
+    scaled.reading().unstack(solution, given);
 
     merge(outcome, total);
     total.iterations += iteration.count();
@@ -132,7 +143,7 @@ SolveResult SolverCore::solve(const ThyraVectors& b, ThyraVectors& x, const Over
     if (outcome.failure == Failure::None || !std::exchange(total.converged, false)) return;
     total.advice = adviceOn(outcome, iteration, krylov, Preconditioner::behind(thyraP_));
   };
-  together(*flat.scaling().getMap()->getComm(), [&] {
+  collectively(*scaled.scaling().getMap()->getComm(), mayCommunicate, [&] {
     recordingNotes(notes_, [&] {
       for (size_t column = 0; column < loads.front().getNumVectors(); ++column) solveColumn(column);
     });

@@ -31,7 +31,7 @@ class SolverCore {
 
   SolveResult solve(const ThyraVectors& b, ThyraVectors& x, const Overrides& overrides);
 
-  const FlatSystem& system() const;
+  const ScaledSystem& system() const;
   const Op& preconditioner() const { return P_; }
   const LinearOp& thyraPreconditioner() const { return thyraP_; }
 
@@ -47,7 +47,7 @@ class SolverCore {
   RCP<Teko::RequestHandler> requests_;
   RCP<Thyra::PreconditionerBase<double>> built_;
   LinearOp thyraP_;
-  std::unique_ptr<FlatSystem> system_;
+  std::unique_ptr<ScaledSystem> system_;
   Op P_;
   Estimator estimator_;
   /// What the operator and P tell of isInDoubt(), once that is known.

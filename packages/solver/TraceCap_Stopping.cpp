@@ -1,5 +1,7 @@
 #include "solver/TraceCap_Stopping.hpp"
 
+#include <iomanip>
+
 #include "core/TraceCap_Require.hpp"
 #include "solver/TraceCap_Extended.hpp"
 
@@ -13,6 +15,19 @@ constexpr double leastTolerance = 1e-15;
 /// A preconditioner that needs more is too weak for P r to be trusted unseen.
 constexpr double mostStepsPerDigit = 8;
 
+/// An imbalance below the target changes the fields by about as little, and is taken off.
+void requireBalanced(const Kernel& kernel, const Vector& b, double target) {
+  if (kernel.dimension() == 0) return;
+  constexpr double fourDigits = 1e-4;
+  Vector balanced(b, Teuchos::Copy);
+  const double imbalance = kernel.balance(balanced);
+  require(imbalance <= std::clamp(target, 100 * leastTolerance, fourDigits),
+          "TraceCap: there is no solution: ", kernel.description(),
+          ", and the right-hand side does not balance. Its net load on ", "what is free is ",
+          std::setprecision(2), imbalance, " of the whole.\nBalance the ",
+          "sources or the loads, or give that part a Dirichlet condition or a reaction term.");
+}
+
 /// Iterative refinement, until iterating gains nothing more or stalls. A singular system may have
 /// "solutions" so large that rounding explains any residual. Their extended residual stays above
 /// `residualGoal`, and they get no verdict.
@@ -20,14 +35,14 @@ std::optional<Verdict> refine(Iteration& iteration, const Estimator& estimator, 
                               double residualGoal, const Vector& b, Vector& x) {
   constexpr int mostIdleRounds = 3;
   constexpr double deepestReduction = 1e-8;
-  const FlatSystem& system = iteration.system();
+  const ScaledSystem& system = iteration.system();
   ExtendedVector solution(x);
   // The floor follows the size of x, which may still be far off.
   Sizes floor;
   double sizeOfFloor = 0;
   double leastResidual = HUGE_VAL;
   for (int idleRounds = 0;;) {
-    const Vector noise = system.roundingNoise(x);
+    const Vector noise = system.roundingOfMatrix(x);
     if (const double size = system.norm(noise);
         floor.empty() || size > 2 * sizeOfFloor || sizeOfFloor > 2 * size) {
       floor = estimator.response(iteration.aside(), noise);
@@ -51,7 +66,7 @@ std::optional<Verdict> refine(Iteration& iteration, const Estimator& estimator, 
 Outcome solveUntilRight(Iteration& iteration, Estimator& estimator, const Demand& demand,
                         const std::function<bool()>& isInDoubt, const Solver::Monitor& monitor,
                         const Vector& b, Vector& x) {
-  const FlatSystem& system = iteration.system();
+  const ScaledSystem& system = iteration.system();
   const double target = errorOverTolerance * demand.tolerance;
   const double reference = system.referenceNorm(b);
   if (reference == 0) {
@@ -59,11 +74,14 @@ Outcome solveUntilRight(Iteration& iteration, Estimator& estimator, const Demand
     monitor(0, 0);
     return {Failure::None, 0, Verdict(system, x, Sizes(system.fieldCount()), {}, target)};
   }
-  system.solveFixedRows(b, x);
-  Vector r = x.norm1() == 0 ? Vector(b, Teuchos::Copy) : system.residual(b, x);
-  const double first = system.norm(r) / reference;
-  require(std::isfinite(first),
+  require(std::isfinite(reference + sizeOf(x)),
           "TraceCap: the right-hand side or the first guess holds NaN or infinity.");
+  requireBalanced(system.anatomy().kernel, b, target);
+  system.anatomy().kernel.removeFrom(x);
+  system.solveDirichletRows(b, x);
+  Vector r =
+      sizeOf(x) == 0 ? system.finishedResidual(b, Vector(b, Teuchos::Copy)) : system.residual(b, x);
+  const double first = system.norm(r) / reference;
 
   const auto reduce = [&] {
     iteration.reduce(b, x, r, {demand.tolerance * reference, demand.plainResidual},

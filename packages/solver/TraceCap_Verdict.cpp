@@ -37,8 +37,8 @@ Verdict::Grade Verdict::Field::grade(double target) const {
   return floor > fourDigits * size ? Grade::Lost : Grade::Unfinished;
 }
 
-Verdict::Verdict(const FlatSystem& system, const Vector& x, const Sizes& errors, const Sizes& floor,
-                 double target)
+Verdict::Verdict(const ScaledSystem& system, const Vector& x, const Sizes& errors,
+                 const Sizes& floor, double target)
     : target_(target) {
   double leastVariation = HUGE_VAL;
   for (const MultiVector& values : system.split(x)) {

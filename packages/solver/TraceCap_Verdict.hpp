@@ -11,7 +11,7 @@ class Verdict {
   /// \param errors  against the exact solution of the system as it is stored
   /// \param floor   what rounding the system's entries does to that; empty if `errors` include it
   /// \param target  the error that a field may have, over its range
-  Verdict(const FlatSystem& system, const Vector& x, const Sizes& errors, const Sizes& floor,
+  Verdict(const ScaledSystem& system, const Vector& x, const Sizes& errors, const Sizes& floor,
           double target);
 
   bool isSuccess() const;

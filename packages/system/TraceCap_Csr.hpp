@@ -35,6 +35,9 @@ struct CsrSystem {
   /// For a single block that holds several fields: that of each local row, counted from 0.
   std::optional<std::vector<int>> fieldOfRow{};
 
+  /// Or else: for each field its local rows, in the order that its coordinates have.
+  std::optional<std::vector<std::vector<int>>> rowsOfField{};
+
   /// As in SuppliedData.
   std::optional<Columns<const double>> coordinates{};
   std::optional<Columns<const double>> nullSpace{};

@@ -92,10 +92,13 @@ ImportedSystem::ImportedSystem(const CsrSystem& system, const RCP<const Comm>& c
   op = thyraBlocks(blocks, maps);
 
   std::vector<MapPtr> fields = maps;
-  if (onAnyRank(*comm, system.fieldOfRow.has_value())) {
-    require(maps.size() == 1, "the field of each row goes with one matrix, not with blocks.");
-    supplied.fields =
-        Teuchos::rcp(new FieldSplit(maps[0], system.fieldOfRow.value_or(std::vector<int>{})));
+  const bool listsRows = onAnyRank(*comm, system.rowsOfField.has_value());
+  if (listsRows || onAnyRank(*comm, system.fieldOfRow.has_value())) {
+    require(maps.size() == 1, "the fields of the rows go with one matrix, not with blocks.");
+    supplied.fields = Teuchos::rcp(new FieldSplit(
+        listsRows ? FieldSplit::fromRows(
+                        maps[0], system.rowsOfField.value_or(std::vector<std::vector<int>>{}))
+                  : FieldSplit(maps[0], system.fieldOfRow.value_or(std::vector<int>{}))));
     fields.clear();
     for (int k = 0; k < supplied.fields->fieldCount(); ++k) {
       fields.push_back(contiguousMap(localSize(*supplied.fields->fieldMap(k)), comm));

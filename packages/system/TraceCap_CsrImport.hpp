@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/TraceCap_ThyraBridge.hpp"
+#include "sparse/TraceCap_ThyraBridge.hpp"
 #include "system/TraceCap_Csr.hpp"
 #include "system/TraceCap_Requests.hpp"
 

@@ -1,18 +1,15 @@
 #include "system/TraceCap_FieldSplit.hpp"
 
-#include <Thyra_DefaultBlockedLinearOp.hpp>
-#include <Thyra_TpetraThyraWrappers.hpp>
+#include <numeric>
 
 #include "core/TraceCap_Collective.hpp"
-#include "core/TraceCap_ThyraBridge.hpp"
+#include "sparse/TraceCap_Maps.hpp"
 
 namespace TraceCap {
 
 using namespace detail;
 
 FieldSplit::FieldSplit(const RCP<const Map>& map, const std::vector<int>& fieldOfRow) : map_(map) {
-  // Each field has a map of its own, and each pair of them a block.
-  constexpr int mostFields = 4096;
   const int highest =
       fieldOfRow.empty() ? 0 : *std::max_element(fieldOfRow.begin(), fieldOfRow.end());
   std::vector<std::vector<GO>> ids(static_cast<size_t>(
@@ -67,60 +64,24 @@ FieldSplit FieldSplit::fromSizes(const RCP<const Map>& map, const std::vector<GO
   return {map, fieldOfRow};
 }
 
-LinearOp FieldSplit::blocked(const Matrix& matrix) const {
-  require(matrix.isFillComplete() && matrix.getRangeMap()->isSameAs(*map_) &&
-              matrix.getDomainMap()->isSameAs(*map_),
-          "the field split was made for another map than the matrix's range and domain.\n",
-          "Make it from the range map of the finished matrix.");
-  std::vector<Renumbering> fields;
-  for (const MapPtr& fieldMap : fieldMaps_) {
-    const MapPtr positions = contiguousMap(localSize(*fieldMap), map_->getComm());
-    fields.push_back({map_, std::vector<GO>(localSize(*map_), Renumbering::dropped), positions});
-    for (LO i = 0; i < localSize(*fieldMap); ++i) {
-      const LO row = map_->getLocalElement(fieldMap->getGlobalElement(i));
-      fields.back().newIds[row] = positions->getGlobalElement(i);
+FieldSplit FieldSplit::fromRows(const RCP<const Map>& map,
+                                const std::vector<std::vector<LO>>& rows) {
+  std::vector<std::vector<GO>> ids;
+  collectively(*map->getComm(), [&] {
+    size_t count = 0;
+    for (const std::vector<LO>& field : rows) {
+      ids.emplace_back();
+      for (const LO i : field) ids.back().push_back(map->getGlobalElement(i));
+      count += field.size();
     }
-  }
-  const auto blocks = Thyra::defaultBlockedLinearOp<double>();
-  blocks->beginBlockFill(fieldCount(), fieldCount());
-  for (int i = 0; i < fieldCount(); ++i) {
-    for (int j = 0; j < fieldCount(); ++j) {
-      const MatrixPtr block = renumbered(matrix, fields[i], fields[j]);
-      blocks->setBlock(i, j, thyraMatrix(onMaps(block, fieldMaps_[i], fieldMaps_[j])));
-    }
-  }
-  blocks->endBlockFill();
-  return blocks;
-}
-
-LinearOp FieldSplit::wrap(const LinearOp& blockedOperator) const {
-  using Import = Tpetra::Import<LO, GO, Node>;
-  struct Part {
-    Import select;
-    Workspace x;
-    Workspace y;
-  };
-  std::vector<Part> parts;
-  for (const MapPtr& map : fieldMaps_) {
-    parts.push_back({Import(map_, map), Workspace(map), Workspace(map)});
-  }
-  const ThyraSpace space = Thyra::createVectorSpace<double>(map_);
-  const auto action = [parts, op = blockedOperator, map = map_](const Fields& x, Fields& y) {
-    Fields in;
-    Fields out;
-    for (const Part& part : parts) {
-      in.push_back(part.x.like(x.front()));
-      in.back().doImport(viewOn(map, x.front()), part.select, Tpetra::INSERT);
-      out.push_back(part.y.like(x.front()));
-    }
-    Thyra::apply(*op, Thyra::NOTRANS, *thyraView(op->domain(), in),
-                 thyraView(op->range(), out).ptr());
-    MultiVector result = viewOn(map, y.front());
-    for (size_t k = 0; k < parts.size(); ++k) {
-      result.doExport(out[k], parts[k].select, Tpetra::INSERT);
-    }
-  };
-  return thyraOperator(space, space, Symmetry::General, action);
+    require(static_cast<LO>(count) <= localSize(*map), "TraceCap: the fields list ", count,
+            " rows of a rank that owns ", localSize(*map), ".\nList each row once.");
+  });
+  FieldSplit split = fromIds(map, ids);
+  require(onAllRanks(*map->getComm(), split.fieldCount() == static_cast<int>(ids.size())),
+          "TraceCap: every rank must list the same fields, and none may be empty on all.");
+  for (size_t k = 0; k < ids.size(); ++k) split.fieldMaps_[k] = mapOfIds(ids[k], map->getComm());
+  return split;
 }
 
 RCP<MultiVector> FieldSplit::field(const MultiVector& x, int field) const {

@@ -6,18 +6,36 @@
 
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Timer.hpp"
+#include "sparse/TraceCap_Assembly.hpp"
+#include "system/TraceCap_Bulk.hpp"
 #include "system/TraceCap_FieldSplit.hpp"
-#include "system/TraceCap_Roles.hpp"
+#include "system/TraceCap_Rows.hpp"
+#include "system/TraceCap_Sides.hpp"
 #include "system/TraceCap_Supplied.hpp"
-#include "system/TraceCap_Uncoupled.hpp"
+#include "system/TraceCap_Units.hpp"
 
 namespace TraceCap::detail {
 namespace {
 
-std::string blockName(size_t i, size_t j) { return text("block (", i, ",", j, ")"); }
+std::string blockName(int i, int j) { return text("block (", i, ",", j, ")"); }
 
-std::string shapeOf(const Matrix& matrix) {
-  return text(globalSize(*matrix.getRangeMap()), " x ", globalSize(*matrix.getDomainMap()));
+int fieldsIn(const ThyraSpace& space) { return static_cast<int>(mapsOf(space).size()); }
+
+bool hasNonzeros(const Matrix& matrix) {
+  const SparseRows rows(matrix);
+  bool found = false;
+  for (LO i = 0; i < rows.count() && !found; ++i)
+    rows.forEachIn(i, [&](LO, double) { found = true; });
+  return found;
+}
+
+System::Field fieldOn(const MapPtr& userMap, size_t k) {
+  const RCP<const Comm> comm = userMap->getComm();
+  const MapPtr map = contiguousMap(localSize(*userMap), comm);
+  require(globalSize(*map) == globalSize(*userMap), "field ", k,
+          " is replicated on every rank.\nGive each row one owner.");
+  require(globalSize(*map) > 0, "field ", k, " has no unknowns.\nLeave its blocks out.");
+  return {Role::Bulk, map, userMap, {}};
 }
 
 }  // namespace
@@ -30,42 +48,52 @@ RCP<const Comm> commOf(const LinearOp& op) {
 
 Reading::Reading(const LinearOp& whole, Description description)
     : description_(std::move(description)) {
-  const ScopedTimer timer("BlockMatrix::read");
+  const ScopedTimer timer("System::read");
   commOf(whole);
   supplied_ = description_.supplied;
   userMaps_ = mapsOf(whole->range());
-  LinearOp op = whole;
-  RCP<const FieldSplit> split = description_.supplied.fields;
+  require(fieldsIn(whole->domain()) == fieldsIn(whole->range()), "the operator has ",
+          userMaps_.size(), " x ", fieldsIn(whole->domain()), " blocks. It must be square.");
+  require(userMaps_.size() <= FieldSplit::mostFields, "the operator has ", userMaps_.size(),
+          " fields, and there may be ", FieldSplit::mostFields, ".\nJoin some of them.");
+  RCP<const FieldSplit> split = supplied_.fields;
   if (userMaps_.size() == 1 && split.is_null() && !description_.fieldSizes.empty()) {
     split =
         Teuchos::rcp(new FieldSplit(FieldSplit::fromSizes(userMaps_[0], description_.fieldSizes)));
   }
-  if (userMaps_.size() == 1 && !split.is_null()) {
-    const MatrixPtr matrix = matrixOf(whole, "the operator");
-    require(!matrix.is_null(), "the operator is zero.");
-    op = split->blocked(*matrix);
-    for (int k = 0; k < split->fieldCount(); ++k) {
-      selections_.emplace_back(matrix->getRangeMap(), split->fieldMap(k));
-    }
-  }
-  const std::vector<MapPtr> maps = mapsOf(op->range());
-  const size_t columns = mapsOf(op->domain()).size();
-  require(columns == maps.size(), "the operator has ", maps.size(), " x ", columns,
-          " blocks. It must be square.");
+  isMonolithic_ = userMaps_.size() == 1 && !split.is_null();
+
+  const auto anatomy = std::make_shared<Anatomy>();
+  anatomy_ = anatomy;
+  anatomy->matrix = isMonolithic_ ? readMonolithic(whole, *split) : readBlocks(whole);
+  anatomy->firstRows = {0};
   std::vector<GO> sizes;
-  for (const MapPtr& map : maps) sizes.push_back(globalSize(*map));
+  for (const Field& field : fields_) {
+    anatomy->firstRows.push_back(anatomy->firstRows.back() + localSize(*field.map));
+    sizes.push_back(globalSize(*field.map));
+  }
   require(description_.fieldSizes.empty() || description_.fieldSizes == sizes,
           "\"Field Sizes\" disagree with the operator's blocks, or with the fields that were ",
           "supplied.\nLeave them out.");
-  for (const MapPtr& map : maps) fields_.push_back({Role::Bulk, {}, map, {}, {}, {}});
-  blocks_.assign(maps.size(), std::vector<MatrixPtr>(maps.size()));
-  diagonalOps_.resize(maps.size());
-  collect(op, 0, 0);
-  renumber();
-  for (int i = 0; i < fieldCount(); ++i) inspectRows(i);
-  assignRoles();
+  std::vector<Role> stated = parseRoles(description_.fieldOrder);
+  if (fieldCount() == 1) stated.clear();
+  hasStatedRoles_ = !stated.empty();
+  require(stated.empty() || stated.size() == fields_.size(), "\"Field Order\" names ",
+          counted(stated.size(), "field"), ", but the operator has ", fields_.size(), ".");
+  require(description_.components >= 0, "\"Components\" must not be negative.");
+
+  inspectRows(*anatomy, *this);
+  findSides(*anatomy, stated);
+  findUnits(*anatomy);
+  const std::vector<Role> roles = findBulk(
+      *anatomy, stated, {supplied_.coordinates, supplied_.nullSpace, description_.components});
+  anatomy->kernel = Kernel(*anatomy, Kernel::DenseRows::Count);
+
+  for (int k = 0; k < fieldCount(); ++k) fields_[k].role = roles[k];
+  shareHints();
   requireUsableMatrices(*this);
   if (fieldCount() != 2 || !fieldsWith(Role::Multiplier).empty()) return;
+  diagonalOps_.resize(2);
   const std::array both{uncoupledBlock(*this, 0, diagonalOps_[0]),
                         uncoupledBlock(*this, 1, diagonalOps_[1])};
   for (int k = 0; k < 2 && !both[0].is_null() && !both[1].is_null(); ++k) {
@@ -73,20 +101,48 @@ Reading::Reading(const LinearOp& whole, Description description)
   }
 }
 
-void Reading::assignRoles() {
-  std::vector<Role> roles = parseRoles(description_.fieldOrder);
-  hasStatedRoles_ = !roles.empty();
-  if (!hasStatedRoles_) roles = recognisedRoles(*this);
-  require(roles.size() == fields_.size() || fields_.size() == 1, "\"Field Order\" names ",
-          roles.size(), " fields, but the operator has ", fields_.size(), ".");
-  for (int k = 0; k < fieldCount() && fieldCount() > 1; ++k) fields_[k].role = roles[k];
-  Field& bulk = fields_[fieldsWith(Role::Bulk).front()];
-  bulk.hints =
-      Hints{supplied_.coordinates, supplied_.nullSpace, description_.components}.completedFor(
-          bulk.map);
+MatrixPtr Reading::readMonolithic(const LinearOp& op, const FieldSplit& split) {
+  const MatrixPtr matrix = matrixOf(op, "the operator");
+  require(!matrix.is_null(), "the operator is zero.");
+  const Map& rows = *split.map();
+  require(matrix->getRangeMap()->isSameAs(rows) && matrix->getDomainMap()->isSameAs(rows),
+          "the field split was made for another map than the matrix's range and domain.\n",
+          "Make it from the range map of the finished matrix.");
+  for (int k = 0; k < split.fieldCount(); ++k) {
+    fields_.push_back(fieldOn(split.fieldMap(k), k));
+    for (const GO id : idsOf(*split.fieldMap(k))) userRows_.push_back(rows.getLocalElement(id));
+  }
+  const MapPtr all = contiguousMap(userRows_.size(), rows.getComm());
+  if (onAllRanks(*rows.getComm(), std::is_sorted(userRows_.begin(), userRows_.end()))) {
+    return onMaps(matrix, all, all);
+  }
+  Renumbering byField{split.map(), std::vector<GO>(userRows_.size()), all};
+  for (LO i = 0; i < localSize(*all); ++i) byField.newIds[userRows_[i]] = all->getGlobalElement(i);
+  return renumbered(*matrix, byField, byField);
 }
 
-void Reading::collect(const LinearOp& op, size_t row, size_t column) {
+MatrixPtr Reading::readBlocks(const LinearOp& op) {
+  diagonalOps_.resize(userMaps_.size());
+  collect(op, 0, 0);
+  std::vector<MapPtr> maps;
+  for (int k = 0; k < static_cast<int>(userMaps_.size()); ++k) {
+    const MatrixPtr& own = block(k, k);
+    fields_.push_back(fieldOn(own.is_null() ? userMaps_[k] : own->getRangeMap(), k));
+    maps.push_back(fields_.back().map);
+  }
+  std::vector<Term> terms;
+  for (auto& [at, block] : blocks_) {
+    const auto [i, j] = at;
+    if (block.is_null()) continue;
+    requireFit(i, j, *block);
+    const bool isZero = !onAnyRank(*block->getComm(), hasNonzeros(*block));
+    block = isZero ? Teuchos::null : onMaps(block, maps[i], maps[j]);
+    if (!isZero) terms.push_back({i, j, block});
+  }
+  return maps.size() == 1 && terms.size() == 1 ? terms.front().matrix : stacked(maps, terms);
+}
+
+void Reading::collect(const LinearOp& op, int row, int column) {
   if (op.is_null()) return;
   double scalar = 1;
   Thyra::EOpTransp mode = Thyra::NOTRANS;
@@ -94,116 +150,85 @@ void Reading::collect(const LinearOp& op, size_t row, size_t column) {
   Thyra::unwrap(op, &scalar, &mode, &inner);
   const auto blocked = Teuchos::rcp_dynamic_cast<const Thyra::BlockedLinearOpBase<double>>(inner);
   if (blocked.is_null()) {
-    blocks_[row][column] = matrixOf(op, blockName(row, column));
+    const MatrixPtr block = matrixOf(op, blockName(row, column));
+    if (!block.is_null()) blocks_[{row, column}] = block;
     if (row == column) diagonalOps_[row] = op;
     return;
   }
   const bool transposes = Thyra::real_trans(mode) == Thyra::TRANS;
   const auto range = transposes ? blocked->productDomain() : blocked->productRange();
   const auto domain = transposes ? blocked->productRange() : blocked->productDomain();
-  for (int i = 0; i < range->numBlocks(); row += mapsOf(range->getBlock(i++)).size()) {
-    size_t at = column;
-    for (int j = 0; j < domain->numBlocks(); at += mapsOf(domain->getBlock(j++)).size()) {
+  for (int i = 0; i < range->numBlocks(); row += fieldsIn(range->getBlock(i++))) {
+    int at = column;
+    for (int j = 0; j < domain->numBlocks(); at += fieldsIn(domain->getBlock(j++))) {
       const LinearOp block = transposes ? blocked->getBlock(j, i) : blocked->getBlock(i, j);
       if (!block.is_null()) collect(Thyra::scaleAndAdjoint(scalar, mode, block), row, at);
     }
   }
 }
 
-void Reading::renumber() {
-  for (int i = 0; i < fieldCount(); ++i) {
-    Field& field = fields_[i];
-    if (!blocks_[i][i].is_null()) field.userMap = blocks_[i][i]->getRangeMap();
-    require(field.userMap->isDistributed() || field.userMap->getComm()->getSize() == 1 ||
-                globalSum(*field.userMap->getComm(), localSize(*field.userMap)) ==
-                    static_cast<double>(globalSize(*field.userMap)),
-            "field ", i, " is replicated on every rank.\nGive each row one owner.");
-    field.map = contiguousMap(localSize(*field.userMap), field.userMap->getComm());
-  }
-  for (int i = 0; i < fieldCount(); ++i) {
-    for (int j = 0; j < fieldCount(); ++j) {
-      MatrixPtr& block = blocks_[i][j];
-      if (block.is_null()) continue;
-      const MapPtr& rows = fields_[i].map;
-      const MapPtr& columns = fields_[j].map;
-      require(globalSize(*block->getRangeMap()) == globalSize(*rows) &&
-                  globalSize(*block->getDomainMap()) == globalSize(*columns),
-              blockName(i, j), " is ", shapeOf(*block), ", but fields ", i, " and ", j, " have ",
-              globalSize(*rows), " and ", globalSize(*columns), " unknowns.\n",
-              "Likely cause: the block is transposed or misplaced, or two fields are swapped.");
-      require(block->getRangeMap()->isCompatible(*rows) &&
-                  block->getDomainMap()->isCompatible(*columns),
-              blockName(i, j), " is not distributed like fields ", i, " and ", j, ".\n",
-              "Pass the fields' maps to its fillComplete(domain, range).");
-      block = onMaps(block, rows, columns);
-    }
+void Reading::requireFit(int i, int j, const Matrix& block) const {
+  const Map& rows = *fields_[i].map;
+  const Map& columns = *fields_[j].map;
+  const GO height = globalSize(*block.getRangeMap());
+  const GO width = globalSize(*block.getDomainMap());
+  require(height == globalSize(rows) && width == globalSize(columns), blockName(i, j), " is ",
+          height, " x ", width, ", but fields ", i, " and ", j, " have ", globalSize(rows), " and ",
+          globalSize(columns), " unknowns.\n",
+          "Likely cause: the block is transposed or misplaced, or two fields are swapped.");
+  require(block.getRangeMap()->isCompatible(rows) && block.getDomainMap()->isCompatible(columns),
+          blockName(i, j), " is not distributed like fields ", i, " and ", j, ".\n",
+          "Pass the fields' maps to its fillComplete(domain, range).");
+}
+
+/// A bulk field that lies wholly in the cycle gets its share of what the application has said.
+void Reading::shareHints() {
+  const Anatomy& a = anatomy();
+  const Hints& all = a.hints;
+  if (all.coordinates.is_null() && all.nullSpace.is_null() && description_.components == 0) return;
+  for (const int k : fieldsWith(Role::Bulk)) {
+    const auto first = a.isInCycle.begin() + a.firstRows[k];
+    const MapPtr& map = fields_[k].map;
+    if (!onAllRanks(a.comm(), std::count(first, first + localSize(*map), false) == 0)) continue;
+    const auto before = static_cast<LO>(std::count(a.isInCycle.begin(), first, true));
+    const auto share = [&](const RCP<const MultiVector>& table,
+                           int perRow) -> RCP<const MultiVector> {
+      if (table.is_null()) return table;
+      const MapPtr rows = contiguousMap(localSize(*map) / perRow, map->getComm());
+      return Teuchos::rcp(new MultiVector(viewOn(rows, *table, before / perRow), Teuchos::Copy));
+    };
+    fields_[k].hints = {share(all.coordinates, all.components), share(all.nullSpace, 1),
+                        all.components};
   }
 }
 
-void Reading::inspectRows(int i) {
-  Field& field = fields_[i];
-  const Comm& comm = *field.map->getComm();
-  const LO n = localSize(*field.map);
-  field.diagonal.assign(n, 0);
-  std::vector<char> isCoupled(n);
-  std::vector<double> offDiagonal(n);
-  for (int j = 0; j < fieldCount(); ++j) {
-    if (blocks_[i][j].is_null()) continue;
-    bool hasEntries = false;
-    collectively(comm, [&] {
-      LO badRow = -1;
-      forEachEntry(*blocks_[i][j], [&](LO row, LO column, double value) {
-        hasEntries = true;
-        if (!std::isfinite(value)) badRow = row;
-        if (i == j && row == column) {
-          field.diagonal[row] = value;
-        } else {
-          isCoupled[row] = 1;
-          if (i == j) offDiagonal[row] += std::abs(value);
-        }
-      });
-      if (badRow < 0) return;
-      fail(blockName(i, j), " holds NaN or infinity in the row with global id ",
-           field.userMap->getGlobalElement(badRow), ".\nCheck its coefficients and its cells.");
-    });
-    if (!onAnyRank(comm, hasEntries)) blocks_[i][j] = Teuchos::null;
+Fields Reading::split(const MultiVector& x) const {
+  Fields fields;
+  for (int k = 0; k < fieldCount(); ++k) {
+    fields.push_back(viewOn(fields_[k].map, x, anatomy().firstRows[k]));
   }
-  field.isFixed.resize(n);
-  std::vector<bool>& isPinned = isPinned_.emplace_back(n);
-  collectively(comm, [&] {
-    for (LO row = 0; row < n; ++row) {
-      field.isFixed[row] = isCoupled[row] == 0;
-      isPinned[row] =
-          isCoupled[row] == 0 ||
-          (offDiagonal[row] > 0 && std::abs(field.diagonal[row]) > 1e6 * offDiagonal[row]);
-      if (isCoupled[row] != 0 || field.diagonal[row] != 0) continue;
-      fail("the row with global id ", field.userMap->getGlobalElement(row), " of field ", i,
-           " is empty in every block, so the system is singular.\nIf it is a Dirichlet row, put 1 ",
-           "on its diagonal in ", blockName(i, i), ".");
-    }
-  });
+  return fields;
 }
 
-void Reading::copyToFields(const Fields& user, Fields& fields) const {
-  for (size_t k = 0; k < fields.size(); ++k) {
-    if (selections_.empty()) {
-      fields[k].assign(user[k]);
-    } else {
-      viewOn(selections_[k].getTargetMap(), fields[k])
-          .doImport(viewOn(selections_[k].getSourceMap(), user[0]), selections_[k], Tpetra::INSERT);
-    }
+void Reading::stack(const Fields& user, MultiVector& x) const {
+  const auto to = x.getDataNonConst(0);
+  for (size_t k = 0; k < user.size(); ++k) {
+    const auto from = user[k].getData(0);
+    for (size_t i = 0; i < userRows_.size(); ++i) to[i] = from[userRows_[i]];
+    if (isMonolithic_) return;
+    std::copy_n(from.getRawPtr(), user[k].getLocalLength(),
+                to.getRawPtr() + anatomy().firstRows[k]);
   }
 }
 
-void Reading::copyToUser(const Fields& fields, Fields& user) const {
-  for (size_t k = 0; k < fields.size(); ++k) {
-    if (selections_.empty()) {
-      user[k].assign(fields[k]);
-    } else {
-      viewOn(selections_[k].getSourceMap(), user[0])
-          .doExport(viewOn(selections_[k].getTargetMap(), fields[k]), selections_[k],
-                    Tpetra::INSERT);
-    }
+void Reading::unstack(const MultiVector& x, Fields& user) const {
+  const auto from = x.getData(0);
+  for (size_t k = 0; k < user.size(); ++k) {
+    const auto to = user[k].getDataNonConst(0);
+    for (size_t i = 0; i < userRows_.size(); ++i) to[userRows_[i]] = from[i];
+    if (isMonolithic_) return;
+    std::copy_n(from.getRawPtr() + anatomy().firstRows[k], user[k].getLocalLength(),
+                to.getRawPtr());
   }
 }
 
@@ -218,39 +243,27 @@ void Reading::requireMatching(const Fields& b, const Fields& x) const {
           "operator's range and domain, and have the same number of columns.");
 }
 
-FieldAction Reading::onUserVectors(const FieldAction& onFields) const {
-  if (selections_.empty()) return onFields;
-  std::array<Fields, 2> work;
-  for (Fields& vectors : work) {
-    for (const Field& field : fields_) vectors.emplace_back(field.map, 1);
-  }
-  return [this, onFields, work](const Fields& x, Fields& y) mutable {
-    copyToFields(x, work[0]);
-    onFields(work[0], work[1]);
-    copyToUser(work[1], y);
+FieldAction Reading::onUserVectors(const Op& onStacked) const {
+  return [this, onStacked, load = Workspace(stackedMap()), result = Workspace(stackedMap())](
+             const Fields& r, Fields& x) {
+    stack(r, load.like(r.front()));
+    onStacked->apply(load.like(r.front()), result.like(r.front()));
+    unstack(result.like(r.front()), x);
   };
 }
 
-FieldAction Reading::actionOf(const LinearOp& onUserVectors) const {
-  FieldAction onUser = [op = onUserVectors](const Fields& x, Fields& y) {
-    Thyra::apply(*op, Thyra::NOTRANS, *thyraView(op->domain(), x), thyraView(op->range(), y).ptr());
-  };
-  if (selections_.empty()) return onUser;
+Op Reading::onStackedVectors(const LinearOp& onUserVectors) const {
   std::array<Fields, 2> work;
-  for (Fields& vectors : work) vectors.emplace_back(userMaps_[0], 1);
-  return [this, onUser, work](const Fields& x, Fields& y) mutable {
-    copyToUser(x, work[0]);
-    onUser(work[0], work[1]);
-    copyToFields(work[1], y);
-  };
+  for (Fields& vectors : work) {
+    for (const MapPtr& map : userMaps_) vectors.emplace_back(map, 1);
+  }
+  return columnByColumn(linearOperator(
+      stackedMap(), [this, op = onUserVectors, work](const MultiVector& r, MultiVector& x) mutable {
+        unstack(r, work[0]);
+        Thyra::apply(*op, Thyra::NOTRANS, *thyraView(op->domain(), work[0]),
+                     thyraView(op->range(), work[1]).ptr());
+        stack(work[1], x);
+      }));
 }
 
 }  // namespace TraceCap::detail
-
-std::vector<int> TraceCap::System::fieldsWith(Role role) const {
-  std::vector<int> found;
-  for (int k = 0; k < fieldCount(); ++k) {
-    if (fields_[k].role == role) found.push_back(k);
-  }
-  return found;
-}

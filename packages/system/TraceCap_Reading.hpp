@@ -1,7 +1,8 @@
 // The one reading of a Thyra operator, which the method, the stopping rule and diagnose() share.
 #pragma once
 
-#include "core/TraceCap_ThyraBridge.hpp"
+#include "sparse/TraceCap_ThyraBridge.hpp"
+#include "system/TraceCap_Anatomy.hpp"
 #include "system/TraceCap_System.hpp"
 
 namespace TraceCap::detail {
@@ -25,29 +26,33 @@ class Reading : public System {
   Reading(const LinearOp& whole, Description description);
 
   const Description& description() const { return description_; }
-  /// Per row: whether it is fixed, or has a Dirichlet penalty, which dwarfs the rest of its block.
-  const std::vector<bool>& isPinned(int field) const { return isPinned_[field]; }
+  MapPtr stackedMap() const { return anatomy().matrix->getRowMap(); }
 
-  /// The application's vectors have one block if its matrix is monolithic, else one per field.
-  void copyToFields(const Fields& user, Fields& fields) const;
-  void copyToUser(const Fields& fields, Fields& user) const;
+  /// Views of each field's rows of a stacked vector.
+  Fields split(const MultiVector& x) const;
+  /// From and to one column of the application's vectors, which have one block if its matrix is
+  /// monolithic, and else one per field.
+  void stack(const Fields& user, MultiVector& x) const;
+  void unstack(const MultiVector& x, Fields& user) const;
   void requireMatching(const Fields& b, const Fields& x) const;
+
   /// These two are valid while the reading is.
-  FieldAction onUserVectors(const FieldAction& onFields) const;
-  FieldAction actionOf(const LinearOp& onUserVectors) const;
+  FieldAction onUserVectors(const Op& onStacked) const;
+  Op onStackedVectors(const LinearOp& onUserVectors) const;
 
  private:
-  void collect(const LinearOp& op, size_t row, size_t column);
-  void renumber();
-  void inspectRows(int i);
-  void assignRoles();
+  /// Each gives the stacked matrix.
+  MatrixPtr readBlocks(const LinearOp& op);
+  MatrixPtr readMonolithic(const LinearOp& op, const FieldSplit& split);
+  void collect(const LinearOp& op, int row, int column);
+  void requireFit(int i, int j, const Matrix& block) const;
+  void shareHints();
 
   Description description_;
   std::vector<MapPtr> userMaps_;
   std::vector<LinearOp> diagonalOps_;
-  /// They pick each field out of a monolithic vector.
-  std::vector<Tpetra::Import<LO, GO, Node>> selections_;
-  std::vector<std::vector<bool>> isPinned_;
+  /// Per stacked row, the local row of a monolithic matrix that was split.
+  std::vector<LO> userRows_;
 };
 
 }  // namespace TraceCap::detail

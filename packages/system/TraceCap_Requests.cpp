@@ -65,7 +65,7 @@ RCP<Teko::RequestHandler> liveRequestHandler(const std::shared_ptr<const Supplie
   return handler;
 }
 
-SuppliedData requestData(const RCP<Teko::RequestHandler>& handler) {
+SuppliedData detail::requestData(const RCP<Teko::RequestHandler>& handler) {
   SuppliedData data;
   if (handler.is_null()) return data;
   forEachRequest(data, [&](const std::string& name, auto& value) {

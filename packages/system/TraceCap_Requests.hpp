@@ -23,7 +23,8 @@ struct SuppliedData {
   LinearOp interfaceMass;
   /// "Trace Matrix": T, from the bulk to the interface. It spares W-cap recovering T from B.
   LinearOp trace;
-  /// "Coordinates" and "Null Space" of the bulk, for multigrid. The first has a row per node.
+  /// "Coordinates" and "Null Space" of one bulk field, or of all in their order, for multigrid. The
+  /// first has a row per node, or per unknown, or is one flat column.
   RCP<const MultiVector> coordinates;
   RCP<const MultiVector> nullSpace;
   /// "Field Split": the fields of a monolithic matrix.
@@ -40,7 +41,9 @@ RCP<Teko::RequestHandler> requestHandler(const SuppliedData& data);
 /// A handler that answers from what `data` holds at each build.
 RCP<Teko::RequestHandler> liveRequestHandler(const std::shared_ptr<const SuppliedData>& data);
 
+namespace detail {
 /// Asks a handler, which may be null, for each member.
 SuppliedData requestData(const RCP<Teko::RequestHandler>& handler);
+}  // namespace detail
 
 }  // namespace TraceCap

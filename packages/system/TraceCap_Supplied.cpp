@@ -1,10 +1,12 @@
 #include "system/TraceCap_Supplied.hpp"
 
-#include <Thyra_LinearOpBase.hpp>
-#include <Thyra_VectorSpaceBase.hpp>
+#include <Thyra_AddedLinearOpBase.hpp>
+#include <Thyra_DefaultScaledAdjointLinearOp.hpp>
+#include <numeric>
 
-#include "core/TraceCap_Maps.hpp"
 #include "core/TraceCap_Require.hpp"
+#include "sparse/TraceCap_Sparse.hpp"
+#include "sparse/TraceCap_ThyraBridge.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -31,6 +33,20 @@ void requireFit(const System& system, const LinearOp& op, const char* name, Role
           ", Dirichlet rows included. If there is no such field, leave it out.");
 }
 
+void collectTerms(const LinearOp& op, const MapPtr& map, std::vector<MatrixPtr>& terms) {
+  double scalar = 1;
+  Thyra::EOpTransp mode = Thyra::NOTRANS;
+  LinearOp inner;
+  Thyra::unwrap(op, &scalar, &mode, &inner);
+  if (const auto* sum = dynamic_cast<const Thyra::AddedLinearOpBase<double>*>(inner.get())) {
+    for (int k = 0; k < sum->numOps(); ++k) {
+      collectTerms(Thyra::scaleAndAdjoint(scalar, mode, sum->getOp(k)), map, terms);
+    }
+  } else if (const MatrixPtr term = matrixOf(op, "a term"); !term.is_null()) {
+    terms.push_back(onMaps(term, map, map));
+  }
+}
+
 }  // namespace
 
 void requireUsableMatrices(const System& system) {
@@ -50,6 +66,40 @@ void requireUsableMatrices(const System& system) {
   }
   requireFit(system, data.trace, "Trace Matrix", Role::Interface, Role::Bulk,
              "a row per unknown of the interface and a column per unknown of the bulk");
+}
+
+MatrixPtr uncoupledBlock(const System& system, int k, const LinearOp& block) {
+  const MapPtr map = system.field(k).map;
+  const bool isBulk = k == system.fieldsWith(Role::Bulk).front();
+  const std::string name =
+      isBulk ? "the supplied \"Uncoupled Bulk\"" : "the supplied \"Uncoupled Interface\"";
+  const MatrixPtr supplied = matrixOf(
+      isBulk ? system.supplied().uncoupledBulk : system.supplied().uncoupledInterface, name);
+  if (!supplied.is_null()) {
+    require(
+        supplied->getRangeMap()->isCompatible(*map) && supplied->getDomainMap()->isCompatible(*map),
+        name, " must have the maps of block (", k, ",", k, "), with its ", globalSize(*map),
+        " rows.");
+    return onMaps(supplied, map, map);
+  }
+
+  std::vector<MatrixPtr> terms;
+  if (!block.is_null()) collectTerms(block, map, terms);
+  if (terms.size() < 2 || system.block(k, 1 - k).is_null()) return Teuchos::null;
+  const MatrixPtr& coupling = system.block(k, 1 - k);
+  // The penalty leaves the constants at rest, so its row sums are a multiple of the coupling's.
+  const Vector expected = vectorOf(map, rowSumsOf(*coupling));
+  const auto looksLikePenalty = [&](const MatrixPtr& term) {
+    const Vector sums = vectorOf(map, rowSumsOf(*term));
+    return std::abs(sums.dot(expected)) > 0.9 * sums.norm2() * expected.norm2() &&
+           sums.norm1() > 0.5 * vectorOf(map, diagonalOf(*term)).norm1();
+  };
+  // The mass matrix of a time step looks the same. The application must then say which is which.
+  if (std::count_if(terms.begin(), terms.end(), looksLikePenalty) != 1) return Teuchos::null;
+  terms.erase(std::find_if(terms.begin(), terms.end(), looksLikePenalty));
+  return std::accumulate(
+      terms.begin() + 1, terms.end(), terms.front(),
+      [](const MatrixPtr& a, const MatrixPtr& b) { return matrixSum(*a, 1, *b); });
 }
 
 }  // namespace TraceCap::detail

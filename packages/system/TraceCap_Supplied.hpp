@@ -9,4 +9,9 @@ namespace TraceCap::detail {
 /// fits no field.
 void requireUsableMatrices(const System& system);
 
+/// For a penalty system of two fields: the diagonal block of field k without the penalty, as it was
+/// supplied or as the other terms of a Thyra sum. Null if neither tells.
+/// \param block  that block as the application gave it
+RCP<const Matrix> uncoupledBlock(const System& system, int k, const LinearOp& block);
+
 }  // namespace TraceCap::detail

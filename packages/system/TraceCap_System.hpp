@@ -4,12 +4,18 @@
 // renumbered. Each rank keeps its rows and their order. Values and signs are the application's.
 #pragma once
 
+#include <map>
+#include <memory>
 #include <vector>
 
 #include "TraceCap_Hints.hpp"
 #include "TraceCap_Requests.hpp"
 
 namespace TraceCap {
+
+namespace detail {
+struct Anatomy;
+}
 
 enum class Role { Bulk, Interface, Multiplier };
 
@@ -23,9 +29,6 @@ class System {
     /// The same rows under the application's ids.
     RCP<const Map> userMap;
     Hints hints;
-    std::vector<double> diagonal;
-    /// Whether the row of the whole system holds nothing but its diagonal: a Dirichlet row.
-    std::vector<bool> isFixed;
     /// In penalty form, the diagonal block without the penalty. Null unless known for all fields.
     RCP<const Matrix> uncoupled{};
   };
@@ -36,8 +39,11 @@ class System {
   /// A role may have no field, or several.
   std::vector<int> fieldsWith(Role role) const;
 
-  /// Null if the block is zero. In a diagonal block, local column i is local row i.
-  const RCP<const Matrix>& block(int i, int j) const { return blocks_[i][j]; }
+  /// Null if the block is zero. In a diagonal block, local column i is local row i. The first call
+  /// for a block of a monolithic matrix cuts it out, and is collective.
+  const RCP<const Matrix>& block(int i, int j) const;
+  /// What our own methods work from.
+  const detail::Anatomy& anatomy() const { return *anatomy_; }
 
   const SuppliedData& supplied() const { return supplied_; }
 
@@ -46,7 +52,10 @@ class System {
 
  protected:
   std::vector<Field> fields_;
-  std::vector<std::vector<RCP<const Matrix>>> blocks_;
+  std::shared_ptr<const detail::Anatomy> anatomy_;
+  mutable std::map<std::pair<int, int>, RCP<const Matrix>> blocks_;
+  /// Whether a block that blocks_ lacks is still to be cut out, rather than zero.
+  bool isMonolithic_ = false;
   SuppliedData supplied_;
   bool hasStatedRoles_ = false;
 };

@@ -3,12 +3,12 @@
 #include <Teuchos_DefaultSerialComm.hpp>
 
 #include "core/TraceCap_Collective.hpp"
-#include "core/TraceCap_Components.hpp"
 #include "core/TraceCap_Parameters.hpp"
 #include "core/TraceCap_Timer.hpp"
 #include "core/compat/TraceCap_ErrorTunnel.hpp"
 #include "inverse/multigrid/TraceCap_MueLuSettings.hpp"
-#include "system/TraceCap_Roles.hpp"
+#include "system/TraceCap_Bulk.hpp"
+#include "system/TraceCap_NodeHints.hpp"
 #include "teko/TraceCap_NamedInverses.hpp"
 #include "teko/TraceCap_Preconditioner.hpp"
 
@@ -34,9 +34,11 @@ class ReportingFactory : public Teko::PreconditionerFactory, public Teko::Clonea
     LinearOp result;
     reportingToTeko(prefix_, [&] {
       SuppliedData supplied;
-      together(*commOf(op), [&] { supplied = requestData(getRequestHandler()); });
-      together(*commOf(op),
-               [&] { result = Teuchos::rcp(new Preconditioner(op, build(op, supplied, state))); });
+      collectively(*commOf(op), mayCommunicate,
+                   [&] { supplied = requestData(getRequestHandler()); });
+      collectively(*commOf(op), mayCommunicate, [&] {
+        result = Teuchos::rcp(new Preconditioner(op, build(op, supplied, state)));
+      });
     });
     state.setInitialized(true);
     return result;
@@ -105,19 +107,18 @@ class StrategyFactory final : public ReportingFactory {
     state.inverses->startBuild();
     const Strategy::Result result = state.strategy->build(*system, keys_, *state.inverses);
 
-    const auto action = [system, apply = result.apply](const Fields& r, Fields& x) {
+    const auto action = [system, result](const MultiVector& r, MultiVector& x) {
       const ScopedTimer timer("Preconditioner::apply");
-      Fields loads;
-      Fields results;
-      for (int k = 0; k < system->fieldCount(); ++k) {
-        loads.push_back(viewOn(system->field(k).map, r[k]));
-        results.push_back(viewOn(system->field(k).map, x[k]));
-      }
-      apply(loads, results);
+      if (!result.onStacked.is_null()) return result.onStacked->apply(r, x);
+      Fields fields = system->split(x);
+      result.apply(system->split(r), fields);
     };
-    return {system, action, type_,
+    return {system,
+            columnByColumn(linearOperator(system->stackedMap(), action)),
+            result.choice.type.empty() ? Recommendation{type_, "", ""} : result.choice,
             result.isSymmetricPositiveDefinite ? Symmetry::Symmetric : Symmetry::General,
-            result.allowsCg};
+            result.allowsCg,
+            result.directUnknowns};
   }
 
   std::string type_;
@@ -142,17 +143,25 @@ class InverseFactory final : public ReportingFactory {
 
   Preconditioner::Content build(const LinearOp& op, const SuppliedData& supplied,
                                 Teko::PreconditionerState& /*state*/) const override {
-    const auto system = std::make_shared<const Reading>(op, Description());
+    // Inside a block preconditioner the handler's answers may be meant for another block.
+    const Hints given{supplied.coordinates, supplied.nullSpace};
+    Description description;
+    if (shapeOf(given, 1, op->range()->dim())) {
+      description.supplied.coordinates = given.coordinates;
+      description.supplied.nullSpace = given.nullSpace;
+    }
+    const auto system = std::make_shared<const Reading>(op, description);
     require(system->fieldCount() == 1, '"', type_, "\" inverts one matrix, and this operator has ",
             system->fieldCount(), " fields.");
     const MatrixPtr& A = system->block(0, 0);
-    require(!annihilatesConstants(*A), "the matrix is singular: it has no Dirichlet condition, ",
-            "and no reaction term that survives rounding.");
-    // Inside a block preconditioner the handler's answers may be meant for another block.
-    const Hints hints = fitsHints(supplied, globalSize(*A->getRowMap()))
-                            ? Hints{supplied.coordinates, supplied.nullSpace}
-                            : Hints();
-    return {system, actionOf(make_(false)->build(A, hints)), "", Symmetry::General};
+    require(system->anatomy().kernel.dimension() == 0,
+            "the matrix is singular: it has no Dirichlet ",
+            "condition, and no reaction term that survives rounding.\nThe type \"Auto\" solves it ",
+            "if its data balance.");
+    const std::shared_ptr<Inverse> inverse = make_(false);
+    return {system,          inverse->build(A, system->field(0).hints),
+            {type_, "", ""}, Symmetry::General,
+            false,           inverse->isExact() ? globalSize(*A->getRowMap()) : 0};
   }
 
   std::string type_;

@@ -4,12 +4,12 @@
 
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Parameters.hpp"
-#include "core/compat/TraceCap_EmptyRanks.hpp"
 #include "core/compat/TraceCap_ErrorTunnel.hpp"
 #include "core/compat/TraceCap_Symptoms.hpp"
 #include "inverse/TraceCap_DirectSolver.hpp"
 #include "inverse/multigrid/TraceCap_MueLu.hpp"
 #include "inverse/multigrid/TraceCap_Multigrid.hpp"
+#include "teko/TraceCap_EmptyRanks.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -106,7 +106,9 @@ InverseMaker inverseNamed(const std::string& name, const std::string& descriptio
 
 InverseMaker inverseOfType(const std::string& type, const Teuchos::ParameterList& keys) {
   if (type == multigridType) {
-    return keys.numParams() == 0 ? multigrid() : mueLu(keys, Defaults::Ours);
+    const std::vector<std::string> names = keysOf(keys);
+    return std::all_of(names.begin(), names.end(), leavesLevelsAlone) ? multigrid(keys)
+                                                                      : mueLu(keys, Defaults::Ours);
   }
   require(keys.numParams() == 0, '"', directType, "\" takes no keys, but has ",
           quotedList(keysOf(keys)), ".");
@@ -148,13 +150,16 @@ Op NamedInverses::invert(const std::string& key, const MatrixPtr& A, const Hints
   require(!A.is_null(), "the strategy asks for the inverse of a block that is zero.");
   const bool reuse = reuse_ && !std::exchange(choice.isUsed, true);
   Op op;
-  together(*A->getComm(), [&] {
+  collectively(*A->getComm(), mayCommunicate, [&] {
     withShortErrors(choice.description + " could not be built for a Tpetra matrix: ", [&] {
-      const auto inverse = choice.kept.get(reuse, {A}, [&] {
-        std::shared_ptr<Inverse> fresh = choice.make(reuse);
-        op = fresh->build(A, hints);
-        return fresh;
-      });
+      const auto inverse = choice.kept.get(
+          reuse, {A},
+          [&] {
+            std::shared_ptr<Inverse> fresh = choice.make(reuse);
+            op = fresh->build(A, hints);
+            return fresh;
+          },
+          hints);
       if (op.is_null()) op = inverse->refresh(A, hints);
     });
   });

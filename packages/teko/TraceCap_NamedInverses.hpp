@@ -7,12 +7,9 @@
 #include "inverse/TraceCap_Inverse.hpp"
 #include "inverse/TraceCap_Reuse.hpp"
 #include "methods/TraceCap_Strategy.hpp"
+#include "teko/TraceCap_Preconditioner.hpp"
 
 namespace TraceCap::detail {
-
-/// Our defaults as Teko types, so that a list can name, adjust or use them anywhere.
-inline constexpr const char* multigridType = "TraceCap Multigrid";
-inline constexpr const char* directType = "TraceCap Direct";
 
 InverseMaker inverseOfType(const std::string& type, const Teuchos::ParameterList& keys);
 

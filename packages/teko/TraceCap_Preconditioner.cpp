@@ -7,8 +7,7 @@
 #include <Thyra_DefaultMultipliedLinearOp.hpp>
 
 #include "core/TraceCap_Require.hpp"
-#include "core/compat/TraceCap_EmptyRanks.hpp"
-#include "system/TraceCap_FlatSystem.hpp"
+#include "teko/TraceCap_EmptyRanks.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -16,15 +15,27 @@ namespace {
 /// Advection, Dirichlet columns or a user's smoother can each spoil it, so it is tested.
 Symmetry actualSymmetry(const Preconditioner::Content& content) {
   if (content.symmetry == Symmetry::General) return Symmetry::General;
-  const FlatSystem flat(content.system);
-  return flat.isSymmetricInverse(flat.flattened(content.action)) ? Symmetry::Symmetric
-                                                                 : Symmetry::General;
+  const Anatomy& a = content.system->anatomy();
+  const MapPtr map = content.system->stackedMap();
+  const auto residual = [&](unsigned seed) {
+    std::vector<double> r = noiseFor(*map, seed);
+    for (size_t i = 0; i < r.size(); ++i) r[i] /= a.scaling[i];
+    return vectorOf(map, r);
+  };
+  const Vector x = residual(1);
+  const Vector y = residual(2);
+  const Vector Px = *product(content.op, x).getVector(0);
+  const Vector Py = *product(content.op, y).getVector(0);
+  constexpr double tolerance = 1e-7;
+  const double size = std::abs(x.dot(Px)) / std::sqrt(static_cast<double>(globalSize(*map)));
+  return std::abs(y.dot(Px) - x.dot(Py)) <= tolerance * size ? Symmetry::Symmetric
+                                                             : Symmetry::General;
 }
 
 /// Only a caller that comes through Thyra is exposed to the fault in its inner products.
 FieldAction forThyra(const LinearOp& op, const Preconditioner::Content& content) {
-  return [action = content.system->onUserVectors(content.action), space = op->range(),
-          isFirst = true](const Fields& r, Fields& x) mutable {
+  return [action = content.system->onUserVectors(content.op), space = op->range(), isFirst = true](
+             const Fields& r, Fields& x) mutable {
     if (std::exchange(isFirst, false)) warnIfInnerProductsFail(space);
     action(r, x);
   };
@@ -46,8 +57,10 @@ const Preconditioner::Content* Preconditioner::behind(const LinearOp& op) {
 
 void requireDefinite(const LinearOp& P, const std::string& user) {
   const Preconditioner::Content* ours = Preconditioner::behind(P);
-  if (ours == nullptr || ours->type.empty() || ours->symmetry == Symmetry::Symmetric) return;
-  fail("TraceCap: ", user, " needs a symmetric positive definite preconditioner, and ", ours->type,
+  if (ours == nullptr || ours->symmetry == Symmetry::Symmetric) return;
+  const std::string& type = ours->method.type;
+  if (type == multigridType || type == directType) return;
+  fail("TraceCap: ", user, " needs a symmetric positive definite preconditioner, and ", type,
        " gives none for these parameters and this system.\nSolve with GMRES, or use the "
        "\"Structure\" ",
        "\"Diagonal\" where the type has one.");

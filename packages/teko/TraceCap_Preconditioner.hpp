@@ -3,22 +3,28 @@
 
 #include <Thyra_PreconditionerBase.hpp>
 
+#include "TraceCap_Recommendation.hpp"
 #include "system/TraceCap_Reading.hpp"
 
 namespace TraceCap::detail {
+
+/// Our defaults as Teko types, so that a list can name, adjust or use them anywhere.
+inline constexpr const char* multigridType = "TraceCap Multigrid";
+inline constexpr const char* directType = "TraceCap Direct";
 
 /// It keeps the system as it was read, so that a solver need not read it again.
 class Preconditioner final : public FieldOperator {
  public:
   struct Content {
     std::shared_ptr<const Reading> system;
-    /// On the system's fields.
-    FieldAction action;
-    /// Empty for the inverse of one matrix.
-    std::string type;
+    /// On the system's stacked vectors.
+    Op op;
+    /// The type that did the work, and why it was chosen if the list did not name it.
+    Recommendation method;
     /// What the method intends. The transpose is supported only if the result is symmetric indeed.
     Symmetry symmetry;
     bool allowsCg = false;
+    GO directUnknowns = 0;
   };
 
   Preconditioner(const LinearOp& op, const Content& content);

@@ -105,7 +105,7 @@ double contraction(const MatrixPtr& A, const Op& V) {
 TEST(Multigrid, TheCycleIsLinearAndSymmetricForAnyColumns) {
   const Sparse a = bulkMatrix(50);
   const Layout layout = layoutOf(a);
-  const Op V = multigrid(30)(false)->build(spread(a, layout, layout), {});
+  const Op V = multigrid({}, 30)(false)->build(spread(a, layout, layout), {});
   const Values x = randomValues(layout.ids().size(), 1);
   const Values y = randomValues(x.size(), 2);
   Values mixed;
@@ -132,14 +132,14 @@ TEST(Multigrid, TheCycleContractsOnEveryKindOfMatrix) {
   for (const Layout& layout : {Layout::even(51 * 51), Layout::onRank(51 * 51, 0)}) {
     for (const Sparse& a : kinds) {
       const MatrixPtr A = spread(a, layout, layout);
-      EXPECT_LT(contraction(A, multigrid(100)(false)->build(A, {})), 0.45) << &a - kinds.data();
+      EXPECT_LT(contraction(A, multigrid({}, 100)(false)->build(A, {})), 0.45) << &a - kinds.data();
     }
   }
 }
 
 TEST(Multigrid, ARefreshTakesTheNewValues) {
   const Layout layout = Layout::even(51 * 51);
-  const auto inverse = multigrid(30)(true);
+  const auto inverse = multigrid({}, 30)(true);
   inverse->build(spread(bulkMatrix(50, 0.3), layout, layout), {});
   const MatrixPtr A = spread(times(3, bulkMatrix(50, 0.4)), layout, layout);
   EXPECT_LT(contraction(A, inverse->refresh(A, {})), 0.45);

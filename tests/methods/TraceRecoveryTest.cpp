@@ -1,5 +1,6 @@
 #include "methods/wcap/TraceCap_TraceRecovery.hpp"
 #include "support/Whole.hpp"
+#include "system/TraceCap_Reading.hpp"
 
 namespace TraceCap::test {
 namespace {
@@ -8,29 +9,22 @@ constexpr int curveNodes = 30;
 constexpr int bulkNodes = 70;
 
 /// [A_U 0 B^T; 0 A -M; B -M 0] on an interval.
-struct Blocks : TraceCap::System {
-  Blocks(const Sparse& B, double kappa1) {
+struct Blocks : detail::Reading {
+  Blocks(const Sparse& B, double kappa1) : Reading(operatorOf(B, kappa1), {}) {}
+
+  static LinearOp operatorOf(const Sparse& B, double kappa1) {
     const std::vector<Layout> layouts{Layout::even(bulkNodes), Layout::even(curveNodes),
                                       Layout::even(curveNodes)};
-    blocks_.assign(3, std::vector<detail::MatrixPtr>(3));
+    std::vector blocks(3, std::vector<detail::MatrixPtr>(3));
     const auto set = [&](int i, int j, const Sparse& a) {
-      blocks_[i][j] = spread(a, layouts[i], layouts[j]);
-      blocks_[j][i] = spread(transpose(a), layouts[j], layouts[i]);
+      blocks[i][j] = spread(a, layouts[i], layouts[j]);
+      blocks[j][i] = spread(transpose(a), layouts[j], layouts[i]);
     };
     set(0, 0, intervalStiffness(bulkNodes + 1));
     set(1, 1, times(kappa1, intervalStiffness(curveNodes + 1)));
     set(2, 0, B);
     set(2, 1, times(-1, intervalMass(curveNodes + 1)));
-    for (int k = 0; k < 3; ++k) {
-      const detail::MapPtr map = layouts[k].map();
-      const size_t n = detail::localSize(*map);
-      fields_.push_back({static_cast<Role>(k),
-                         map,
-                         map,
-                         {},
-                         k < 2 ? detail::diagonalOf(*blocks_[k][k]) : Values(n),
-                         std::vector<bool>(n)});
-    }
+    return detail::thyraBlocks(blocks, {layouts[0].map(), layouts[1].map(), layouts[2].map()});
   }
 };
 

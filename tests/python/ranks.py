@@ -7,6 +7,7 @@ import scipy.sparse as sp
 from conftest import FORMS, assert_close, direct, system
 
 import tracecap
+from grouping import any_grouping, free_motions, shapes_of_coordinates  # noqa: F401
 
 
 def own_part(form, rank, size):

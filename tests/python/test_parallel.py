@@ -6,7 +6,8 @@ from conftest import HERE, assert_clean_exit, python
 
 
 @pytest.mark.parametrize("case, ranks", [("every_form", 2), ("petsc_matrices", 2), ("bad_input_on_one_rank", 2),
-                                         ("own_communicators", 3)])
+                                         ("own_communicators", 3), ("any_grouping", 3), ("free_motions", 3),
+                                         ("shapes_of_coordinates", 2)])
 def test_on_ranks(case, ranks):
     assert assert_clean_exit(python("-m", "mpi4py", HERE / "ranks.py", case, ranks=ranks)).count("done") == ranks
 

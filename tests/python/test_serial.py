@@ -30,7 +30,7 @@ def test_every_form_in_blocks_and_as_one_matrix(form):
     result = solver.solve(loads)
     assert_close(result.x, expected)
     assert result.converged and 0 < result.iterations <= 40 and max(result.error_estimates) < 1e-5
-    assert solver.method.startswith("wcap-fast.xml" if form == "exact" else "embedded.xml")
+    assert solver.method.startswith("W-cap, because" if form == "exact" else "Embedded, because")
 
     fields = np.repeat(np.arange(len(loads)), [len(load) for load in loads])
     order = np.argsort(np.concatenate([np.linspace(0, 1, len(load)) for load in loads]), kind="stable")
@@ -97,7 +97,7 @@ def test_supplied_matrices_and_modes():
     solver = tracecap.Solver(blocks, **pencil, null_space=np.ones(len(loads[0])))
     pencil["interface_mass"].data[:] = np.nan
     solver.update(blocks)
-    assert solver.method.startswith("boundary-fast.xml")
+    assert solver.method.startswith("Fractional")
     assert_close(solver.solve(loads).x, direct(blocks, loads))
 
     coupling = couplings.vessels(9, 1e3)

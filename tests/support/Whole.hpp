@@ -2,7 +2,8 @@
 #pragma once
 
 #include "core/TraceCap_Collective.hpp"
-#include "core/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Sparse.hpp"
 #include "support/Layout.hpp"
 
 namespace TraceCap::test {

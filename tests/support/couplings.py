@@ -196,7 +196,7 @@ def immersed(cells: int, _: float = 1, spacing: float = 2) -> Coupling:
                     along(points, edges)[1], [np.full(len(box.inner), cells**-2.0)], np.sin(2 * angle))
 
 
-def fibres(cells: int, kappa1: float, dimension: int = 3) -> Coupling:
+def fibres(cells: int, kappa1: float, dimension: int = 3, is_clamped: bool = True) -> Coupling:
     """A solid clamped at x = 0, with beams in 3D, whose nodes also turn, and bars in 2D."""
     box = Box(cells, dimension)
     points, edges, tangents = rods(box, 20, 1.3)
@@ -213,11 +213,42 @@ def fibres(cells: int, kappa1: float, dimension: int = 3) -> Coupling:
         turning = 2.5e-5 * (rise.T @ weight @ rise + 0.01 * mean.T @ weight @ mean)
         own = sparse.block_diag([own, turning]) + 0.01 * shear.T @ weight @ shear
         pick = sparse.hstack([pick, 0 * pick])
-    free = np.flatnonzero(box.indices[:, 0].repeat(dimension) > 0)
+    nodes = box.indices[:, 0] >= is_clamped
+    free = np.flatnonzero(nodes.repeat(dimension))
     trace = sparse.kron(box.values_at(points), unit, "csr")[:, free]
     gravity = np.resize([0.2, -1, 0.5][:dimension], len(free)) / len(free)
     return Coupling([box.elasticity()[free][:, free], own], [trace, -pick], sparse.kron(along(points, edges)[1], unit),
-                    [gravity, np.zeros(own.shape[0])], coordinates=box.indices[box.indices[:, 0] > 0] / cells)
+                    [gravity, np.zeros(own.shape[0])], coordinates=box.indices[nodes] / cells)
+
+
+def adrift(cells: int) -> Coupling:
+    """Fractures in a sealed square, where nothing fixes the level."""
+    coupling = fractures(cells, 10)
+    box = Box(cells, 2)
+    coupling.stiffness[0], coupling.traces[0] = box.laplacian(), box.values_at(rods(box, 16)[0])
+    coupling.loads[0] = np.cos(3 * box.indices[:, 0] / cells) / cells**2
+    return coupling
+
+
+def solids(cells: int, dimension: int, is_clamped: bool = True) -> Coupling:
+    """Two elastic boxes side by side, tied node by node. The second is stiffer, and hangs on the first."""
+    box = Box(cells, dimension)
+    x = box.indices[:, 0]
+    nodes = [x >= is_clamped, x >= 0]
+    pick = sparse.eye(dimension * len(x), format="csr")
+    own = [pick[chosen.repeat(dimension)] for chosen in nodes]
+    traces = [pick[(x == cells).repeat(dimension)] @ own[0].T, -pick[(x == 0).repeat(dimension)]]
+    gravity = np.resize([0.2, -1, 0.5][:dimension], pick.shape[0]) / len(x)
+    return Coupling([kappa * part @ box.elasticity() @ part.T for kappa, part in zip([1, 4], own)], traces,
+                    sparse.eye(traces[0].shape[0], format="csr") / cells, [part @ gravity for part in own],
+                    coordinates=np.r_[box.indices[nodes[0]], box.indices + cells * np.eye(dimension)[0]] / cells)
+
+
+def rigid_motions(points: Any) -> Any:
+    axes = np.eye(points.shape[1])
+    turns = [np.outer(points[:, a], axes[b]) - np.outer(points[:, b], axes[a])
+             for a in range(len(axes)) for b in range(a)]
+    return np.column_stack([*(np.tile(axis, len(points)) for axis in axes), *(turn.ravel() for turn in turns)])
 
 
 Blocks = tuple[list[list[Matrix]], list[Any]]
@@ -251,3 +282,35 @@ def regrouped(blocks: list[list[Matrix]], loads: list[Any], fields: Any) -> Bloc
     rows = [np.flatnonzero(fields == k) for k in np.unique(fields)]
     parts = [[strip[:, j] for j in rows] for strip in (matrix[i] for i in rows)]
     return [[part if part.nnz else None for part in row] for row in parts], [load[i] for i in rows]
+
+
+def two_continua(cells: int, exchange: float) -> Blocks:
+    """Dual porosity: two bulks that are coupled at every node."""
+    box = Box(cells, 3)
+    own, mass = (matrix[box.inner][:, box.inner] for matrix in (box.laplacian(), tensor([box.mass] * 3)))
+    source = mass @ np.ones(len(box.inner))
+    return [[own + exchange * mass, -exchange * mass], [-exchange * mass, 30 * own + exchange * mass]], [source, -source / 2]
+
+
+def two_point_fluxes(cells: int) -> Blocks:
+    """Finite volumes in SI units, in three fields: rock, two crossing fractures, and the fluxes through their walls.
+
+    Each fracture is cut where they cross. The pressure there has no diagonal, and each flux has a scale of its own.
+    """
+    half, index = cells // 2, np.arange(cells**2).reshape(cells, cells)
+    faces = np.stack([np.stack([grid[:-1], grid[1:]], axis=-1) for grid in (index, index.T)])
+    fracture = cells**2 + np.arange(2 * cells).reshape(2, cells)
+    crossing = cells**2 + 2 * cells
+    links = [np.delete(faces, half - 1, axis=1),
+             np.delete(np.stack([fracture[:, :-1], fracture[:, 1:]], axis=-1), half - 1, axis=1)]
+    rises = [incidence(pairs.reshape(-1, 2), crossing + 1, -1, 1) for pairs in links]
+    inlet, outlet = (1.0 * np.isin(np.arange(crossing + 1), side) for side in (index[0], index[-1]))
+    own = 1e-12 * (rises[0].T @ rises[0] + sparse.diags(2 * (inlet + outlet))) + 1e-7 * rises[1].T @ rises[1]
+    walls = np.r_[np.c_[faces[:, half - 1].ravel(), fracture.repeat(2)],
+                  np.c_[fracture[:, half - 1:half + 1].ravel(), np.full(4, crossing)]]
+    jump = incidence(walls, crossing + 1, 1, -1)
+    resistance = np.r_[np.full(4 * cells, 5e11), np.full(4, 5e6)]
+    scale = sparse.diags(10 ** np.sin(np.arange(len(walls))) * 1e-9)
+    blocks = [[own, jump.T], [-scale @ jump, scale @ sparse.diags(resistance)]]
+    return regrouped(blocks, [2e-12 * (1.1e7 * inlet + 1e7 * outlet), np.zeros(len(walls))],
+                     np.repeat([0, 1, 2], [cells**2, 2 * cells + 1, len(walls)]))

@@ -109,6 +109,24 @@ def supplied_arrays(given: dict[str, Any]) -> dict[str, Union[Array, Csr, None]]
             for name, value in given.items() if value is not None}
 
 
+def whole_numbers(given: Any) -> Indices:
+    values = reals(given.indices if is_petsc(given, "IS") else given, "fields")
+    if values.ndim != 1 or not ((values == np.round(values)) & (values >= 0) & (values < 2**53)).all():
+        raise Error("fields must hold the field of each row, or the rows of each field: whole numbers, counted from 0.")
+    return values.astype(np.int64)
+
+
+def given_fields(fields: Any) -> Union[Indices, list[Indices], None]:
+    """The field of each row, or a list with the rows of each field."""
+    if fields is None:
+        return None
+    if is_list(fields) and not all(np.isscalar(item) for item in fields):
+        if any(getattr(rows, "dtype", None) == bool for rows in fields):
+            raise Error("fields holds masks. Give the numbers of each field's rows, as numpy.flatnonzero does.")
+        return [whole_numbers(rows) for rows in fields]
+    return whole_numbers(fields)
+
+
 class Layout:
     """Where each field lies in this rank's part of the caller's vectors."""
 
@@ -157,12 +175,28 @@ class System:
                        for i, row in enumerate(rows_of_blocks(blocks))]
         self.nest_places = nest_places(blocks) if is_petsc(blocks, "Mat") and blocks.type == "nest" else None
         self.supplied = supplied
-        self.fields: Optional[Indices] = None
-        if fields is not None:
-            given = reals(fields, "fields")
-            if given.ndim != 1 or not ((given == np.round(given)) & (abs(given) < 2**31)).all():
-                raise Error("fields must hold one whole number for each row, counted from 0.")
-            self.fields = given.astype(np.int64)
+        self.rows = next((len(block.starts) - 1 for row in self.blocks[:1] for block in row if block), 0)
+        self.fields = given_fields(fields)
+        self.rows_of_fields: Optional[list[Indices]] = None
+
+    def place_fields(self, first_row: int, all_rows: int, count: int) -> None:
+        """Given the number of this rank's first row, and of the rows and fields of all ranks."""
+        if isinstance(self.fields, list):
+            if any(((rows < 0) | (rows >= all_rows)).any() for rows in self.fields):
+                raise Error(f"fields lists a row that is not among the matrix's {all_rows}. Count them from 0.")
+            self.rows_of_fields = [rows[(rows >= first_row) & (rows < first_row + self.rows)] - first_row
+                                   for rows in self.fields]
+        elif self.fields is not None:
+            if len(self.blocks) == 1 and len(self.fields) != self.rows:
+                raise Error(f"fields names the field of {len(self.fields)} rows, and the matrix has {self.rows}.")
+            if count > all_rows:
+                raise Error(f"fields goes up to {count - 1}. Number the fields 0, 1, 2 without gaps.")
+            ends = np.cumsum(np.bincount(self.fields, minlength=count))
+            self.rows_of_fields = np.split(np.argsort(self.fields, kind="stable"), ends[:-1])
+
+    def field_count(self) -> int:
+        """As far as this rank knows."""
+        return int(self.fields.max(initial=0)) + 1 if isinstance(self.fields, np.ndarray) else 0
 
     def keep_only_own_copies(self) -> None:
         """Once the solver has the blocks. The caller may now change what was supplied."""
@@ -174,8 +208,5 @@ class System:
         if self.nest_places is not None and len(sizes) == len(self.nest_places[0]):
             rows, columns = self.nest_places
             return Layout(rows, sum(sizes), True), Layout(columns, sum(sizes), True)
-        layout = Layout.in_turn(sizes)
-        if self.fields is not None:
-            order = np.argsort(self.fields, kind="stable")
-            layout = Layout([order[place] for place in layout.places], layout.rows)
+        layout = Layout.in_turn(sizes) if self.rows_of_fields is None else Layout(self.rows_of_fields, sum(sizes))
         return layout, layout

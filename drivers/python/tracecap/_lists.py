@@ -34,11 +34,11 @@ def plain(value: Any, where: str) -> Any:
 
 
 def resolved(xml: Method) -> tuple[bytes, Optional[dict[str, Any]]]:
-    """A file and entries. With both, the entries replace the method that the file names."""
+    """A file, or entries, or neither."""
     if xml is None:
         return b"", None
     if isinstance(xml, Mapping):
-        return os.fsencode(SHIPPED / "embedded.xml") if "Type" in xml else b"", plain(xml, "xml")
+        return b"", plain(xml, "xml")
     if not isinstance(xml, (str, os.PathLike)):
         raise Error(f"xml must be the name of a shipped XML file, a path or a dict, not {xml!r}.")
     for path in (Path(xml), SHIPPED / xml, SHIPPED / f"{xml}.xml"):

@@ -26,7 +26,7 @@ class Result:
     advice: str
     """Why the solve failed, and what to try."""
     note: str
-    """Which fields rounding stopped, and how many digits they have."""
+    """Which fields rounding stopped and how many digits they have, and what a singular system leaves free."""
     notes: list[str]
     """That note, and the warnings of the setup and of this solve."""
 
@@ -67,6 +67,8 @@ class Diagnosis:
     symmetric: bool
     bulk_floats: bool
     """Whether a part of the bulk has neither a Dirichlet condition nor a reaction."""
+    free_motions: int
+    """How many constants or rigid motions the system leaves free."""
     problem: str
     """Why no method applies, with the remedy; empty if one does."""
     recommended_xml: str

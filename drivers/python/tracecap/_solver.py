@@ -1,6 +1,5 @@
 """The calls that users make."""
 import json
-import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -43,17 +42,27 @@ def passing_warnings() -> Iterator[None]:
             warnings.warn(message.removeprefix("warning: "), SolverWarning, stacklevel=4)
 
 
+def read(ranks: _core.Ranks, blocks: Any, fields: Any, supplied: dict[str, Any],
+         kept: Optional[dict[str, Any]] = None) -> System:
+    with on_all_ranks(ranks):
+        system = System(blocks, fields, {**(kept or {}), **supplied_arrays(supplied)})
+    rows, count = ranks.gather(system.rows), max(ranks.gather(system.field_count()))
+    with on_all_ranks(ranks):
+        system.place_fields(sum(rows[:ranks.rank]), sum(rows), count)
+    return system
+
+
 class Solver:
     """Builds a preconditioner once, and then solves until each field's error is small.
 
     Args:
-        blocks: Rows of blocks, as for `scipy.sparse.bmat`, or a PETSc nest, or one matrix with `fields`. A block is
+        blocks: Rows of blocks, as for `scipy.sparse.bmat`, or a PETSc nest, or one matrix. A block is
             a SciPy sparse matrix of any format, a petsc4py Mat, a NumPy array, or None for zero. They are copied.
         xml: The method. None chooses it from the blocks. Otherwise the name of a shipped list, as "wcap-fast"; an
             XML or YAML file; a dict of one method's keys, as {"Type": "Embedded"}; or a whole Stratimikos list.
         tolerance: For the relative residual. By default the list's, which is 1e-8 in the shipped ones.
-        coordinates: One row per bulk node. An elastic bulk needs them, or `null_space`.
-        fields: For one matrix, the field of each row, counted from 0.
+        coordinates: One row per node, of one bulk field or of all. An elastic bulk needs them, or `null_space`.
+        fields: For one matrix, optionally: the field of each row, or for each field its rows as an array or a PETSc IS.
         comm: A communicator of mpi4py or petsc4py. By default that of the PETSc matrices, or else all ranks.
         **supplied: `null_space` of the bulk, with a column per mode; `interface_stiffness` and `interface_mass` on
             the multiplier's space; `trace`; and for a penalty `uncoupled_bulk` and `uncoupled_interface`.
@@ -68,9 +77,9 @@ class Solver:
         with on_all_ranks(self._ranks):
             file, entries = _lists.resolved(xml)
             tolerance = None if tolerance is None else float(tolerance)
-            system = System(blocks, fields, supplied_arrays({"coordinates": coordinates, **supplied}))
+        system = read(self._ranks, blocks, fields, {"coordinates": coordinates, **supplied})
         with passing_warnings():
-            self._solver = _core.Solver(self._ranks, os.fsencode(_lists.SHIPPED), file, entries, tolerance)
+            self._solver = _core.Solver(self._ranks, file, entries, tolerance)
             self._adopt(system)
 
     def _adopt(self, system: System) -> None:
@@ -84,10 +93,8 @@ class Solver:
 
         The fields and what was supplied are kept, unless they are given again.
         """
-        with on_all_ranks(self._ranks):
-            kept = {name: value for name, value in self._system.supplied.items() if name not in supplied}
-            system = System(blocks, self._system.fields if fields is None else fields,
-                            {**kept, **supplied_arrays(supplied)})
+        kept = {name: value for name, value in self._system.supplied.items() if name not in supplied}
+        system = read(self._ranks, blocks, self._system.fields if fields is None else fields, supplied, kept)
         with passing_warnings():
             self._adopt(system)
 
@@ -117,9 +124,13 @@ class Solver:
 
     @property
     def method(self) -> str:
-        """The XML file that was chosen, and why; empty if `xml` named one."""
-        name, reason = self._solver.choice()
-        return name and f"{name}, because {reason}"
+        """What was chosen, and why."""
+        return self._solver.method()
+
+    @property
+    def direct_unknowns(self) -> int:
+        """How many unknowns were factored."""
+        return self._solver.direct_unknowns()
 
     @property
     def preconditioner(self) -> LinearOperator:
@@ -138,8 +149,7 @@ class Solver:
 def check(blocks: Any, *, fields: Any = None, comm: Any = None, **supplied: Any) -> Diagnosis:
     """Says what a system is, and which XML file suits it or why none does. The arguments are those of `Solver`."""
     ranks = ranks_of(comm, blocks)
-    with on_all_ranks(ranks):
-        system = System(blocks, fields, supplied_arrays(supplied))
+    system = read(ranks, blocks, fields, supplied)
     with passing_warnings():
         report = json.loads(_core.diagnose(ranks, system))
     return Diagnosis([Field(**field) for field in report.pop("fields")], **report)

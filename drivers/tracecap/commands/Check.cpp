@@ -28,6 +28,10 @@ void describe(const Diagnosis& diagnosis, const Console& console) {
   if (diagnosis.bulkFloats) {
     console.say("Bulk:     a part has no Dirichlet condition and no reaction");
   }
+  if (diagnosis.freeMotions > 0) {
+    console.say("Singular: free to move in ", detail::counted(diagnosis.freeMotions, "way"),
+                ", so the data must balance");
+  }
   if (const auto& interface = diagnosis.interface) {
     console.say(
         "Interface: ", interface->parts, " connected ",

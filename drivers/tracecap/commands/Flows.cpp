@@ -1,7 +1,7 @@
 #include "commands/Flows.hpp"
 
 #include "core/TraceCap_Collective.hpp"
-#include "core/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Operators.hpp"
 
 namespace TraceCap::driver {
 namespace {

@@ -16,19 +16,6 @@
 namespace TraceCap::driver {
 namespace {
 
-/// The list for a user who names none. A system or a mesh from a file may be singular, and a wall
-/// may leak, so those are examined first.
-std::string suitableXml(const ThyraSystem& system, bool leaks, const Options& options,
-                        const Console& console) {
-  if (system.fieldCount() == 1) return "bulk-only.xml";
-  if (options.system.empty() && options.mesh.empty() && !leaks) {
-    return system.fieldCount() == 2 ? "boundary-fast.xml" : "wcap-fast.xml";
-  }
-  const Recommendation best = recommend(system.op(), system.supplied());
-  console.say("Method:   ", best.type, ", because ", best.reason);
-  return best.xml;
-}
-
 /// Files of an earlier run that this one will not replace are kept, and named.
 void reserveSolution(const model::Problem& problem, const Path& folder, const Console& console,
                      Results& results) {
@@ -115,17 +102,18 @@ ExitStatus solve(const Options& options, const Console& console) {
   const ThyraSystem system(problem.system);
 
   std::optional<Solver> solver;
-  std::string xml = options.xml;
-  const double choiceSeconds = console.timed("examining", [&] {
-    if (!hasXml) xml = suitableXml(system, problem.leaks, options, console);
-  });
-  console.say("Solver:   ", xml);
-  const Teuchos::ParameterList list = readXmlList(hasXml ? findXml(xml) : shippedXml(xml), comm);
-  const double setupSeconds = choiceSeconds + console.timed("setting up", [&] {
+  const Teuchos::ParameterList list = hasXml ? readXmlList(findXml(options.xml), comm)
+                                      : options.bulkOnly
+                                          ? readXmlList(shippedXml("bulk-only.xml"), comm)
+                                          : defaultParameters();
+  const double setupSeconds = console.timed("setting up", [&] {
     solver = system.makeSolver(list);
     if (options.tolerance) solver->setTolerance(*options.tolerance);
     solver->setOperator(system.op());
   });
+  const std::string method = solver->method();
+  const GO directUnknowns = solver->directUnknowns();
+  console.say("Method:   ", method, "; ", directUnknowns, " unknowns are factored");
   PlotData history;
   solver->setMonitor(progressMonitor(console, history));
   std::vector<MultiVector> x;
@@ -147,6 +135,8 @@ ExitStatus solve(const Options& options, const Console& console) {
   Json report{{"converged", result.converged},
               {"iterations", result.iterations},
               {"unknowns", unknowns},
+              {"method", method},
+              {"direct_unknowns", directUnknowns},
               {"ranks", comm.getSize()},
               {"relative_residual", result.relativeResidual},
               {"limited_by_rounding", result.isAtRoundingLevel},

@@ -1,8 +1,6 @@
 #include "commands/ThyraSystem.hpp"
 
-#include <Thyra_BlockedLinearOpBase.hpp>
-
-#include "core/TraceCap_ThyraBridge.hpp"
+#include "sparse/TraceCap_ThyraBridge.hpp"
 
 namespace TraceCap::driver {
 
@@ -60,10 +58,9 @@ model::BlockSystem bulkAlone(const model::BlockSystem& system) {
   if (!system.fieldOfRow) return bulk;
 
   const FieldSplit split(system.fields.front().map(), *system.fieldOfRow);
-  const auto blocked = Teuchos::rcp_dynamic_cast<const Thyra::BlockedLinearOpBase<double>>(
-      split.blocked(*system.blocks[0][0]));
   const std::vector<GO> rows = detail::idsOf(*split.fieldMap(0));
-  bulk.blocks[0][0] = detail::matrixOf(blocked->getBlock(0, 0), "block (0,0)");
+  const auto own = detail::Renumbering::identity(split.fieldMap(0));
+  bulk.blocks[0][0] = detail::renumbered(*system.blocks[0][0], own, own);
   bulk.fields = {{*split.field(system.fields.front().rhs, 0), {rows.begin(), rows.end()}}};
   return bulk;
 }

@@ -3,8 +3,8 @@
 #include <BelosMinresIter.hpp>
 #include <BelosTpetraAdapter.hpp>
 
-#include "core/TraceCap_Operators.hpp"
 #include "core/TraceCap_Require.hpp"
+#include "sparse/TraceCap_Operators.hpp"
 
 namespace TraceCap::driver {
 namespace {

@@ -3,7 +3,7 @@
 #include <Teuchos_SerialDenseSolver.hpp>
 
 #include "commands/ShippedLists.hpp"
-#include "core/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Operators.hpp"
 
 namespace TraceCap::driver {
 

@@ -3,8 +3,8 @@
 
 #include <unordered_map>
 
-#include "core/TraceCap_Sparse.hpp"
 #include "inverse/multigrid/TraceCap_Rows.hpp"
+#include "sparse/TraceCap_Sparse.hpp"
 
 namespace TraceCap::detail {
 

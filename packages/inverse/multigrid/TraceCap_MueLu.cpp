@@ -18,8 +18,8 @@ int limitIn(Teuchos::ParameterList settings, const std::string& key) {
 
 RCP<Cycle> mueLuCycle(const RCP<Operator>& A, Teuchos::ParameterList settings) {
   RCP<Cycle> cycle;
-  together(*A->getRangeMap()->getComm(),
-           [&] { cycle = MueLu::CreateTpetraPreconditioner(A, settings); });
+  collectively(*A->getRangeMap()->getComm(), mayCommunicate,
+               [&] { cycle = MueLu::CreateTpetraPreconditioner(A, settings); });
   return cycle;
 }
 

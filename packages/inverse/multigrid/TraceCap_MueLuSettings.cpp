@@ -6,9 +6,9 @@
 #include <fstream>
 
 #include "core/TraceCap_Collective.hpp"
-#include "core/TraceCap_Operators.hpp"
-#include "core/TraceCap_ThyraBridge.hpp"
 #include "inverse/TraceCap_DirectSolver.hpp"
+#include "sparse/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_ThyraBridge.hpp"
 
 namespace TraceCap::detail {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <Teuchos_ParameterList.hpp>
 
-#include "core/TraceCap_Hints.hpp"
-#include "core/TraceCap_Sparse.hpp"
+#include "sparse/TraceCap_Hints.hpp"
+#include "sparse/TraceCap_Sparse.hpp"
 
 namespace TraceCap::detail {
 

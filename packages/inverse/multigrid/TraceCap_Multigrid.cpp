@@ -4,7 +4,7 @@
 
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Timer.hpp"
-#include "inverse/multigrid/TraceCap_Bottom.hpp"
+#include "inverse/multigrid/TraceCap_CoarseLevels.hpp"
 #include "inverse/multigrid/TraceCap_MueLu.hpp"
 #include "inverse/multigrid/TraceCap_Smoother.hpp"
 #include "inverse/multigrid/TraceCap_Transfer.hpp"
@@ -15,12 +15,12 @@ namespace {
 constexpr auto plain = SlicedMatrix::Form::Plain;
 
 struct Level {
-  explicit Level(Halo unknowns)
-      : halo(std::move(unknowns)), x(halo.values()), work(halo.values()) {}
+  explicit Level(Halo unknowns) : halo(std::move(unknowns)) {}
 
   Halo halo;
-  Halo::Values x;
-  Halo::Values work;
+  /// They come last, in memory that the setup has finished with.
+  Halo::Values x{};
+  Halo::Values work{};
   /// Not on the finest level, which reads the caller's.
   std::optional<Halo::Values> b;
   /// Not on a level that is MueLu's.
@@ -38,6 +38,8 @@ struct Level {
 
 class Hierarchy {
  public:
+  explicit Hierarchy(InverseMaker mueLu) : mueLu_(std::move(mueLu)) {}
+
   /// False if our levels cannot serve the matrix.
   bool build(const Matrix& A, GO smallestLevel, bool willRefresh);
   bool refresh(const Matrix& A);
@@ -47,19 +49,21 @@ class Hierarchy {
   /// Adds the next level and returns its matrix; nothing if smoothing alone serves this one.
   std::optional<RowStore> coarsen(const Rows& A, bool willRefresh);
 
+  InverseMaker mueLu_;
   std::deque<Level> levels_;
-  Op bottom_;
+  Op coarseLevels_;
 };
 
 std::optional<RowStore> Hierarchy::coarsen(const Rows& A, bool willRefresh) {
   Level& level = levels_.back();
   const Comm& comm = *level.halo.map()->getComm();
-  const Aggregates aggregates = aggregate(A);
+  Aggregates aggregates = aggregate(A);
   const MapPtr coarseMap = contiguousMap(aggregates.count, level.halo.map()->getComm());
   if (globalSize(*coarseMap) == 0) return {};
 
   LocalIndices coarse(*coarseMap);
   RowStore P = prolongator(A, level.halo, aggregates, level.smoother->largestEigenvalue(), coarse);
+  aggregates = {};
   RowStore R = transposeOf(P, A.count, coarse.size());
   RowStore C = galerkinProduct(R, A, P, *coarseMap, coarse);
   level.R = SlicedMatrix(R, plain);
@@ -92,13 +96,17 @@ bool Hierarchy::build(const Matrix& A, GO smallestLevel, bool willRefresh) {
     if (!coarse || (size > fewRows && !hasStalled)) level.smoother.emplace(rows, level.halo);
     if (!level.smoother || !level.smoother->isUsable()) {
       level.smoother.reset();
-      if (coarse) bottom_ = bottomCycle(rows, level.halo);
-      return coarse.has_value();
+      if (!coarse) return false;
+      coarseLevels_ = coarseLevelsCycle(rows, level.halo, mueLu_);
+      break;
     }
     coarse = coarsen(rows, willRefresh);
-    if (!coarse) return true;
+    if (!coarse) break;
     above = size;
   }
+  for (Level& level : levels_)
+    std::tie(level.x, level.work) = std::pair(level.halo.values(), level.halo.values());
+  return true;
 }
 
 bool Hierarchy::refresh(const Matrix& A) {
@@ -110,7 +118,7 @@ bool Hierarchy::refresh(const Matrix& A) {
     Level& level = levels_[l];
     const Rows rows = l > 0 ? coarse : rowsOf(A);
     if (!level.smoother) {
-      bottom_ = bottomCycle(rows, level.halo);
+      coarseLevels_ = coarseLevelsCycle(rows, level.halo, mueLu_);
     } else if (!level.smoother.emplace(rows, level.halo).isUsable()) {
       return false;
     } else if (l + 1 < levels_.size()) {
@@ -126,7 +134,7 @@ bool Hierarchy::refresh(const Matrix& A) {
 void Hierarchy::cycle(size_t l, const double* b, double* x, bool fromZero) {
   Level& level = levels_[l];
   if (!level.smoother) {
-    if (fromZero) bottom_->apply(level.b->own, level.x.own);
+    if (fromZero) coarseLevels_->apply(level.b->own, level.x.own);
     return;
   }
   if (fromZero) {
@@ -156,8 +164,10 @@ void Hierarchy::cycle(size_t l, const double* b, double* x, bool fromZero) {
 
 class Multigrid final : public Inverse {
  public:
-  Multigrid(GO smallestLevel, bool willRefresh)
-      : smallestLevel_(smallestLevel), willRefresh_(willRefresh) {}
+  Multigrid(InverseMaker makeMueLu, GO smallestLevel, bool willRefresh)
+      : makeMueLu_(std::move(makeMueLu)),
+        smallestLevel_(smallestLevel),
+        willRefresh_(willRefresh) {}
 
   Op build(const MatrixPtr& A, const Hints& given) override {
     mueLu_.reset();
@@ -166,13 +176,13 @@ class Multigrid final : public Inverse {
         globalSize(*A->getRowMap()) > smallestLevel_) {
       const ScopedTimer timer("Multigrid::setup");
       const MatrixPtr fitted = onMaps(A, A->getRangeMap(), A->getRangeMap());
-      hierarchy_ = std::make_shared<Hierarchy>();
+      hierarchy_ = std::make_shared<Hierarchy>(makeMueLu_);
       if (hierarchy_->build(*fitted, smallestLevel_, willRefresh_)) {
         return cycleOn(A->getRangeMap());
       }
     }
     hierarchy_.reset();
-    mueLu_ = mueLu({}, Defaults::Ours)(willRefresh_);
+    mueLu_ = makeMueLu_(willRefresh_);
     return mueLu_->build(A, hints);
   }
 
@@ -197,6 +207,7 @@ class Multigrid final : public Inverse {
     });
   }
 
+  InverseMaker makeMueLu_;
   GO smallestLevel_;
   bool willRefresh_;
   std::shared_ptr<Hierarchy> hierarchy_;
@@ -205,8 +216,20 @@ class Multigrid final : public Inverse {
 
 }  // namespace
 
-InverseMaker multigrid(GO smallestLevel) {
-  return [=](bool willRefresh) { return std::make_unique<Multigrid>(smallestLevel, willRefresh); };
+bool leavesLevelsAlone(const std::string& key) {
+  const std::array<const char*, 6> keys{"verbosity",
+                                        "print initial parameters",
+                                        "print unused parameters",
+                                        "output filename",
+                                        "coarse: type",
+                                        "coarse: params"};
+  return std::count(keys.begin(), keys.end(), key) > 0;
+}
+
+InverseMaker multigrid(const Teuchos::ParameterList& keys, GO smallestLevel) {
+  return [=](bool willRefresh) {
+    return std::make_unique<Multigrid>(mueLu(keys, Defaults::Ours), smallestLevel, willRefresh);
+  };
 }
 
 }  // namespace TraceCap::detail

@@ -8,7 +8,11 @@
 
 namespace TraceCap::detail {
 
+/// Whether a key of MueLu's concerns only its output, or its solver on the coarsest level.
+bool leavesLevelsAlone(const std::string& key);
+
+/// \param keys           for whatever MueLu does, over our defaults
 /// \param smallestLevel  the rows up to which a level is MueLu's
-InverseMaker multigrid(GO smallestLevel = 1000);
+InverseMaker multigrid(const Teuchos::ParameterList& keys, GO smallestLevel = 1000);
 
 }  // namespace TraceCap::detail

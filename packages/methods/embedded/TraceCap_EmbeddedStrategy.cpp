@@ -1,67 +1,92 @@
 #include "methods/embedded/TraceCap_EmbeddedStrategy.hpp"
 
+#include "core/TraceCap_Collective.hpp"
 #include "inverse/TraceCap_Band.hpp"
-#include "inverse/TraceCap_BandSolver.hpp"
-#include "methods/common/TraceCap_Interface.hpp"
+#include "methods/TraceCap_Keys.hpp"
+#include "methods/embedded/TraceCap_Border.hpp"
 #include "methods/embedded/TraceCap_Surrogate.hpp"
-#include "system/TraceCap_Anchors.hpp"
-#include "system/TraceCap_Roles.hpp"
 
 namespace TraceCap::detail {
 namespace {
 
-/// The coupled unknowns, and all of a field that the surrogate leaves out.
-Selection bandOf(const System& system, int k, bool isInSurrogate) {
-  const System::Field& field = system.field(k);
-  if (!isInSurrogate) return {field.map, std::vector<bool>(field.isFixed.size(), true)};
-  std::vector<bool> isCoupled = coupledRows(system, k);
-  for (int i = 0; i < system.fieldCount(); ++i) {
-    if (i == k || system.block(i, k).is_null()) continue;
-    const std::vector<bool> isRead = usedColumns(*system.block(i, k));
-    for (size_t row = 0; row < isRead.size(); ++row) {
-      if (isRead[row] && !field.isFixed[row]) isCoupled[row] = true;
+/// The rows on either side of a coupling, and all that the cycle leaves out.
+std::vector<Place> bandOf(const Anatomy& a) {
+  std::vector<float> isCoupled(a.side.size());
+  forEachEntry(*a.matrix, a.coupledRows, [&](LO i, LO j, double) {
+    if (a.crossesInterface(i, j)) isCoupled[i] = isCoupled[j] = 1;
+  });
+  isCoupled = addedToOwners(*a.matrix, std::move(isCoupled));
+  std::vector<Place> places(a.rowCount(), Place::Outside);
+  for (LO i = 0; i < a.rowCount(); ++i) {
+    if (a.side[i] == Side::Fixed || a.isDense[i] != 0) continue;
+    if (a.side[i] == Side::Dual) {
+      places[i] = Place::Constraint;
+    } else if (isCoupled[i] > 0 || !a.isInCycle[i]) {
+      places[i] = Place::Inside;
     }
   }
-  return {field.map, isCoupled};
+  return places;
+}
+
+/// The system, with weak springs on whatever only dense rows hold, or nothing.
+MatrixPtr heldMatrix(const Anatomy& a) {
+  const bool hasDenseRows =
+      onAnyRank(a.comm(), std::count(a.isDense.begin(), a.isDense.end(), 1) > 0);
+  const Kernel inner = hasDenseRows ? Kernel(a, Kernel::DenseRows::Ignore) : Kernel();
+  const Kernel& kernel = hasDenseRows ? inner : a.kernel;
+  if (kernel.dimension() == 0) return a.matrix;
+  require(a.kernel.dimension() == 0 || a.hasAllModes, a.kernel.description(),
+          ", and perhaps up to rotations, which only its nodes' places tell.\nSupply the ",
+          "\"Coordinates\" of every body, or fix it.");
+  const std::vector<double> springs = kernel.weakSprings(a);
+  return transformed(*a.matrix,
+                     [&](LO i, LO j, double aij) { return i == j ? aij + springs[i] : aij; });
+}
+
+/// Null unless it is known.
+MatrixPtr uncoupledMatrix(const System& system) {
+  if (system.field(0).uncoupled.is_null() || system.anatomy().kernel.dimension() > 0) return {};
+  return stacked({system.field(0).map, system.field(1).map},
+                 {{0, 0, system.field(0).uncoupled}, {1, 1, system.field(1).uncoupled}});
+}
+
+bool isPositiveDefinite(const Anatomy& a) {
+  bool isDefinite = true;
+  for (LO i = 0; i < a.rowCount(); ++i)
+    isDefinite = isDefinite && a.side[i] != Side::Dual && a.weight[i] > 0;
+  return onAllRanks(a.comm(), isDefinite);
 }
 
 }  // namespace
 
 void EmbeddedStrategy::declareKeys(Teuchos::ParameterList& keys) const {
   declareGatherLimit(keys);
-  keys.set("Allow CG", false, "TraceCap::Solver tries CG before the list's GMRES.");
+  declareAllowCg(keys, false);
 }
 
 Strategy::Result EmbeddedStrategy::build(const System& system, const Teuchos::ParameterList& keys,
                                          Inverses& inverses) {
-  requireFields(system);
-  const Balance balance(system);
-  requireAnchored(system, balance);
-
-  const Surrogate surrogate(system, balance, gatherLimitOf(keys));
-  const FieldAction V =
-      surrogate.onFields(inverses.invert(bulkInverseKey, surrogate.matrix(), surrogate.hints()));
-
-  std::vector<Term> terms;
-  std::vector<Selection> selections;
-  std::vector<bool> isConstraint;
-  for (int i = 0; i < system.fieldCount(); ++i) {
-    for (int j = 0; j < system.fieldCount(); ++j) {
-      if (!system.block(i, j).is_null()) terms.push_back({i, j, system.block(i, j)});
-    }
-    const System::Field& field = system.field(i);
-    const Selection& chosen = selections.emplace_back(bandOf(system, i, surrogate.holds(i)));
-    for (size_t row = 0; row < chosen.isChosen.size(); ++row) {
-      if (!chosen.isChosen[row]) continue;
-      isConstraint.push_back(field.role == Role::Multiplier && !field.isFixed[row]);
-    }
+  const Anatomy& a = system.anatomy();
+  if (!system.supplied().interfaceMass.is_null() || !system.supplied().trace.is_null()) {
+    notify(a.comm(),
+           "warning: Embedded needs neither the interface's matrices nor the trace "
+           "matrix, so those that were supplied are not used.");
   }
-  const Band band(terms, selections);
-  const Op S = bandSolver(band.matrix(), isConstraint, gatherLimitOf(keys));
+  const MatrixPtr K = heldMatrix(a);
+  const std::vector<Place> places = bandOf(a);
+  std::vector<bool> isInBand(places.size());
+  for (size_t i = 0; i < places.size(); ++i) isInBand[i] = places[i] != Place::Outside;
 
-  const bool isDefinite = system.fieldsWith(Role::Multiplier).empty() &&
-                          *std::min_element(balance.weight.begin(), balance.weight.end()) > 0;
-  return {band.around(V, S), isDefinite, keys.get<bool>("Allow CG")};
+  const Surrogate surrogate(a, K, uncoupledMatrix(system), isInBand, gatherLimitOf(keys));
+  const Op V = surrogate.onSystem(inverses.invert(bulkInverseKey, surrogate.matrix(), a.hints));
+  const Band band({K}, places, gatherLimitOf(keys), a.weight);
+  band.warnIfRankDeficient();
+
+  Result result{{}, isPositiveDefinite(a), allowsCg(keys)};
+  result.onStacked = withDenseRows(a, band.around(V));
+  result.directUnknowns =
+      inverses.isExact(bulkInverseKey) ? globalSize(*K->getRowMap()) : band.size();
+  return result;
 }
 
 }  // namespace TraceCap::detail

@@ -1,41 +1,95 @@
 #include "methods/embedded/TraceCap_Followers.hpp"
 
+#include "core/TraceCap_Collective.hpp"
 #include "inverse/TraceCap_BandSolver.hpp"
 #include "inverse/TraceCap_SupportSolve.hpp"
+#include "sparse/TraceCap_Sparse.hpp"
 
 namespace TraceCap::detail {
+namespace {
 
-std::vector<bool> tiedByPenalty(const System& system, const Balance& balance, const Stack& stack,
-                                double share) {
-  std::vector<bool> isTied(localSize(*stack.map));
-  const int bulk = balance.primal.front();
-  for (const int k : stack.fields) {
-    if (k == bulk || system.block(k, bulk).is_null()) continue;
-    const std::vector<double>& diagonal = system.field(k).diagonal;
-    std::vector<double> coupling(diagonal.size());
-    forEachEntry(*system.block(k, bulk), [&](LO i, LO, double a) { coupling[i] += std::abs(a); });
-    for (size_t i = 0; i < diagonal.size(); ++i) {
-      isTied[stack.offsets[k] + i] = coupling[i] > share * std::abs(diagonal[i] * balance.unit[k]);
-    }
-  }
-  return isTied;
+bool isPenalty(const Anatomy& a, LO i, LO j) {
+  return a.isPrimal(i) && a.isPrimal(j) && a.crossesInterface(i, j);
 }
 
-std::vector<Entry> followerWeights(const Matrix& A, const std::vector<bool>& follows,
-                                   GO gatherLimit) {
-  const MapPtr all = A.getRowMap();
-  const Renumbering followers = Renumbering::select(all, follows);
-  if (globalSize(*followers.to) == 0) return {};
-  std::vector<bool> leads = usedColumns(A);
-  for (size_t i = 0; i < leads.size(); ++i) leads[i] = leads[i] && !follows[i];
-  const Renumbering leaders = Renumbering::select(all, leads);
+/// -a_ij / a_ii, in the pieces' units.
+double pullOf(const Anatomy& a, LO i, LO j, double aij) {
+  return -aij * a.unit(j) / (a.diagonal[i] * a.unit(i));
+}
 
+}  // namespace
+
+Followers::Followers(const Anatomy& a) : Followers(a.rowCount()) {
+  const Matrix& K = *a.matrix;
+  const SparseRows rows(K);
+  const bool hasPenalty = std::any_of(a.coupledRows.begin(), a.coupledRows.end(), [&](LO i) {
+    bool found = false;
+    rows.forEachIn(i, [&](LO j, double) { found = found || isPenalty(a, i, j); });
+    return found;
+  });
+  if (!onAnyRank(a.comm(), hasPenalty)) return;
+
+  // A row that the cycle leaves out follows whatever its coupling.
+  constexpr double share = 0.5;
+  const std::vector<char> isInCycle = withGhosts<char>(K, {a.isInCycle.begin(), a.isInCycle.end()});
+  std::vector<char> isNear(a.side.size());
+  for (const LO i : a.coupledRows) {
+    double coupling = 0;
+    rows.forEachIn(i, [&](LO j, double aij) {
+      if (!isPenalty(a, i, j) || isInCycle[j] == 0) return;
+      if (isInCycle[i] == 0 || a.leads(a.part[j], a.part[i]))
+        coupling += std::abs(pullOf(a, i, j, aij));
+      isNear[j] = 1;
+    });
+    isTied_[i] = coupling > (isInCycle[i] != 0 ? share : 0);
+    if (isTied_[i]) rows.forEachIn(i, [&](LO j, double) { isNear[j] = 1; });
+  }
+  const std::vector<double> near = addedToOwners<double>(K, {isNear.begin(), isNear.end()});
+  for (LO i = 0; i < a.rowCount(); ++i) isInvolved_[i] = near[i] > 0 || isTied_[i];
+  ties_.follows = isTied_;
+  if (a.hints.isScalar()) addBulkFollowers(a);
+}
+
+void Followers::addBulkFollowers(const Anatomy& a) {
+  // A nodal trace stays below this, and multigrid copes with it.
+  constexpr double share = 2;
+  const Matrix& K = *a.matrix;
+  const std::vector<char> follows = withGhosts<char>(K, {isTied_.begin(), isTied_.end()});
+  const SparseRows rows(K);
+  for (const LO i : a.coupledRows) {
+    const auto isPartner = [&](LO j) {
+      return isPenalty(a, i, j) && a.leads(a.part[i], a.part[j]);
+    };
+    double total = 0;
+    bool mayFollow = !isTied_[i];
+    rows.forEachIn(i, [&](LO j, double aij) {
+      if (isPartner(j)) total += pullOf(a, i, j, aij);
+      mayFollow = mayFollow && follows[j] == 0;
+    });
+    if (!mayFollow || total <= share) continue;
+    ties_.follows[i] = isInvolved_[i] = true;
+    rows.forEachIn(i, [&](LO j, double aij) {
+      if (!isPartner(j)) return;
+      ties_.weights.push_back({K.getColMap()->getGlobalElement(i),
+                               K.getColMap()->getGlobalElement(j), pullOf(a, i, j, aij) / total});
+    });
+  }
+}
+
+void Followers::addWeights(const Matrix& A, const std::vector<bool>& isInCycle, GO gatherLimit,
+                           Ties& ties) const {
+  const MapPtr all = A.getRowMap();
+  if (globalCount(*all->getComm(), isTied_) == 0) return;
+  const Renumbering followers = Renumbering::select(all, isTied_);
+  std::vector<bool> leads = usedColumns(A);
+  for (size_t i = 0; i < leads.size(); ++i) leads[i] = leads[i] && isInCycle[i] && !ties.follows[i];
+  const Renumbering leaders = Renumbering::select(all, leads);
   const MatrixPtr inner = renumbered(A, followers, followers);
   const MatrixPtr load = renumbered(A, followers, leaders, -1);
   const MatrixPtr W = transposed(*solveOnSupports(*inner, *transposed(*load)));
 
   // Each row is rescaled to be exact on the constants, unless its entries cancel.
-  const Op inverse = bandSolver(inner, std::vector<bool>(localSize(*followers.to)), gatherLimit);
+  const Op inverse = bandSolver(inner, std::vector<bool>(localSize(*followers.to)), gatherLimit).op;
   const std::vector<double> exact =
       valuesOf(product(inverse, vectorOf(followers.to, rowSumsOf(*load))));
   const std::vector<double> sums = rowSumsOf(*W);
@@ -44,37 +98,8 @@ std::vector<Entry> followerWeights(const Matrix& A, const std::vector<bool>& fol
   const MatrixPtr rescaled = transformed(*W, [&](LO i, LO, double w) {
     return sums[i] > sizes[i] / 4 && exact[i] > 0 ? w * exact[i] / sums[i] : w;
   });
-  return entriesOf(*renumbered(*rescaled, followers.undone(), leaders.undone()));
-}
-
-void addBulkFollowers(const System& system, const Balance& balance, const Stack& stack,
-                      Ties& ties) {
-  const int u = balance.primal.front();
-  const std::vector<double>& diagonal = system.field(u).diagonal;
-  std::vector<Entry> pulls;
-  std::vector<double> total(diagonal.size());
-  std::vector<bool> mayFollow(diagonal.size(), true);
-  for (const int v : stack.fields) {
-    const MatrixPtr& coupling = system.block(u, v);
-    if (v == u || coupling.is_null()) continue;
-    const auto first = ties.follows.begin() + stack.offsets[v];
-    const std::vector<double> follows =
-        fetch<double>(system.field(v).map, {first, first + localSize(*system.field(v).map)},
-                      coupling->getColMap());
-    const std::vector<GO> ids = stack.columnIds(system, v, *coupling);
-    forEachEntry(*coupling, [&](LO i, LO j, double a) {
-      const double pull = -a * balance.unit[v] / (diagonal[i] * balance.unit[u]);
-      if (follows[j] != 0) mayFollow[i] = false;
-      if (ids[j] != Renumbering::dropped) pulls.push_back({i, ids[j], pull});
-      total[i] += pull;
-    });
-  }
-  // A nodal trace stays below this, and multigrid copes with it.
-  constexpr double share = 2;
-  for (const auto& [i, partner, pull] : pulls) {
-    if (!mayFollow[i] || total[i] <= share) continue;
-    ties.follows[stack.offsets[u] + i] = true;
-    ties.weights.push_back({stack.idOf(u, static_cast<LO>(i)), partner, pull / total[i]});
+  for (const Entry& w : entriesOf(*renumbered(*rescaled, followers.undone(), leaders.undone()))) {
+    ties.weights.push_back(w);
   }
 }
 

@@ -1,65 +1,93 @@
 #include "methods/embedded/TraceCap_Springs.hpp"
 
 #include "core/TraceCap_Collective.hpp"
+#include "sparse/TraceCap_Assembly.hpp"
 
 namespace TraceCap::detail {
 namespace {
 
-/// No spring is more than this much stiffer than the nodes at its ends, so it stays finite.
-constexpr double mostStiffness = 1e3;
+/// No spring is more than this much stiffer than the stiffer node at its ends, so it stays finite.
+/// In a solid it would also resist rotations, since its ends lie apart.
+double mostStiffness(const Anatomy& a) { return a.hints.isScalar() ? 1e3 : 3; }
 
-/// Rows sum_j coupling_j x_j - Z p, times `weight`.
-struct Constraints {
-  MapPtr rows;
-  std::vector<std::pair<int, MatrixPtr>> couplings;
-  MatrixPtr Z;
-  double weight;
+/// One entry of a constraint's c or g, or the sum of several on the node of the largest.
+struct End {
+  GO constraint;
+  GO piece;
+  GO node;
+  double value;
+  /// The node's own stiffness; negative if it is not in the cycle.
+  double stiffness;
 };
+using Ends = std::vector<End>;
 
-/// Each row's sum on its largest entry. Where the entries cancel, as in the jump of one field
-/// across a cut, the positive and the negative ones get an end each.
-void addEnds(const Matrix& coupling, const std::vector<GO>& ids, double factor,
-             std::vector<Entry>& ends) {
-  struct Side {
-    double sum = 0;
-    double largest = 0;
-    GO id = 0;
-  };
-  std::vector<std::array<Side, 2>> sides(localSize(*coupling.getRowMap()));
-  forEachEntry(coupling, [&](LO i, LO j, double value) {
-    if (ids[j] == Renumbering::dropped) return;
-    Side& side = sides[i][value < 0 ? 1 : 0];
-    side.sum += factor * value;
-    if (std::abs(value) <= side.largest * (ids[j] < side.id ? 1 - 1e-9 : 1 + 1e-9)) return;
-    side.largest = std::abs(value);
-    side.id = ids[j];
+/// Per constraint and piece. Where the entries cancel, as in the jump of one field across a cut,
+/// the positive and the negative ones get an end each.
+Ends collapsed(Ends entries) {
+  constexpr double cancelling = 0.6;
+  constexpr double equal = 1 + 1e-9;
+  std::sort(entries.begin(), entries.end(), [](const End& x, const End& y) {
+    return std::tie(x.constraint, x.piece, x.node) < std::tie(y.constraint, y.piece, y.node);
   });
-  for (size_t i = 0; i < sides.size(); ++i) {
-    auto [major, minor] = sides[i];
-    if (std::abs(major.sum) < std::abs(minor.sum)) std::swap(major, minor);
-    const GO row = coupling.getRowMap()->getGlobalElement(static_cast<LO>(i));
-    const bool cancels = std::abs(minor.sum) > 0.6 * std::abs(major.sum);
-    if (cancels) ends.push_back({row, minor.id, minor.sum});
-    if (major.sum != 0) ends.push_back({row, major.id, major.sum + (cancels ? 0 : minor.sum)});
-  }
-}
-
-std::vector<Constraints> constraintsOf(const System& system, const Balance& balance) {
-  std::vector<Constraints> all;
-  for (int i = 0; i < system.fieldCount(); ++i) {
-    const System::Field& field = system.field(i);
-    const bool isPenalized = !field.uncoupled.is_null() && i != balance.primal.front();
-    if (field.role != Role::Multiplier && !isPenalized) continue;
-    // A penalty G (v - C u) is the constraint G (v - C u) = G p.
-    const MatrixPtr Z =
-        isPenalized ? matrixSum(*system.block(i, i), -1, *field.uncoupled) : system.block(i, i);
-    all.push_back({field.map, {}, Z, balance.weight[i]});
-    for (const int j : balance.primal) {
-      const MatrixPtr coupling = j == i ? Z : system.block(i, j);
-      if (!coupling.is_null()) all.back().couplings.emplace_back(j, coupling);
+  Ends ends;
+  for (auto first = entries.begin(), last = first; first != entries.end(); first = last) {
+    std::array<End, 2> sides{};
+    std::array<double, 2> largest{};
+    for (; last != entries.end() && last->constraint == first->constraint &&
+           last->piece == first->piece;
+         ++last) {
+      const int k = last->value < 0 ? 1 : 0;
+      const double sum = sides[k].value + last->value;
+      if (std::abs(last->value) > equal * largest[k])
+        std::tie(sides[k], largest[k]) = std::pair(*last, std::abs(last->value));
+      sides[k].value = sum;
+    }
+    auto [major, minor] = sides;
+    if (std::abs(major.value) < std::abs(minor.value)) std::swap(major, minor);
+    if (std::abs(minor.value) > cancelling * std::abs(major.value)) {
+      ends.insert(ends.end(),
+                  {std::min(major, minor, [](auto& x, auto& y) { return x.node < y.node; }),
+                   std::max(major, minor, [](auto& x, auto& y) { return x.node < y.node; })});
+    } else if (major.value != 0) {
+      major.value += minor.value;
+      ends.push_back(major);
     }
   }
-  return all;
+  return ends;
+}
+
+/// The ends of one constraint, from a sorted list.
+Ends takeThoseOf(GO constraint, Ends::const_iterator& next, Ends::const_iterator end) {
+  while (next != end && next->constraint < constraint) ++next;
+  const auto first = next;
+  while (next != end && next->constraint == constraint) ++next;
+  return {first, next};
+}
+
+/// Adds g c^T / z.
+void addSpring(const Ends& c, Ends g, double z, double stiffness, std::vector<Entry>& springs) {
+  // A load that is spread differently from the constraint still acts on its nodes.
+  const auto onePiece = [](const End& x, const End& y) { return x.piece == y.piece; };
+  if (!std::equal(c.begin(), c.end(), g.begin(), g.end(), onePiece)) return;
+  if (std::adjacent_find(c.begin(), c.end(), onePiece) == c.end()) {
+    for (size_t k = 0; k < c.size(); ++k) g[k].node = c[k].node;
+  }
+  double work = 0;
+  double leastCompliance = HUGE_VAL;
+  for (size_t k = 0; k < c.size(); ++k) {
+    work += c[k].value * g[k].value;
+    if (c[k].stiffness <= 0) continue;
+    leastCompliance =
+        std::min(leastCompliance, std::abs(c[k].value * (g[k].value / c[k].stiffness)));
+  }
+  const double compliance = z + (leastCompliance < HUGE_VAL ? leastCompliance / stiffness : 0);
+  for (size_t k = 0; k < c.size() * c.size() && compliance > 0; ++k) {
+    const End& load = g[k / c.size()];
+    const End& end = c[k % c.size()];
+    if (load.stiffness < 0 || end.stiffness < 0) continue;
+    springs.push_back(
+        {load.node, end.node, load.value * (end.value / std::copysign(compliance, work))});
+  }
 }
 
 /// Given one value per row of `map`, that of each id. The ids may repeat.
@@ -77,51 +105,86 @@ std::vector<T> lookUp(const MapPtr& map, const std::vector<T>& values, const std
 
 }  // namespace
 
-MatrixPtr springsOf(const System& system, const Balance& balance, const Stack& stack,
-                    const std::vector<double>& diagonal) {
-  std::vector<Entry> springs;
-  for (const Constraints& constraints : constraintsOf(system, balance)) {
-    std::vector<Entry> ends;
-    for (const auto& [j, coupling] : constraints.couplings) {
-      if (stack.offsets[j] < 0) continue;
-      addEnds(*coupling, stack.columnIds(system, j, *coupling),
-              constraints.weight * balance.unit[j], ends);
-    }
-    const MatrixPtr c = assemble(constraints.rows, stack.map, std::move(ends));
+std::vector<Entry> springsOf(const Anatomy& a, const MatrixPtr& uncoupled,
+                             const std::vector<double>& diagonal) {
+  const Matrix& K = *a.matrix;
+  const Map& ids = *K.getColMap();
+  // A penalty G (v - C u) is the constraint G (v - C u) = G p, in the rows of v.
+  const auto constrains = [&](LO i, LO j) {
+    if (!isSparsePrimal(a, j) || !a.crossesInterface(i, j)) return false;
+    return a.side[i] == Side::Dual || (!uncoupled.is_null() && a.leads(a.part[j], a.part[i]));
+  };
+  std::vector<double> stiffness = diagonal;
+  for (LO i = 0; i < a.rowCount(); ++i) stiffness[i] = a.isInCycle[i] ? stiffness[i] : -1;
+  stiffness = withGhosts(K, std::move(stiffness));
+  const auto endAt = [&](LO constraint, LO j, double value) {
+    return End{ids.getGlobalElement(constraint), a.pieces.id(a.pieces.of(j)),
+               ids.getGlobalElement(j), value * a.unit(j), stiffness[j]};
+  };
 
-    std::vector<double> z(localSize(*constraints.rows));
-    if (!constraints.Z.is_null()) {
-      // The row sums of a quadratic mass matrix may vanish.
-      const std::vector<double> sums = rowSumsOf(*constraints.Z);
-      z = diagonalOf(*constraints.Z);
-      for (size_t i = 0; i < z.size(); ++i) {
-        z[i] = std::abs(constraints.weight) * std::max(std::abs(z[i]), std::abs(sums[i]));
-      }
-    }
-    const std::vector<double> d = fetch(stack.map, diagonal, c->getColMap());
-    forEachEntry(*c, [&](LO i, LO j, double end) { z[i] += end * (end / d[j]) / mostStiffness; });
-
-    const auto local = c->getLocalMatrixHost();
-    const std::vector<GO> ids = idsOf(*c->getColMap());
-    for (LO i = 0; i < local.numRows(); ++i) {
-      const auto row = local.rowConst(i);
-      for (LO k = 0; k < row.length * row.length; ++k) {
-        const LO a = k / row.length;
-        const LO b = k % row.length;
-        springs.push_back(
-            {ids[row.colidx(a)], ids[row.colidx(b)], row.value(a) * (row.value(b) / z[i])});
-      }
-    }
+  Ends rows;
+  Ends columns;
+  std::vector<std::pair<GO, double>> compliances;
+  const std::vector<double> ownSums =
+      uncoupled.is_null() ? std::vector<double>() : rowSumsOf(*uncoupled);
+  const std::vector<double> ownDiagonal = uncoupled.is_null() ? ownSums : diagonalOf(*uncoupled);
+  const SparseRows entries(K);
+  for (const LO i : a.coupledRows) {
+    const size_t before = rows.size();
+    double sum = 0;
+    entries.forEachIn(i, [&](LO j, double aij) {
+      if (constrains(i, j)) rows.push_back(endAt(i, j, aij));
+      if (constrains(j, i)) columns.push_back(endAt(j, i, a.weight[i] * aij));
+      if (a.part[j] == a.part[i]) sum += aij;
+    });
+    if (rows.size() == before) continue;
+    // The row sums of a quadratic mass matrix may vanish.
+    const double d = a.diagonal[i] - (a.isPrimal(i) ? ownDiagonal[i] : 0);
+    sum -= a.isPrimal(i) ? ownSums[i] : 0;
+    compliances.emplace_back(ids.getGlobalElement(i), std::max(std::abs(d), std::abs(sum)));
+    if (!a.isPrimal(i)) continue;
+    rows.push_back(endAt(i, i, sum));
+    columns.push_back(endAt(i, i, a.weight[i] * sum));
   }
-  return assemble(stack.map, stack.map, std::move(springs));
+  std::vector<GO> constraints(columns.size());
+  std::transform(columns.begin(), columns.end(), constraints.begin(),
+                 [](const End& end) { return end.constraint; });
+  const Ends c = collapsed(std::move(rows));
+  const Ends g =
+      collapsed(sendTo(a.comm(), ownersOf(*K.getRowMap(), constraints), std::move(columns)));
+
+  // Fibres that the cycle leaves out give a solid no support, unless it has no other.
+  bool isHeld = a.kernel.dimension() > 0;
+  for (LO i = 0; i < a.rowCount() && !isHeld; ++i) {
+    isHeld = a.isInCycle[i] && a.isPrimal(i) && !a.floats[a.pieces.of(i)];
+  }
+  isHeld = onAnyRank(a.comm(), isHeld);
+
+  std::vector<Entry> springs;
+  auto nextEnd = c.begin();
+  auto nextLoad = g.begin();
+  for (const auto& [constraint, z] : compliances) {
+    const Ends ends = takeThoseOf(constraint, nextEnd, c.end());
+    const bool leavesCycle =
+        std::any_of(ends.begin(), ends.end(), [](auto& end) { return end.stiffness < 0; });
+    if (leavesCycle && isHeld) continue;
+    addSpring(ends, takeThoseOf(constraint, nextLoad, g.end()), z, mostStiffness(a), springs);
+  }
+  return springs;
 }
 
-Ties mergedNodes(const Matrix& springs, const std::vector<double>& diagonal) {
-  const MapPtr map = springs.getRowMap();
-  const MatrixPtr pulls =
-      transformed(springs, [](LO i, LO j, double s) { return i != j && s < 0 ? -s : 0; });
+void mergeNodes(const std::vector<Entry>& entries, const MapPtr& map,
+                const std::vector<double>& diagonal, const std::vector<bool>& stays, Ties& ties) {
+  constexpr double outweighing = 2;
+  if (!onAnyRank(*map->getComm(), !entries.empty())) return;
+  const MatrixPtr springs = assemble(map, map, entries);
+  const std::vector<char> follows =
+      withGhosts<char>(*springs, {ties.follows.begin(), ties.follows.end()});
+  const MatrixPtr pulls = transformed(*springs, [&](LO i, LO j, double s) {
+    return i != j && s < 0 && !stays[i] && follows[j] == 0 ? -s : 0;
+  });
   const std::vector<double> pull = rowSumsOf(*pulls);
-  const std::vector<double> stiffness = diagonalOf(springs);
+  const std::vector<double> stiffness = diagonalOf(*springs);
 
   // y_i = ratio_i y_leader(i), where a node that follows nobody is its own leader.
   std::vector<GO> leader = idsOf(*map);
@@ -129,7 +192,7 @@ Ties mergedNodes(const Matrix& springs, const std::vector<double>& diagonal) {
   std::vector<LO> followers;
   for (const Entry& strongest : largestInEachRow(*pulls)) {
     const LO i = map->getLocalElement(strongest.row);
-    if (pull[i] <= 2 * diagonal[i]) continue;
+    if (pull[i] <= outweighing * diagonal[i]) continue;
     followers.push_back(i);
     leader[i] = strongest.column;
     ratio[i] = pull[i] / stiffness[i];
@@ -157,12 +220,10 @@ Ties mergedNodes(const Matrix& springs, const std::vector<double>& diagonal) {
     }
   }
 
-  Ties ties{std::vector<bool>(leader.size()), {}};
   for (const LO i : followers) {
     ties.follows[i] = leader[i] != map->getGlobalElement(i);
     if (ties.follows[i]) ties.weights.push_back({map->getGlobalElement(i), leader[i], ratio[i]});
   }
-  return ties;
 }
 
 }  // namespace TraceCap::detail

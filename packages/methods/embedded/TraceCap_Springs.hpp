@@ -1,19 +1,23 @@
-// A constraint c^T y = z p acts on the other fields as the spring c c^T / z. Multigrid fails on
-// that where c interpolates or averages, but does well on a spring between two single nodes.
+// A constraint c^T y = z p, whose multiplier loads the other rows with g p, acts on them as the
+// spring g c^T / z. Multigrid fails on that where c interpolates or averages, but does well on a
+// spring between single nodes. So c and g are each collapsed onto one node of every connected piece
+// that they touch. The constraint's own scale cancels.
 #pragma once
 
-#include "methods/embedded/TraceCap_Stack.hpp"
-#include "system/TraceCap_Balance.hpp"
+#include "methods/embedded/TraceCap_Ties.hpp"
 
 namespace TraceCap::detail {
 
-/// The springs of all multipliers' rows, or of a penalty whose uncoupled blocks are known.
-/// \param diagonal  of the fields' own blocks, balanced
-MatrixPtr springsOf(const System& system, const Balance& balance, const Stack& stack,
-                    const std::vector<double>& diagonal);
+/// The springs of all dual rows, or of a penalty whose uncoupled matrix is known, in the pieces'
+/// units. The entries may be in any rank's rows.
+/// \param diagonal  that of the surrogate without them
+std::vector<Entry> springsOf(const Anatomy& anatomy, const MatrixPtr& uncoupled,
+                             const std::vector<double>& diagonal);
 
 /// A node whose springs outweigh its own stiffness follows its strongest partner. Aggregation would
 /// leave it out if that partner is much stiffer.
-Ties mergedNodes(const Matrix& springs, const std::vector<double>& diagonal);
+/// \param stays  per row: whether it must not
+void mergeNodes(const std::vector<Entry>& springs, const MapPtr& rows,
+                const std::vector<double>& diagonal, const std::vector<bool>& stays, Ties& ties);
 
 }  // namespace TraceCap::detail

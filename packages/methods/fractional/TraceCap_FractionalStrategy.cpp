@@ -1,8 +1,8 @@
 #include "methods/fractional/TraceCap_FractionalStrategy.hpp"
 
 #include "core/TraceCap_Require.hpp"
-#include "methods/common/TraceCap_Calibration.hpp"
-#include "methods/common/TraceCap_Structures.hpp"
+#include "methods/paper/TraceCap_Calibration.hpp"
+#include "methods/paper/TraceCap_Structures.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -31,10 +31,10 @@ void FractionalStrategy::declareKeys(Teuchos::ParameterList& keys) const {
   keys.set("Norm Weights", Teuchos::Array<double>(), "Its w; by default all 1.");
 }
 
-Strategy::Result FractionalStrategy::build(const System& blocks, const Teuchos::ParameterList& keys,
-                                           Inverses& inverses) {
+Strategy::Result FractionalStrategy::buildOn(const TraceSystem& system,
+                                             const Teuchos::ParameterList& keys,
+                                             Inverses& inverses) {
   const std::vector<Power> norm = normOf(keys);
-  const TraceSystem system(blocks, {2});
   system.requirePencil();
   system.requireAnchoredBulk();
   const GO bulkSize = globalSize(*system.A_U->getRowMap());
@@ -48,7 +48,9 @@ Strategy::Result FractionalStrategy::build(const System& blocks, const Teuchos::
         measuredSymbol(schurComplement(system, inverse.bulk, Teuchos::null), pencil, bulkSize));
   };
   inverse.multiplier = fractional_.build(system, system.A_Q, keys, inverses, weights);
-  return (isDiagonal(keys) ? blockDiagonal : blockTriangular)(system, inverse);
+  Result result = (isDiagonal(keys) ? blockDiagonal : blockTriangular)(system, inverse);
+  result.directUnknowns = directUnknownsOf(system, keys, inverses, 0);
+  return result;
 }
 
 }  // namespace TraceCap::detail

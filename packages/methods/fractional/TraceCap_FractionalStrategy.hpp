@@ -3,15 +3,18 @@
 //   Fractional = diag(A_U^-1, (sum w H(s))^-1).
 #pragma once
 
-#include "methods/common/TraceCap_Interface.hpp"
+#include "methods/paper/TraceCap_Interface.hpp"
+#include "methods/paper/TraceCap_PaperStrategy.hpp"
 
 namespace TraceCap::detail {
 
-class FractionalStrategy final : public Strategy {
+class FractionalStrategy final : public PaperStrategy {
  public:
+  FractionalStrategy() : PaperStrategy({2}) {}
+
   void declareKeys(Teuchos::ParameterList& keys) const override;
-  Result build(const System& blocks, const Teuchos::ParameterList& keys,
-               Inverses& inverses) override;
+  Result buildOn(const TraceSystem& system, const Teuchos::ParameterList& keys,
+                 Inverses& inverses) override;
 
  private:
   FractionalInverse fractional_;

@@ -3,7 +3,6 @@
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Timer.hpp"
 #include "inverse/TraceCap_Band.hpp"
-#include "inverse/TraceCap_BandSolver.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -41,7 +40,7 @@ bool isAveraged(const TraceSystem& system) {
 
 }  // namespace
 
-Op bandSchurInverse(const TraceSystem& system, const MatrixPtr& A, GO layers, GO limit) {
+BulkSolve bandSchurInverse(const TraceSystem& system, const MatrixPtr& A, GO layers, GO limit) {
   const ScopedTimer timer("QCap::band");
   const MapPtr bulk = system.B->getDomainMap();
   const MapPtr multipliers = system.B->getRangeMap();
@@ -50,16 +49,14 @@ Op bandSchurInverse(const TraceSystem& system, const MatrixPtr& A, GO layers, GO
   }
   // An averaged trace touches a tube that is band enough, and more layers would fill the factors.
   const std::vector<double> inside = bandAround(system, isAveraged(system) ? 0 : layers);
-  const auto all = [](const MapPtr& map) {
-    return Selection{map, std::vector<bool>(localSize(*map), true)};
-  };
-  std::vector<bool> isConstraint(std::count(inside.begin(), inside.end(), 1.0) +
-                                 localSize(*A->getRowMap()));
-  isConstraint.insert(isConstraint.end(), localSize(*multipliers), true);
-  if (globalSum(*bulk->getComm(), static_cast<double>(isConstraint.size())) >
-      static_cast<double>(limit)) {
-    return {};
-  }
+  std::vector<Place> places(inside.size());
+  for (size_t i = 0; i < places.size(); ++i)
+    places[i] = inside[i] != 0 ? Place::Inside : Place::Outside;
+  places.insert(places.end(), localSize(*A->getRowMap()), Place::Inside);
+  const auto firstMultiplier = static_cast<LO>(places.size());
+  places.insert(places.end(), localSize(*multipliers), Place::Constraint);
+  const auto bulkRows = static_cast<GO>(vectorOf(bulk, inside).norm1());
+  if (bulkRows + globalSize(*A->getRowMap()) + globalSize(*multipliers) > limit) return {};
 
   const MatrixPtr minusN = scaled(system.N, -1);
   std::vector<Term> terms{{0, 0, cutFree(*system.A_U, inside)},
@@ -69,12 +66,10 @@ Op bandSchurInverse(const TraceSystem& system, const MatrixPtr& A, GO layers, GO
                           {2, 0, system.B},
                           {2, 1, minusN}};
   if (!system.Z.is_null()) terms.push_back({2, 2, scaled(system.Z, -1)});
-  const Band band(terms,
-                  {{bulk, {inside.begin(), inside.end()}}, all(A->getRowMap()), all(multipliers)});
-
+  const Band band({stacked({bulk, A->getRowMap(), multipliers}, terms)}, places, limit);
+  band.warnIfRankDeficient();
   // The last diagonal block of a saddle-point system's inverse is -S^-1.
-  return composed({transposeOf(restrictionOf(band.placeOf(2), -1)),
-                   bandSolver(band.matrix(), isConstraint, limit), restrictionOf(band.placeOf(2))});
+  return {band.among(multipliers, firstMultiplier), bulkRows};
 }
 
 }  // namespace TraceCap::detail

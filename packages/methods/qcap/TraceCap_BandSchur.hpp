@@ -4,13 +4,13 @@
 //   S_band^-1 <= S^-1,   with near equality for what varies within the band's width.
 #pragma once
 
-#include "system/TraceCap_TraceSystem.hpp"
+#include "methods/paper/TraceCap_Interface.hpp"
 
 namespace TraceCap::detail {
 
-/// S_band^-1 by a direct solve, or null if that would gather more than `limit` unknowns.
+/// -S_band^-1 by a direct solve, or null if that would gather more than `limit` unknowns.
 /// \param A       the interface stiffness, made definite
 /// \param layers  of bulk unknowns around those that B touches
-Op bandSchurInverse(const TraceSystem& system, const MatrixPtr& A, GO layers, GO limit);
+BulkSolve bandSchurInverse(const TraceSystem& system, const MatrixPtr& A, GO layers, GO limit);
 
 }  // namespace TraceCap::detail

@@ -1,8 +1,8 @@
 #include "methods/qcap/TraceCap_QCapStrategy.hpp"
 
 #include "core/TraceCap_Require.hpp"
-#include "methods/common/TraceCap_Calibration.hpp"
-#include "methods/common/TraceCap_Structures.hpp"
+#include "methods/paper/TraceCap_Calibration.hpp"
+#include "methods/paper/TraceCap_Structures.hpp"
 #include "methods/qcap/TraceCap_BandSchur.hpp"
 
 namespace TraceCap::detail {
@@ -11,9 +11,8 @@ void QCapStrategy::declareKeys(Teuchos::ParameterList& keys) const {
   declarePaperKeys(keys, "Triangular");
 }
 
-Strategy::Result QCapStrategy::build(const System& blocks, const Teuchos::ParameterList& keys,
-                                     Inverses& inverses) {
-  const TraceSystem system(blocks, {3});
+Strategy::Result QCapStrategy::buildOn(const TraceSystem& system,
+                                       const Teuchos::ParameterList& keys, Inverses& inverses) {
   system.requirePencil();
   system.requireAnchoredBulk();
   const GO bulkSize = globalSize(*system.A_U->getRowMap());
@@ -44,15 +43,20 @@ Strategy::Result QCapStrategy::build(const System& blocks, const Teuchos::Parame
   const int layers = keys.get<int>("Band Layers");
   require(layers >= 0 && layers <= 10, "\"Band Layers\" is ", layers, ". It must be from 0 to 10.");
   // The band's Schur complement is sure to be definite only for a bulk of M-matrix type.
-  const Op band =
+  const BulkSolve band =
       bandSchurInverse(system, A, isDiagonal(keys) ? 0 : layers, gatherLimitOf(keys) / 2);
-  if (!band.is_null()) {
+  if (!band.op.is_null()) {
     // Both terms hold the short waves, so the fractional one counts half.
-    const Op half =
-        diagonalOperator(band->getRangeMap(), std::vector<double>(system.noise.size(), 0.5));
-    inverse.multiplier = sumOf({band, composed({half, inverse.multiplier})});
+    const auto times = [&](double factor, const Op& op) {
+      return composed(
+          {diagonalOperator(op->getRangeMap(), std::vector<double>(system.noise.size(), factor)),
+           op});
+    };
+    inverse.multiplier = sumOf({times(-1, band.op), times(0.5, inverse.multiplier)});
   }
-  return (isDiagonal(keys) ? blockDiagonal : blockTriangular)(system, inverse);
+  Result result = (isDiagonal(keys) ? blockDiagonal : blockTriangular)(system, inverse);
+  result.directUnknowns = directUnknownsOf(system, keys, inverses, band.bulkRows);
+  return result;
 }
 
 }  // namespace TraceCap::detail

@@ -5,15 +5,18 @@
 // The paper has beta = epsilon^2 lambda^-1/2; by default beta is measured.
 #pragma once
 
-#include "methods/common/TraceCap_Interface.hpp"
+#include "methods/paper/TraceCap_Interface.hpp"
+#include "methods/paper/TraceCap_PaperStrategy.hpp"
 
 namespace TraceCap::detail {
 
-class QCapStrategy final : public Strategy {
+class QCapStrategy final : public PaperStrategy {
  public:
+  QCapStrategy() : PaperStrategy({3}) {}
+
   void declareKeys(Teuchos::ParameterList& keys) const override;
-  Result build(const System& blocks, const Teuchos::ParameterList& keys,
-               Inverses& inverses) override;
+  Result buildOn(const TraceSystem& system, const Teuchos::ParameterList& keys,
+                 Inverses& inverses) override;
 
  private:
   FractionalInverse fractional_;

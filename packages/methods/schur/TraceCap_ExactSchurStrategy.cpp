@@ -3,8 +3,8 @@
 #include <Teuchos_LAPACK.hpp>
 
 #include "core/TraceCap_Collective.hpp"
-#include "methods/common/TraceCap_Calibration.hpp"
-#include "methods/common/TraceCap_Structures.hpp"
+#include "methods/paper/TraceCap_Calibration.hpp"
+#include "methods/paper/TraceCap_Structures.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -34,9 +34,9 @@ void ExactSchurStrategy::declareKeys(Teuchos::ParameterList& keys) const {
   keys.set(bulkInverseKey, "Direct", keys.getEntry(bulkInverseKey).docString());
 }
 
-Strategy::Result ExactSchurStrategy::build(const System& blocks, const Teuchos::ParameterList& keys,
-                                           Inverses& inverses) {
-  const TraceSystem system(blocks);
+Strategy::Result ExactSchurStrategy::buildOn(const TraceSystem& system,
+                                             const Teuchos::ParameterList& keys,
+                                             Inverses& inverses) {
   constexpr GO mostMultipliers = 2'000;
   constexpr GO mostBulkUnknowns = 300'000;
   const GO multipliers = globalSize(*system.B->getRangeMap());
@@ -55,7 +55,9 @@ Strategy::Result ExactSchurStrategy::build(const System& blocks, const Teuchos::
     inverse.interface = interfaceInverter(keys, inverses)(A, 1e-14);
   }
   inverse.multiplier = denseInverse(*schurComplement(system, inverse.bulk, inverse.interface));
-  return (isDiagonal(keys) ? blockDiagonal : blockTriangular)(system, inverse);
+  Result result = (isDiagonal(keys) ? blockDiagonal : blockTriangular)(system, inverse);
+  result.directUnknowns = directUnknownsOf(system, keys, inverses, 0);
+  return result;
 }
 
 }  // namespace TraceCap::detail

@@ -5,15 +5,18 @@
 // Rank 0 holds S densely, and each multiplier costs a bulk solve.
 #pragma once
 
-#include "methods/common/TraceCap_Interface.hpp"
+#include "methods/paper/TraceCap_Interface.hpp"
+#include "methods/paper/TraceCap_PaperStrategy.hpp"
 
 namespace TraceCap::detail {
 
-class ExactSchurStrategy final : public Strategy {
+class ExactSchurStrategy final : public PaperStrategy {
  public:
+  ExactSchurStrategy() : PaperStrategy({2, 3}) {}
+
   void declareKeys(Teuchos::ParameterList& keys) const override;
-  Result build(const System& blocks, const Teuchos::ParameterList& keys,
-               Inverses& inverses) override;
+  Result buildOn(const TraceSystem& system, const Teuchos::ParameterList& keys,
+                 Inverses& inverses) override;
 };
 
 }  // namespace TraceCap::detail

@@ -8,11 +8,11 @@
 // collapsed onto its largest entry, which gives multigrid a matrix that suits it.
 #pragma once
 
-#include "methods/common/TraceCap_Interface.hpp"
+#include "methods/paper/TraceCap_Interface.hpp"
 
 namespace TraceCap::detail {
 
-Op invertCoupledBulk(const TraceSystem& system, const MatrixPtr& A, const MatrixPtr& C,
-                     const Teuchos::ParameterList& keys, Inverses& inverses);
+BulkSolve invertCoupledBulk(const TraceSystem& system, const MatrixPtr& A, const MatrixPtr& C,
+                            const Teuchos::ParameterList& keys, Inverses& inverses);
 
 }  // namespace TraceCap::detail

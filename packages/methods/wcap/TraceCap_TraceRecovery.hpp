@@ -3,7 +3,7 @@
 //   C = M^-1 B = epsilon T.
 #pragma once
 
-#include "system/TraceCap_TraceSystem.hpp"
+#include "methods/paper/TraceCap_TraceSystem.hpp"
 
 namespace TraceCap::detail {
 

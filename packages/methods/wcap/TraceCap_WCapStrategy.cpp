@@ -1,13 +1,11 @@
 #include "methods/wcap/TraceCap_WCapStrategy.hpp"
 
 #include "core/TraceCap_Collective.hpp"
-#include "core/TraceCap_Components.hpp"
 #include "core/TraceCap_Parameters.hpp"
-#include "methods/common/TraceCap_Calibration.hpp"
-#include "methods/common/TraceCap_Structures.hpp"
+#include "methods/paper/TraceCap_Calibration.hpp"
+#include "methods/paper/TraceCap_Structures.hpp"
 #include "methods/wcap/TraceCap_CoupledBulk.hpp"
 #include "methods/wcap/TraceCap_TraceRecovery.hpp"
-#include "system/TraceCap_Anchors.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -35,19 +33,21 @@ FieldAction factorized(const TraceSystem& system, const ScaledTrace& trace, cons
 
 void WCapStrategy::declareKeys(Teuchos::ParameterList& keys) const {
   declarePaperKeys(keys, "Factorized");
-  keys.set("Allow CG", false, "Factorized: TraceCap::Solver tries CG before the list's GMRES.");
+  declareAllowCg(keys, false);
 }
 
-Strategy::Result WCapStrategy::build(const System& blocks, const Teuchos::ParameterList& keys,
-                                     Inverses& inverses) {
-  const TraceSystem system(blocks, {3});
+Strategy::Result WCapStrategy::buildOn(const TraceSystem& system,
+                                       const Teuchos::ParameterList& keys, Inverses& inverses) {
   require(system.sharesSpace, "the multiplier (", globalSize(*system.N->getRangeMap()),
           " free unknowns) must have the space of the interface field (",
           globalSize(*system.N->getDomainMap()), "), so that the block between them is a ",
           "symmetric mass matrix.\nFix v and p at the same unknowns; or, for a multiplier space ",
           "of its own, use Q-cap and supply \"Interface Stiffness\" and \"Interface Mass\".",
           orEmbedded);
-  require(!annihilatesConstants(*system.A) || !annihilatesConstants(*system.A_U), noAnchorAnywhere);
+  require(system.freeMotion.empty(), system.freeMotion,
+          ": no Dirichlet condition holds it, and no ",
+          "reaction term that survives rounding.\nFix it somewhere, or use the type \"Embedded\", ",
+          "which solves such a system if its data balance.");
   if (system.hasSoftConstraint()) {
     notify(*system.B->getComm(),
            text("W-cap ignores the multiplier's diagonal block, which is large here, so it may ",
@@ -57,22 +57,27 @@ Strategy::Result WCapStrategy::build(const System& blocks, const Teuchos::Parame
   const ScaledTrace trace = scaledTraceOf(system);
 
   if (!isDiagonal(keys)) {
-    return {factorized(system, trace, invertCoupledBulk(system, system.A, trace.C, keys, inverses),
-                       invertMass(keys, M, 1e-16)),
-            false, keys.get<bool>("Allow CG")};
+    const BulkSolve invK = invertCoupledBulk(system, system.A, trace.C, keys, inverses);
+    Result result{factorized(system, trace, invK.op, invertMass(keys, M, 1e-16)), false,
+                  allowsCg(keys)};
+    result.directUnknowns = directUnknownsOf(system, keys, inverses, invK.bulkRows);
+    return result;
   }
 
   const double given = keys.get<double>("Epsilon");
   const double ratio = given != 0 && system.epsilon() != 0 ? given / system.epsilon() : 1;
-  BlockInverses inverse;
-  inverse.bulk =
+  const BulkSolve invK =
       invertCoupledBulk(system, scaled(system.A, ratio * ratio), trace.C, keys, inverses);
+  BlockInverses inverse;
+  inverse.bulk = invK.op;
   const MatrixPtr A =
       anchoredStiffness(system, schurComplement(system, inverse.bulk, Teuchos::null));
   const Op invM = invertMass(keys, M, fractionOf(keys, "Mass Tolerance"));
   inverse.interface = interfaceInverter(keys, inverses)(A, SparsePencil::roughly);
   inverse.multiplier = composed({invM, A, invM});
-  return blockDiagonal(system, inverse);
+  Result result = blockDiagonal(system, inverse);
+  result.directUnknowns = directUnknownsOf(system, keys, inverses, invK.bulkRows);
+  return result;
 }
 
 }  // namespace TraceCap::detail

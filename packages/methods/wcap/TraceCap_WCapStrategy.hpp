@@ -5,15 +5,18 @@
 // The multiplier must have the space of the interface field.
 #pragma once
 
-#include "methods/common/TraceCap_Interface.hpp"
+#include "methods/paper/TraceCap_Interface.hpp"
+#include "methods/paper/TraceCap_PaperStrategy.hpp"
 
 namespace TraceCap::detail {
 
-class WCapStrategy final : public Strategy {
+class WCapStrategy final : public PaperStrategy {
  public:
+  WCapStrategy() : PaperStrategy({3}) {}
+
   void declareKeys(Teuchos::ParameterList& keys) const override;
-  Result build(const System& blocks, const Teuchos::ParameterList& keys,
-               Inverses& inverses) override;
+  Result buildOn(const TraceSystem& system, const Teuchos::ParameterList& keys,
+                 Inverses& inverses) override;
 };
 
 }  // namespace TraceCap::detail

@@ -4,8 +4,8 @@
 #include "assembly/TraceCap_ThinVessels.hpp"
 #include "assembly/TraceCap_Trace.hpp"
 #include "core/TraceCap_Collective.hpp"
-#include "core/TraceCap_Components.hpp"
-#include "core/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Pieces.hpp"
 
 namespace TraceCap::model {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "assembly/TraceCap_Assembler.hpp"
 #include "assembly/TraceCap_Groups.hpp"
-#include "core/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Operators.hpp"
 
 namespace TraceCap::model {
 

@@ -4,7 +4,7 @@
 
 #include "assembly/TraceCap_Assembler.hpp"
 #include "core/TraceCap_Collective.hpp"
-#include "core/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Operators.hpp"
 
 namespace TraceCap::model {
 namespace {

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "assembly/TraceCap_Element.hpp"
-#include "core/TraceCap_Sparse.hpp"
+#include "sparse/TraceCap_Sparse.hpp"
 
 namespace TraceCap::model {
 

@@ -84,7 +84,8 @@ class FolderReader {
       system.interfaceStiffness = matrix(stiffnessFile, map, map);
       system.interfaceMass = matrix(massFile, map, map);
     }
-    readHints(system);
+    system.coordinates = hints(coordinatesFile);
+    system.nullSpace = hints(nullSpaceFile);
     found.note = noteOnUnread();
     return found;
   }
@@ -159,60 +160,45 @@ class FolderReader {
   /// The unknowns of a node must stay on one rank. Without coordinates there may be two or three.
   Id componentsIn(Id size) const {
     const Id nodes = has(coordinatesFile) ? header(coordinatesFile).rows : 0;
-    return nodes > 0 && size > nodes && size % nodes == 0 ? size / nodes
-           : size > 600                                   ? std::gcd(size, Id{6})
-                                                          : 1;
+    const Id perNode = nodes > 0 && size % nodes == 0 && size <= 8 * nodes ? size / nodes : 1;
+    return size > 600 || has(coordinatesFile) ? std::lcm(perNode, std::gcd(size, Id{6})) : 1;
   }
 
-  /// As even as whole nodes of the largest field allow.
+  /// As even as whole nodes of every field allow.
   MapPtr monolithicMap() {
-    const MapPtr even = mapOf(header("A.mtx").rows, "A.mtx");
-    if (comm_->getSize() == 1 || !has("blocks.mtx") ||
-        (!has(coordinatesFile) && !has(nullSpaceFile)))
-      return even;
-    const std::vector<double> labels =
-        detail::allGather(*comm_, detail::valuesOf(vectors("blocks.mtx", even)));
-    std::map<double, Id> sizes;
-    for (const double label : labels) ++sizes[label];
-    const auto [bulk, size] = *std::max_element(sizes.begin(), sizes.end(),
-                                                [](auto a, auto b) { return a.second < b.second; });
-    const auto cutBefore = [&, field = bulk, perNode = componentsIn(size)](int rank) {
-      auto cut = labels.begin() + static_cast<Id>(labels.size()) * rank / comm_->getSize();
-      for (Id before = std::count(labels.begin(), cut, field); before % perNode != 0;) {
-        before += *cut++ == field ? 1 : 0;
-      }
+    const Id size = header("A.mtx").rows;
+    const MapPtr even = mapOf(size, "A.mtx");
+    if (comm_->getSize() == 1) return even;
+    std::vector<double> labels;
+    if (has("blocks.mtx") && (has(coordinatesFile) || has(nullSpaceFile))) {
+      labels = detail::allGather(*comm_, detail::valuesOf(vectors("blocks.mtx", even)));
+    }
+    std::map<double, Id> perNode;
+    for (const double label : labels) ++perNode[label];
+    for (auto& [label, count] : perNode) count = componentsIn(count);
+    const auto cutBefore = [&](int rank) {
+      Id cut = size * rank / comm_->getSize();
+      if (labels.empty()) return cut == size ? cut : cut / 6 * 6;
+      std::map<double, Id> before;
+      std::for_each(labels.begin(), labels.begin() + cut, [&](double label) { ++before[label]; });
+      const auto cutsNode = [&](auto field) { return field.second % perNode[field.first] != 0; };
+      while (std::any_of(before.begin(), before.end(), cutsNode)) ++before[labels[cut++]];
       return cut;
     };
     return detail::contiguousMap(cutBefore(comm_->getRank() + 1) - cutBefore(comm_->getRank()),
                                  comm_);
   }
 
-  /// They belong to the largest field that their rows fit.
-  void readHints(BlockSystem& system) {
-    std::vector<MapPtr> maps(fieldCount_);
-    for (size_t k = 0; k < maps.size(); ++k) maps[k] = fieldMap(system, static_cast<int>(k));
-    std::stable_sort(maps.begin(), maps.end(),
-                     [](auto& a, auto& b) { return globalSize(*a) > globalSize(*b); });
-    const auto read = [&](const char* name, Id mostPerRow, Id mostColumns,
-                          const char* layout) -> RCP<const MultiVector> {
-      if (!has(name)) return Teuchos::null;
-      const Header& shape = header(name);
-      for (const MapPtr& map : maps) {
-        const Id perRow = shape.rows > 0 ? globalSize(*map) / shape.rows : 0;
-        if (perRow == 0 || perRow > mostPerRow || perRow * shape.rows != globalSize(*map) ||
-            shape.columns > mostColumns) {
-          continue;
-        }
-        return Teuchos::rcp(new MultiVector(
-            vectors(name, detail::contiguousMap(detail::localSize(*map) / perRow, comm_))));
-      }
-      fail(pathOf(name), " is ", shape.rows, " x ", shape.columns, ", and the largest field has ",
-           globalSize(*maps[0]), " unknowns.\n", layout);
-    };
-    system.coordinates =
-        read(coordinatesFile, 6, 3, "Give one row per bulk node, and one column per dimension.");
-    system.nullSpace =
-        read(nullSpaceFile, 1, 1000, "Give one row per bulk unknown, and one column per mode.");
+  /// The files are in the order of the whole fields. The library takes them so where a rank's rows
+  /// cannot be those of its own unknowns, and so rank 0 gets none.
+  RCP<const MultiVector> hints(const char* name) {
+    if (!has(name)) return Teuchos::null;
+    const Id rows = header(name).rows;
+    requireRoomFor(static_cast<double>(rows), 1, *comm_);
+    const Id others = std::max(1, comm_->getSize() - 1);
+    const Id share = comm_->getRank() - (comm_->getSize() - others);
+    const Id own = share < 0 ? 0 : rows * (share + 1) / others - rows * share / others;
+    return Teuchos::rcp(new MultiVector(vectors(name, detail::contiguousMap(own, comm_))));
   }
 
   MatrixPtr matrix(const std::string& name, const MapPtr& rows, const MapPtr& columns) {
@@ -236,7 +222,7 @@ class FolderReader {
             shape.columns, ", but its field has ", globalSize(*map), " rows.");
     const Id columns = isRow ? 1 : shape.columns;
     require(columns >= 1 && columns <= 1000, pathOf(name), " has ", columns,
-            " columns. There can be 1 to 1000 right-hand sides.");
+            " columns. There can be 1 to 1000.");
     requireRoomFor(static_cast<double>(globalSize(*map)), static_cast<double>(columns), *comm_);
     MultiVector x(map, columns);
     const auto values = x.getLocalViewHost(Tpetra::Access::ReadWrite);

@@ -4,8 +4,8 @@
 #include <unordered_map>
 
 #include "core/TraceCap_Collective.hpp"
-#include "core/TraceCap_Operators.hpp"
 #include "geometry/TraceCap_PointLocation.hpp"
+#include "sparse/TraceCap_Operators.hpp"
 
 namespace TraceCap::model {
 namespace {

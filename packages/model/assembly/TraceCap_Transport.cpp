@@ -3,7 +3,7 @@
 #include <map>
 
 #include "assembly/TraceCap_Assembler.hpp"
-#include "core/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Operators.hpp"
 
 namespace TraceCap::model {
 

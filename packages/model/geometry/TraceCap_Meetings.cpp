@@ -182,44 +182,10 @@ class MeetingFinder {
   Point hub_;
 };
 
-/// Orders boxes as the leaves of a tree that halves them along the longest side.
-void orderByHalving(const std::vector<Box>& boxes, size_t* first, size_t* last) {
-  if (last - first < 2) return;
-  Box all;
-  std::for_each(first, last, [&](size_t k) {
-    all.include(boxes[k].low);
-    all.include(boxes[k].high);
-  });
-  const Point sides = all.high - all.low;
-  const auto axis = std::max_element(sides.begin(), sides.end()) - sides.begin();
-  const auto centre = [&](size_t k) { return boxes[k].low[axis] + boxes[k].high[axis]; };
-  size_t* middle = first + (last - first) / 2;
-  std::nth_element(first, middle, last, [&](size_t a, size_t b) { return centre(a) < centre(b); });
-  orderByHalving(boxes, first, middle);
-  orderByHalving(boxes, middle, last);
-}
-
 }  // namespace
 
 std::vector<Meeting> meetingsOf(const std::vector<Network::Segment>& segments, double tolerance) {
-  std::vector<Meeting> meetings = MeetingFinder(segments, tolerance).found;
-  if (meetings.empty()) return meetings;
-
-  // This order numbers the rows of the results, which users have stored.
-  std::vector<Box> boxes;
-  boxes.reserve(segments.size());
-  for (const Network::Segment& s : segments) {
-    boxes.push_back(boundsOf({s.from, s.to}).padded(tolerance));
-  }
-  std::vector<size_t> order(boxes.size());
-  std::iota(order.begin(), order.end(), 0);
-  orderByHalving(boxes, order.data(), order.data() + order.size());
-  std::vector<size_t> place(order.size());
-  for (size_t k = 0; k < order.size(); ++k) place[order[k]] = k;
-  std::stable_sort(meetings.begin(), meetings.end(), [&](const Meeting& m, const Meeting& n) {
-    return std::pair(m.a, place[m.b]) < std::pair(n.a, place[n.b]);
-  });
-  return meetings;
+  return MeetingFinder(segments, tolerance).found;
 }
 
 }  // namespace TraceCap::model

@@ -1,0 +1,23 @@
+// The one chooser: the paper's methods for a system of the paper's form, and Embedded for all else.
+#pragma once
+
+#include "methods/TraceCap_Strategy.hpp"
+
+namespace TraceCap::detail {
+
+/// Throws only if what was supplied is at fault. Collective.
+Recommendation recommendationFor(const System& system);
+
+class AutoStrategy final : public Strategy {
+ public:
+  void declareKeys(Teuchos::ParameterList& keys) const override;
+  Result build(const System& system, const Teuchos::ParameterList& keys,
+               Inverses& inverses) override;
+
+ private:
+  /// The last build's, which may have kept things.
+  std::string type_;
+  std::unique_ptr<Strategy> strategy_;
+};
+
+}  // namespace TraceCap::detail

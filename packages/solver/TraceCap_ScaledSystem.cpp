@@ -1,0 +1,183 @@
+#include "solver/TraceCap_ScaledSystem.hpp"
+
+#include <cfloat>
+
+#include "core/TraceCap_Collective.hpp"
+
+namespace TraceCap::detail {
+
+namespace {
+
+/// On a regular mesh all rows round alike, so the noise has a mean.
+double roundingOf(double size, GO row) { return (0.25 + noiseAt(row)) * DBL_EPSILON / 2 * size; }
+
+}  // namespace
+
+ScaledSystem::ScaledSystem(std::shared_ptr<const Reading> system)
+    : reading_(std::move(system)), scaling_(vectorOf(reading_->stackedMap(), anatomy().scaling)) {
+  const Anatomy& a = anatomy();
+  const int count = fieldCount();
+  std::vector<double> sums(2 * count);
+  for (int k = 0; k < count; ++k) {
+    double sum = 0;
+    double rows = 0;
+    for (LO i = a.firstRows[k]; i < a.firstRows[k + 1]; ++i) {
+      if (a.side[i] == Side::Fixed) continue;
+      isWeighted_ = isWeighted_ || a.weight[i] != 1;
+      sum += a.scaling[i] / std::abs(a.weight[i]);
+      ++rows;
+    }
+    std::tie(sums[k], sums[count + k]) = std::pair(sum, rows);
+  }
+  sums = globalSums(a.comm(), sums);
+  for (int k = 0; k < count; ++k)
+    fieldUnits_.push_back(sums[k] > 0 ? sums[k] / sums[count + k] : 1);
+}
+
+Vector ScaledSystem::freeWeights() const {
+  Vector weights(scaling_, Teuchos::Copy);
+  for (const LO i : anatomy().dirichletRows) {
+    if (anatomy().side[i] == Side::Fixed) weights.replaceLocalValue(i, 0);
+  }
+  return weights;
+}
+
+Op ScaledSystem::jacobi() const {
+  return columnByColumn(
+      linearOperator(scaling_.getMap(), [owner = reading_](const MultiVector& r, MultiVector& z) {
+        const Anatomy& a = owner->anatomy();
+        const auto from = r.getData(0);
+        const auto to = z.getDataNonConst(0);
+        for (LO i = 0; i < a.rowCount(); ++i)
+          to[i] = a.scaling[i] * from[i] * a.scaling[i] / std::abs(a.weight[i]);
+      }));
+}
+
+Vector ScaledSystem::symmetrizingSigns(const std::string& user) const {
+  constexpr double tolerance = 1e-4;
+  const Anatomy& a = anatomy();
+  std::vector<double> signs(a.rowCount());
+  bool areSigns = a.isSymmetric;
+  for (LO i = 0; i < a.rowCount(); ++i) {
+    signs[i] = std::copysign(1.0, a.weight[i]);
+    areSigns = areSigns && std::abs(a.weight[i] - signs[i]) < tolerance;
+  }
+  require(onAllRanks(a.comm(), areSigns), "TraceCap: ", user,
+          " needs a symmetric system, and this ",
+          "one is not.\nSolve it with GMRES, as auto.xml and the files that end in -fast.xml do.");
+  return vectorOf(scaling_.getMap(), signs);
+}
+
+Vector ScaledSystem::residual(const Vector& b, const Vector& x) const {
+  Vector r(b.getMap(), false);
+  matrix()->apply(x, r);
+  r.update(1, b, -1);
+  return finishedResidual(b, r);
+}
+
+Vector ScaledSystem::finishedResidual(const Vector& b, Vector r) const {
+  {
+    // The rounding error of a huge Dirichlet row would drown every other row.
+    const auto given = b.getData();
+    const auto values = r.getDataNonConst();
+    for (const LO i : anatomy().dirichletRows) {
+      if (std::abs(values[i]) < 4 * DBL_EPSILON * std::abs(given[i])) values[i] = 0;
+    }
+  }
+  anatomy().kernel.balance(r);
+  return r;
+}
+
+double ScaledSystem::norm(const Vector& r) const {
+  const auto d = scaling_.getData();
+  const auto values = r.getData();
+  const LO n = anatomy().rowCount();
+  const auto localNorm = [&, scale = d.getRawPtr(), entries = values.getRawPtr()](auto sum) {
+#pragma omp simd reduction(+ : sum)
+    for (LO i = 0; i < n; ++i) {
+      sum += decltype(sum){scale[i] * entries[i]} * (scale[i] * entries[i]);
+    }
+    return static_cast<double>(std::sqrt(sum));
+  };
+  double mine = localNorm(0.0);
+  // The squares of very small or large values leave the range of a double.
+  if (!(mine > 1e-140 && mine < 1e140)) mine = localNorm(0.0L);
+  const double total = globalSum(anatomy().comm(), mine);
+  return total > 0 ? total * std::sqrt(globalSum(anatomy().comm(), std::pow(mine / total, 2)))
+                   : total;
+}
+
+double ScaledSystem::referenceNorm(const Vector& b) const {
+  const std::vector<LO>& rows = anatomy().dirichletRows;
+  const double whole = norm(b);
+  const bool lifts = std::any_of(rows.begin(), rows.end(),
+                                 [values = b.getData()](LO i) { return values[i] != 0; });
+  if (!onAnyRank(anatomy().comm(), lifts)) return whole;
+  Vector lifting(b.getMap());
+  solveDirichletRows(b, lifting);
+  Vector rest = residual(b, lifting);
+  for (const LO i : rows) rest.replaceLocalValue(i, 0);
+  const double free = norm(rest);
+  return free > 0 ? std::min(whole, free) : whole;
+}
+
+void ScaledSystem::solveDirichletRows(const Vector& b, Vector& x) const {
+  const auto from = b.getData();
+  const auto to = x.getDataNonConst();
+  for (const LO i : anatomy().dirichletRows) to[i] = from[i] / anatomy().diagonal[i];
+}
+
+double ScaledSystem::roundingLevel(const Vector& x) const {
+  const std::vector<double> values = withGhosts(*matrix(), valuesOf(x));
+  std::vector<double> sizes(anatomy().rowCount());
+  forEachEntry(*matrix(), [&](LO i, LO j, double a) { sizes[i] += std::abs(a * values[j]); });
+  for (const LO i : anatomy().dirichletRows) sizes[i] = 0;
+  return DBL_EPSILON / 2 * norm(vectorOf(x.getMap(), sizes));
+}
+
+Vector ScaledSystem::roundingNoise(const Vector& x) const {
+  const Anatomy& a = anatomy();
+  Vector noise(x.getMap(), false);
+  {
+    const auto r = noise.getDataNonConst();
+    const auto values = x.getData();
+    const GO first = x.getMap()->getMinGlobalIndex();
+    for (LO i = 0; i < a.rowCount(); ++i) {
+      const double size = a.isPrimal(i) ? a.diagonal[i] * std::abs(values[i]) : 0;
+      r[i] = roundingOf(size, first + i);
+    }
+  }
+  a.kernel.balance(noise);
+  return noise;
+}
+
+Vector ScaledSystem::roundingOfMatrix(const Vector& x) const {
+  const Anatomy& a = anatomy();
+  const std::vector<double> values = withGhosts(*matrix(), valuesOf(x));
+  const SparseRows rows(*matrix());
+  std::vector<double> r(a.rowCount());
+  for (LO i = 0; i < a.rowCount(); ++i) {
+    if (!a.isPrimal(i)) continue;
+    // a_ij x_j = a_ij (x_j - level unit_j) + level a_ij unit_j
+    const double level = values[i] / a.unit(i);
+    long double sum = 0;
+    double size = 0;
+    double variation = 0;
+    rows.forEachIn(i, [&](LO j, double aij) {
+      const double unit = a.isPrimal(j) ? a.unit(j) : 0;
+      sum += static_cast<long double>(aij) * unit;
+      size += std::abs(aij * unit);
+      variation += std::abs(aij * (values[j] - level * unit));
+    });
+    const bool rests = std::abs(sum) <= zeroToRounding * size;
+    const double unknown = (variation + (rests ? 0 : std::abs(level) * size)) / 2;
+    r[i] = roundingOf(std::copysign(unknown, a.weight[i] * a.unit(i)),
+                      x.getMap()->getGlobalElement(i)) +
+           (rests ? level * static_cast<double>(sum) : 0);
+  }
+  Vector noise = vectorOf(x.getMap(), r);
+  a.kernel.balance(noise);
+  return noise;
+}
+
+}  // namespace TraceCap::detail

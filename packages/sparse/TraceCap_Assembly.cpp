@@ -1,0 +1,308 @@
+#include "sparse/TraceCap_Assembly.hpp"
+
+#include <Teuchos_DefaultSerialComm.hpp>
+
+#include "core/TraceCap_Collective.hpp"
+
+namespace TraceCap::detail {
+namespace {
+
+constexpr LO absent = -1;
+
+/// Owned columns first and in the domain's order, as MueLu demands. A square matrix lists all of
+/// them, a rectangular one only those it uses, so a trace matrix stays as small as its interface.
+template <class Items, class ColumnOf>
+MapPtr columnMapFor(const MapPtr& domain, bool isSquare, const Items& items, ColumnOf columnOf) {
+  std::vector<bool> isListed(localSize(*domain), isSquare);
+  std::vector<GO> ghosts;
+  for (const auto& item : items) {
+    const LO j = domain->getLocalElement(columnOf(item));
+    if (j == absent) {
+      ghosts.push_back(columnOf(item));
+    } else {
+      isListed[j] = true;
+    }
+  }
+  if (isSquare && !onAnyRank(*domain->getComm(), !ghosts.empty())) return domain;
+  sortUnique(ghosts);
+  std::vector<GO> ids;
+  for (LO j = 0; j < localSize(*domain); ++j) {
+    if (isListed[j]) ids.push_back(domain->getGlobalElement(j));
+  }
+  ids.insert(ids.end(), ghosts.begin(), ghosts.end());
+  return mapOfIds(ids, domain->getComm());
+}
+
+/// Row i is row source[i] of the matrix, or empty. No list of entries is made.
+MatrixPtr pickedRows(const Matrix& matrix, const std::vector<LO>& source, const MapPtr& rows,
+                     const std::vector<GO>& columnIds, const MapPtr& domain, double factor) {
+  const auto local = matrix.getLocalMatrixHost();
+  const auto forEachKept = [&](LO i, auto visit) {
+    if (i == absent) return;
+    for (auto k = local.graph.row_map(i), end = local.graph.row_map(i + 1); k < end; ++k) {
+      const LO j = local.graph.entries(k);
+      if (columnIds[j] != Renumbering::dropped && local.values(k) != 0) visit(j, local.values(k));
+    }
+  };
+  std::vector<LO> newColumn(columnIds.size(), absent);
+  std::vector<LO> used;
+  size_t count = 0;
+  for (const LO i : source) {
+    forEachKept(i, [&](LO j, double) {
+      if (std::exchange(newColumn[j], 0) == absent) used.push_back(j);
+      ++count;
+    });
+  }
+  const MapPtr columnMap =
+      columnMapFor(domain, rows->isSameAs(*domain), used, [&](LO j) { return columnIds[j]; });
+  for (const LO j : used) newColumn[j] = columnMap->getLocalElement(columnIds[j]);
+
+  RowBuilder builder(localSize(*rows), count);
+  for (const LO i : source) {
+    forEachKept(i, [&](LO j, double value) { builder.add(newColumn[j], factor * value); });
+    builder.endRow();
+  }
+  return builder.finish(rows, columnMap, domain);
+}
+
+}  // namespace
+
+MatrixPtr assemble(const MapPtr& rows, const MapPtr& columns, std::vector<Entry> entries) {
+  const Comm& comm = *rows->getComm();
+  if (comm.getSize() > 1) {
+    std::vector<GO> rowIds(entries.size());
+    for (size_t k = 0; k < entries.size(); ++k) rowIds[k] = entries[k].row;
+    entries = sendTo(comm, ownersOf(*rows, rowIds), std::move(entries));
+  }
+  const MapPtr columnMap = columnMapFor(columns, rows->isSameAs(*columns), entries,
+                                        [](const Entry& entry) { return entry.column; });
+
+  const LO rowCount = localSize(*rows);
+  std::vector<size_t> end(rowCount + 1);
+  for (const Entry& entry : entries) ++end[rows->getLocalElement(entry.row) + 1];
+  std::partial_sum(end.begin(), end.end(), end.begin());
+  std::vector<std::pair<LO, double>> byRow(entries.size());
+  for (const Entry& entry : entries) {
+    byRow[end[rows->getLocalElement(entry.row)]++] = {columnMap->getLocalElement(entry.column),
+                                                      entry.value};
+  }
+  entries = {};
+
+  RowBuilder builder(rowCount, byRow.size());
+  for (LO i = 0; i < rowCount; ++i) {
+    for (size_t k = i > 0 ? end[i - 1] : 0; k < end[i]; ++k)
+      builder.add(byRow[k].first, byRow[k].second);
+    builder.endRow();
+  }
+  return builder.finish(rows, columnMap, columns);
+}
+
+RowBuilder::RowBuilder(LO rows, size_t capacity)
+    : starts_("starts", rows + 1),
+      columns_(Kokkos::view_alloc("columns", Kokkos::WithoutInitializing), capacity),
+      values_(Kokkos::view_alloc("values", Kokkos::WithoutInitializing), capacity) {}
+
+void RowBuilder::sortRow() {
+  unsorted_.clear();
+  for (size_t k = rowStart_; k < size_; ++k) unsorted_.emplace_back(columns_(k), values_(k));
+  std::sort(unsorted_.begin(), unsorted_.end());
+  size_ = rowStart_;
+  for (const auto& [column, value] : unsorted_) {
+    if (size_ > rowStart_ && columns_(size_ - 1) == column) {
+      values_(size_ - 1) += value;
+    } else {
+      add(column, value);
+    }
+  }
+  isSorted_ = true;
+}
+
+MatrixPtr RowBuilder::finish(const MapPtr& rows, const MapPtr& columnMap, const MapPtr& domain) {
+  // A little unused capacity is not worth a copy.
+  if (size_ < columns_.extent(0) / 2) {
+    Kokkos::resize(columns_, size_);
+    Kokkos::resize(values_, size_);
+  }
+  const auto used = Kokkos::make_pair(size_t{0}, size_);
+  const Matrix::device_type::memory_space device;
+  const Starts starts = Kokkos::create_mirror_view_and_copy(device, starts_);
+  const Columns columns =
+      Kokkos::subview(Kokkos::create_mirror_view_and_copy(device, columns_), used);
+  const Values values = Kokkos::subview(Kokkos::create_mirror_view_and_copy(device, values_), used);
+  const Local local("matrix", row_, localSize(*columnMap), size_, values, starts, columns);
+  return Teuchos::rcp(new Matrix(local, rows, columnMap, domain, rows));
+}
+
+Renumbering Renumbering::select(const MapPtr& map, const std::vector<bool>& chosen) {
+  const MapPtr to = contiguousMap(std::count(chosen.begin(), chosen.end(), true), map->getComm());
+  std::vector<GO> newIds(chosen.size(), dropped);
+  LO next = 0;
+  for (size_t i = 0; i < chosen.size(); ++i) {
+    if (chosen[i]) newIds[i] = to->getGlobalElement(next++);
+  }
+  return {map, newIds, to};
+}
+
+Renumbering Renumbering::undone() const {
+  Renumbering back{to, std::vector<GO>(localSize(*to)), from};
+  for (LO i = 0; i < static_cast<LO>(newIds.size()); ++i) {
+    if (newIds[i] != dropped) {
+      back.newIds[to->getLocalElement(newIds[i])] = from->getGlobalElement(i);
+    }
+  }
+  return back;
+}
+
+MatrixPtr renumbered(const Matrix& matrix, const Renumbering& rows, const Renumbering& columns,
+                     double factor) {
+  const std::vector<GO> rowIds =
+      fetch(rows.from, rows.newIds, matrix.getRowMap(), Renumbering::dropped);
+  const std::vector<GO> columnIds =
+      fetch(columns.from, columns.newIds, matrix.getColMap(), Renumbering::dropped);
+  std::vector<LO> source(localSize(*rows.to), absent);
+  bool rowsStay = true;
+  for (LO i = 0; i < static_cast<LO>(rowIds.size()) && rowsStay; ++i) {
+    if (rowIds[i] == Renumbering::dropped) continue;
+    const LO to = rows.to->getLocalElement(rowIds[i]);
+    rowsStay = to != absent && std::exchange(source[to], i) == absent;
+  }
+  if (onAllRanks(*matrix.getComm(), rowsStay)) {
+    return pickedRows(matrix, source, rows.to, columnIds, columns.to, factor);
+  }
+
+  std::vector<Entry> entries;
+  forEachEntry(matrix, [&](LO i, LO j, double value) {
+    if (rowIds[i] != Renumbering::dropped && columnIds[j] != Renumbering::dropped) {
+      entries.push_back({rowIds[i], columnIds[j], factor * value});
+    }
+  });
+  return assemble(rows.to, columns.to, std::move(entries));
+}
+
+MatrixPtr restrictionOf(const Renumbering& free, double factor) {
+  std::vector<Entry> entries;
+  for (LO i = 0; i < localSize(*free.from); ++i) {
+    if (free.newIds[i] == Renumbering::dropped) continue;
+    entries.push_back({free.newIds[i], free.from->getGlobalElement(i), factor});
+  }
+  return assemble(free.to, free.from, std::move(entries));
+}
+
+MatrixPtr onMaps(const MatrixPtr& matrix, const MapPtr& range, const MapPtr& domain) {
+  const MapPtr oldRange = matrix->getRangeMap();
+  const MapPtr oldDomain = matrix->getDomainMap();
+  const bool isSquare = range->isSameAs(*domain);
+  const bool keepsLayout =
+      matrix->getRowMap()->isSameAs(*oldRange) &&
+      onAllRanks(*range->getComm(),
+                 matrix->getCrsGraph()->isSorted() &&
+                     (!isSquare || matrix->getColMap()->isLocallyFitted(*oldDomain)));
+  if (keepsLayout && oldRange->isSameAs(*range) && oldDomain->isSameAs(*domain)) return matrix;
+  // Shared values are a lasting device view, beside which Tpetra allows no host view.
+  if (!keepsLayout || !deviceIsHost) {
+    return renumbered(*matrix, {oldRange, idsOf(*range), range},
+                      {oldDomain, idsOf(*domain), domain});
+  }
+  const MapPtr columnMap =
+      mapOfIds(fetch(oldDomain, idsOf(*domain), matrix->getColMap()), domain->getComm());
+  return Teuchos::rcp(new Matrix(matrix->getLocalMatrixDevice(), range, columnMap, domain, range));
+}
+
+MatrixPtr diagonalMatrix(const MapPtr& map, const std::vector<double>& diagonal) {
+  RowBuilder builder(localSize(*map), diagonal.size());
+  for (LO i = 0; i < localSize(*map); ++i) {
+    if (diagonal[i] != 0) builder.add(i, diagonal[i]);
+    builder.endRow();
+  }
+  return builder.finish(map, map, map);
+}
+
+MatrixPtr joined(const MapPtr& map, const std::vector<Strip>& strips) {
+  const LO n = localSize(*map);
+  const GO first = map->getMinGlobalIndex();
+  const auto isOwned = [=](GO id) { return id >= first && id - first < n; };
+  std::vector<GO> ghosts;
+  size_t capacity = 0;
+  for (const Strip& strip : strips) {
+    for (const Placed& term : strip.terms) {
+      std::copy_if(term.columns.begin(), term.columns.end(), std::back_inserter(ghosts),
+                   [&](GO id) { return id >= 0 && !isOwned(id); });
+      capacity += SparseRows(*term.matrix).entries();
+    }
+  }
+  sortUnique(ghosts);
+
+  RowBuilder sum(n, capacity);
+  for (const Strip& strip : strips) {
+    std::vector<SparseRows> rows;
+    for (const Placed& term : strip.terms) rows.emplace_back(*term.matrix);
+    for (LO i = 0; i < strip.rows; ++i) {
+      if (!strip.isKept.empty() && !strip.isKept[i]) continue;
+      for (size_t t = 0; t < rows.size(); ++t) {
+        const Placed& term = strip.terms[t];
+        rows[t].forEachIn(i, [&](LO j, double a) {
+          if (!term.rowFactors.empty()) a *= term.rowFactors[i];
+          if (!term.columnFactors.empty()) a *= term.columnFactors[j];
+          const GO id = term.columns[j];
+          if (id < 0 || a == 0) return;
+          sum.add(isOwned(id) ? static_cast<LO>(id - first) : n + indexIn(ghosts, id), a);
+        });
+      }
+      sum.endRow();
+    }
+  }
+  if (!onAnyRank(*map->getComm(), !ghosts.empty())) return sum.finish(map, map, map);
+  std::vector<GO> ids = idsOf(*map);
+  ids.insert(ids.end(), ghosts.begin(), ghosts.end());
+  return sum.finish(map, mapOfIds(ids, map->getComm()), map);
+}
+
+MatrixPtr stacked(const std::vector<MapPtr>& fields, const std::vector<Term>& terms) {
+  const RCP<const Comm> comm = fields.front()->getComm();
+  std::vector<Strip> strips;
+  std::vector<LO> sizes;
+  for (const MapPtr& field : fields) strips.push_back({sizes.emplace_back(localSize(*field))});
+
+  // Per field and rank: the first of its ids in the field, and in the stack.
+  const std::vector<LO> allSizes = allGather(*comm, sizes);
+  std::vector<std::vector<GO>> inField(fields.size(), {0});
+  std::vector<std::vector<GO>> inStack(fields.size());
+  GO next = 0;
+  for (size_t k = 0; k < allSizes.size(); next += allSizes[k++]) {
+    inField[k % fields.size()].push_back(inField[k % fields.size()].back() + allSizes[k]);
+    inStack[k % fields.size()].push_back(next);
+  }
+
+  for (const Term& term : terms) {
+    const std::vector<GO>& starts = inField[term.column];
+    std::vector<GO> columns = idsOf(*term.matrix->getColMap());
+    LO rank = 0;
+    for (GO& id : columns) {
+      if (id < starts[rank] || id >= starts[rank + 1]) rank = indexIn(starts, id + 1) - 1;
+      id += inStack[term.column][rank] - starts[rank];
+    }
+    strips[term.row].terms.push_back({term.matrix, std::move(columns)});
+  }
+  return joined(contiguousMap(std::accumulate(sizes.begin(), sizes.end(), size_t{0}), comm),
+                strips);
+}
+
+MatrixPtr localPart(const Matrix& A, const Map& piece) {
+  if (A.getComm()->getSize() == 1) {
+    const MapPtr own = contiguousMap(localSize(piece), A.getComm());
+    const Renumbering inOrder{Teuchos::rcpFromRef(piece), idsOf(*own), own};
+    return renumbered(A, inOrder, inOrder);
+  }
+  const std::vector<GO> ids = idsOf(piece);
+  std::vector<Entry> entries = entriesOfRows(A, ids);
+  size_t kept = 0;
+  for (const Entry& entry : entries) {
+    const LO column = piece.getLocalElement(entry.column);
+    if (column >= 0) entries[kept++] = {piece.getLocalElement(entry.row), column, entry.value};
+  }
+  entries.resize(kept);
+  const MapPtr serial = contiguousMap(ids.size(), Teuchos::rcp(new Teuchos::SerialComm<int>));
+  return assemble(serial, serial, std::move(entries));
+}
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,114 @@
+// Reading the entries of a distributed sparse matrix.
+#pragma once
+
+#include "sparse/TraceCap_Maps.hpp"
+
+namespace TraceCap::detail {
+
+/// This rank's rows, in local indices.
+class SparseRows {
+ public:
+  explicit SparseRows(const Matrix& matrix)
+      : local_(matrix.getLocalMatrixHost()), count_(localSize(*matrix.getRowMap())) {}
+
+  LO count() const { return count_; }
+  size_t entries() const { return local_.nnz(); }
+
+  /// Calls visit(column, value) for each nonzero.
+  template <class Visit>
+  void forEachIn(LO i, Visit visit) const {
+    // Plain pointers, which the compiler need not reload after each visit.
+    const auto* starts = local_.graph.row_map.data();
+    const LO* columns = local_.graph.entries.data();
+    const double* values = local_.values.data();
+    for (auto k = starts[i], end = starts[i + 1]; k < end; ++k) {
+      if (values[k] != 0) visit(columns[k], values[k]);
+    }
+  }
+
+  /// The rows must be sorted.
+  double at(LO i, LO j) const;
+
+ private:
+  Matrix::local_matrix_host_type local_;
+  LO count_;
+};
+
+/// Calls visit(row, column, value), in local indices, for each nonzero of this rank.
+template <class Visit>
+void forEachEntry(const Matrix& matrix, Visit visit) {
+  const SparseRows rows(matrix);
+  for (LO i = 0; i < rows.count(); ++i) {
+    rows.forEachIn(i, [&](LO j, double a) { visit(i, j, a); });
+  }
+}
+
+/// The same for some of the rows.
+template <class Visit>
+void forEachEntry(const Matrix& matrix, const std::vector<LO>& chosen, Visit visit) {
+  const SparseRows rows(matrix);
+  for (const LO i : chosen) rows.forEachIn(i, [&](LO j, double a) { visit(i, j, a); });
+}
+
+// The next three are for a square matrix that lists its own columns first.
+
+/// Given a value per row, one per local column. T is a number or an enumeration.
+template <class T>
+std::vector<T> withGhosts(const Matrix& A, std::vector<T> values) {
+  const LO n = localSize(*A.getRowMap());
+  values.resize(n);
+  const auto import = A.getGraph()->getImporter();
+  if (import.is_null()) return values;
+  Vector own(A.getDomainMap(), false);
+  Vector all(A.getColMap(), false);
+  std::transform(values.begin(), values.end(), own.getDataNonConst().getRawPtr(),
+                 [](T value) { return static_cast<double>(value); });
+  all.doImport(own, *import, Tpetra::INSERT);
+  const auto fetched = all.getData();
+  for (LO j = n; j < localSize(*A.getColMap()); ++j) values.push_back(static_cast<T>(fetched[j]));
+  return values;
+}
+
+/// Given a number per local column, per row the sum of those that all ranks have for it.
+template <class T>
+std::vector<T> addedToOwners(const Matrix& A, std::vector<T> values) {
+  const auto import = A.getGraph()->getImporter();
+  if (import.is_null()) return values;
+  Vector own(A.getDomainMap());
+  own.doExport(vectorOf(A.getColMap(), {values.begin(), values.end()}), *import, Tpetra::ADD);
+  const std::vector<double> sums = valuesOf(own);
+  return {sums.begin(), sums.end()};
+}
+
+/// Calls visit(i, j, a_ij, a_ji) once for each chosen entry whose transposed partner is not zero.
+/// The choice must not depend on the order of i and j.
+void forEachPair(const Matrix& A, const std::vector<LO>& rows,
+                 const std::function<bool(LO i, LO j)>& isChosen,
+                 const std::function<void(LO i, LO j, double aij, double aji)>& visit);
+
+std::vector<double> diagonalOf(const Matrix& matrix);
+std::vector<double> rowSumsOf(const Matrix& matrix);
+
+struct Entry {
+  GO row;
+  GO column;
+  double value;
+};
+
+/// This rank's nonzeros, in global ids.
+std::vector<Entry> entriesOf(const Matrix& matrix);
+
+/// The nonzeros of the rows with these distinct ids, on whichever ranks they lie.
+std::vector<Entry> entriesOfRows(const Matrix& matrix, const std::vector<GO>& ids);
+
+/// Per unknown of the domain on this rank: whether any row has a nonzero in its column.
+std::vector<bool> usedColumns(const Matrix& matrix);
+
+/// The mean of each row's number of nonzeros, squared: the entries of A^T A that it causes.
+double meanSquaredRowLength(const Matrix& matrix);
+
+/// The entry of largest magnitude in each of this rank's rows that has one. Of those that are equal
+/// up to rounding, it is the one with the lowest column id.
+std::vector<Entry> largestInEachRow(const Matrix& matrix);
+
+}  // namespace TraceCap::detail

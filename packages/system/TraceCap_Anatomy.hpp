@@ -1,0 +1,85 @@
+// What the reader finds out about a system, row by row. None of it depends on how the application
+// has grouped, ordered, signed or scaled its fields.
+//
+// With x_j = unit_j y_j, and row i times weight_i unit_i, the system is about symmetric, the primal
+// rows have a positive diagonal, and every coupling leaves y = 1 on them at rest.
+#pragma once
+
+#include "TraceCap_Hints.hpp"
+#include "sparse/TraceCap_Pieces.hpp"
+#include "system/TraceCap_Kernel.hpp"
+
+namespace TraceCap::detail {
+
+/// A dual row is a multiplier's or a flux's. A fixed row holds nothing but its diagonal.
+enum class Side : char { Primal, Dual, Fixed };
+
+/// The rows of one field whose diagonal has one sign, or is zero.
+struct Part {
+  static constexpr int perField = 3;
+
+  /// Rows that are not fixed, and those of them that touch no other part's but dense ones.
+  double rows = 0;
+  double uncoupledRows = 0;
+  /// The lowest of the parts that are coupled to this one throughout a volume, or itself.
+  int volume = 0;
+};
+
+struct Anatomy {
+  LO rowCount() const { return firstRows.back(); }
+  int fieldCount() const { return static_cast<int>(firstRows.size()) - 1; }
+  const Comm& comm() const { return *matrix->getRowMap()->getComm(); }
+
+  int fieldOf(LO j) const { return part[j] / Part::perField; }
+  bool isPrimal(LO j) const { return side[j] == Side::Primal; }
+  double unit(LO j) const { return pieceUnit[pieces.of(j)]; }
+  /// Whether part P is more of a bulk than Q.
+  bool leads(int P, int Q) const {
+    return std::tuple(parts[P].uncoupledRows, parts[P].rows, Q) >
+           std::tuple(parts[Q].uncoupledRows, parts[Q].rows, P);
+  }
+  /// Whether an entry belongs to a coupling along an interface.
+  bool crossesInterface(LO i, LO j) const {
+    return side[i] != Side::Fixed && side[j] != Side::Fixed && isDense[i] == 0 && isDense[j] == 0 &&
+           parts[part[i]].volume != parts[part[j]].volume;
+  }
+
+  /// All fields as one matrix: on each rank its rows of the first field, then of the second.
+  MatrixPtr matrix;
+  /// Of each field, and then the end.
+  std::vector<LO> firstRows;
+  std::vector<Part> parts;
+  /// The rows that have an entry in another part.
+  std::vector<LO> coupledRows;
+  /// The fixed rows, and those with a Dirichlet penalty, whose diagonal dwarfs the rest.
+  std::vector<LO> dirichletRows;
+
+  // Per local column of the matrix: its own rows, and then the ghosts.
+  std::vector<double> diagonal;
+  std::vector<Side> side;
+  std::vector<short> part;
+  /// Whether the row or the column is one of a few that reach much of the system.
+  std::vector<char> isDense;
+  std::vector<double> weight;
+  /// The D of TraceCap_Solver.hpp, for the rows. That of the unknowns is D / |weight|.
+  std::vector<double> scaling;
+
+  /// The connected pieces of each primal part. Every other row is a piece by itself.
+  Pieces pieces;
+  std::vector<double> pieceUnit;
+  /// Whether no Dirichlet condition or reaction holds the piece, to six digits.
+  std::vector<bool> floats;
+
+  /// Once the rows have their weights, and apart from the columns of fixed rows.
+  bool isSymmetric = false;
+
+  /// Per row: whether it shares the one multigrid. The hints are for those rows, in their units.
+  std::vector<bool> isInCycle;
+  Hints hints;
+  /// False for an elastic body whose rotations are not known.
+  bool hasAllModes = true;
+
+  Kernel kernel;
+};
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,204 @@
+#include "system/TraceCap_Bulk.hpp"
+
+#include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Parameters.hpp"
+#include "system/TraceCap_NodeHints.hpp"
+
+namespace TraceCap::detail {
+namespace {
+
+/// Two primal parts share a volume, as in dual porosity, if in both most coupled rows have only
+/// coupled neighbours, and the coupling is local like a mass matrix. A dense network may meet the
+/// first, but its trace makes the coupling's rows longer than its own.
+void findVolumes(Anatomy& a) {
+  constexpr double localLength = 1.5;
+  const auto isPartner = [&](LO i, LO j) {
+    return a.isPrimal(i) && a.isPrimal(j) && a.crossesInterface(i, j);
+  };
+  std::vector<short> partner(a.rowCount(), -1);
+  forEachEntry(*a.matrix, a.coupledRows, [&](LO i, LO j, double) {
+    if (isPartner(i, j)) partner[i] = a.part[j];
+  });
+  partner = withGhosts(*a.matrix, std::move(partner));
+
+  struct Evidence {
+    int from;
+    int to;
+    double innerOverOuter;
+    double ownOverCoupled;
+  };
+  std::map<std::pair<int, int>, Evidence> found;
+  const auto add = [&](const Evidence& more) {
+    Evidence& sum =
+        found.try_emplace({more.from, more.to}, Evidence{more.from, more.to, 0, 0}).first->second;
+    sum.innerOverOuter += more.innerOverOuter;
+    sum.ownOverCoupled += more.ownOverCoupled;
+  };
+  const SparseRows rows(*a.matrix);
+  std::map<int, double> coupled;
+  for (const LO i : a.coupledRows) {
+    if (partner[i] < 0) continue;
+    double own = 0;
+    bool isInner = true;
+    coupled.clear();
+    rows.forEachIn(i, [&](LO j, double) {
+      if (isPartner(i, j)) ++coupled[a.part[j]];
+      if (a.part[j] != a.part[i] || !a.isPrimal(j)) return;
+      ++own;
+      isInner = isInner && partner[j] >= 0;
+    });
+    for (const auto& [Q, entries] : coupled)
+      add({a.part[i], Q, isInner ? 1.0 : -1.0, localLength * own - entries});
+  }
+  std::vector<Evidence> list;
+  for (const auto& [parts, evidence] : std::exchange(found, {})) list.push_back(evidence);
+  for (const Evidence& evidence : allGather(a.comm(), list)) add(evidence);
+
+  const auto holds = [&](int P, int Q) {
+    const auto at = found.find({P, Q});
+    return at == found.end() || (at->second.innerOverOuter > 0 && at->second.ownOverCoupled >= 0);
+  };
+  DisjointSets volumes(a.parts.size());
+  for (const auto& [parts, evidence] : found) {
+    if (holds(parts.first, parts.second) && holds(parts.second, parts.first))
+      volumes.join(parts.first, parts.second);
+  }
+  for (int P = 0; P < static_cast<int>(a.parts.size()); ++P) a.parts[P].volume = volumes.root(P);
+}
+
+int mainPartOf(const Anatomy& a, int field) {
+  int main = Part::perField * field;
+  for (int P = main + 1; P < Part::perField * (field + 1); ++P) main = a.leads(P, main) ? P : main;
+  return main;
+}
+
+/// A field is a multiplier if most of its rows are dual. The bulk is not yet told from the others.
+std::vector<Role> recognisedRoles(const Anatomy& a) {
+  std::vector<double> dualExcess(a.fieldCount());
+  for (const LO i : a.coupledRows) dualExcess[a.fieldOf(i)] += a.side[i] == Side::Dual ? 2 : 0;
+  dualExcess = globalSums(a.comm(), dualExcess);
+  for (size_t P = 0; P < a.parts.size(); ++P) dualExcess[P / Part::perField] -= a.parts[P].rows;
+  std::vector<Role> roles;
+  for (const double excess : dualExcess) {
+    roles.push_back(excess > 0 && a.fieldCount() > 1 ? Role::Multiplier : Role::Interface);
+  }
+  return roles;
+}
+
+/// The fields that are no multipliers, the most bulk-like first.
+std::vector<int> primalFieldsOf(const Anatomy& a, const std::vector<Role>& roles) {
+  std::vector<int> fields(roles.size());
+  std::iota(fields.begin(), fields.end(), 0);
+  std::sort(fields.begin(), fields.end(), [&](int k, int l) {
+    return roles[k] != roles[l] ? roles[k] < roles[l] : a.leads(mainPartOf(a, k), mainPartOf(a, l));
+  });
+  while (fields.size() > 1 && roles[fields.back()] == Role::Multiplier) fields.pop_back();
+  return fields;
+}
+
+/// More of its rows are free of the coupling than the rotations of a beam or a shell.
+bool isBody(const Anatomy& a, int field) {
+  const Part& part = a.parts[mainPartOf(a, field)];
+  return part.uncoupledRows > 0.6 * part.rows;
+}
+
+/// Those of the rows that are fixed or in the largest piece: a solid, without the fibres that share
+/// its field.
+std::vector<bool> inLargestPiece(const Anatomy& a, std::vector<bool> rows) {
+  double largest = 0;
+  for (LO piece = 0; piece < a.pieces.size(); ++piece)
+    largest = std::max(largest, a.pieces.rows(piece));
+  largest = globalMax(a.comm(), largest);
+  for (LO i = 0; i < a.rowCount(); ++i) {
+    if (a.isPrimal(i) && a.pieces.rows(a.pieces.of(i)) < largest) rows[i] = false;
+  }
+  return rows;
+}
+
+}  // namespace
+
+std::vector<Role> parseRoles(const std::string& order) {
+  const std::vector<std::string> words{"Bulk", "Interface", "Multiplier"};
+  std::vector<Role> roles;
+  for (std::string item : itemsOf(order)) {
+    item.front() = std::toupper(item.front(), std::locale::classic());
+    requireOneOf(item, words, "a field of \"Field Order\"");
+    roles.push_back(static_cast<Role>(std::find(words.begin(), words.end(), item) - words.begin()));
+  }
+  require(roles.empty() || std::count(roles.begin(), roles.end(), Role::Bulk) > 0,
+          "\"Field Order\" is \"", order, "\".\nOne of the blocks must be the Bulk.");
+  return roles;
+}
+
+std::vector<Role> findBulk(Anatomy& a, const std::vector<Role>& stated, const Hints& given) {
+  findVolumes(a);
+  std::vector<Role> roles = stated.empty() ? recognisedRoles(a) : stated;
+  const std::vector<int> primal = primalFieldsOf(a, roles);
+  std::vector<bool> isPrimal(a.rowCount());
+  std::vector<double> sizes(a.fieldCount());
+  for (int k = 0; k < a.fieldCount(); ++k) {
+    for (LO i = a.firstRows[k]; i < a.firstRows[k + 1]; ++i) {
+      if (a.side[i] == Side::Dual || (a.side[i] == Side::Fixed && roles[k] == Role::Multiplier))
+        continue;
+      isPrimal[i] = true;
+      ++sizes[k];
+    }
+  }
+  sizes = globalSums(a.comm(), sizes);
+  const auto rowsOf = [&](const std::vector<int>& fields) {
+    std::vector<bool> rows(a.rowCount());
+    for (const int k : fields) {
+      std::copy(isPrimal.begin() + a.firstRows[k], isPrimal.begin() + a.firstRows[k + 1],
+                rows.begin() + a.firstRows[k]);
+    }
+    return rows;
+  };
+
+  const std::vector<int> strides = stridesOf(a, isPrimal);
+  const int stride = given.components > 0 ? given.components : strides[primal.front()];
+  std::vector<int> bodies{primal.front()};
+  std::copy_if(primal.begin() + 1, primal.end(), std::back_inserter(bodies),
+               [&](int k) { return isBody(a, k) && strides[k] == strides[primal.front()]; });
+
+  // Where the hints fit several sets of fields, one with the stencil's components wins.
+  std::vector<std::vector<int>> choices{bodies, primal};
+  for (const int k : primal) choices.push_back({k});
+  std::optional<HintShape> shape;
+  std::vector<int> covered;
+  for (const std::vector<int>& fields : choices) {
+    double rows = 0;
+    for (const int k : fields) rows += sizes[k];
+    const auto fit = shapeOf(given, stride, static_cast<GO>(rows));
+    if (fit && (!shape || (shape->components != stride && fit->components == stride))) {
+      std::tie(shape, covered) = std::pair(fit, fields);
+    }
+  }
+  std::vector<bool> isCovered = rowsOf(covered);
+  if (!shape) {
+    bodies = covered = {primal.front()};
+    isCovered = inLargestPiece(a, rowsOf(covered));
+    shape = shapeOf(given, stride, globalCount(a.comm(), isCovered));
+    if (!shape)
+      refuse(given, primal.front(), static_cast<GO>(sizes[primal.front()]),
+             globalCount(a.comm(), isPrimal));
+  }
+
+  // Bodies that the coordinates leave out join the cycle without their rotations.
+  const bool isScalar = Hints{{}, given.nullSpace, shape->components}.isScalar();
+  const bool joinsBodies = !isScalar && given.nullSpace.is_null() && shape->components == stride &&
+                           bodies.size() > covered.size() &&
+                           std::count(bodies.begin(), bodies.end(), covered.front()) > 0;
+  if (joinsBodies) covered = bodies;
+  a.isInCycle = isScalar ? isPrimal : joinsBodies ? rowsOf(bodies) : isCovered;
+  a.hints = hintsOnCycle(a, given, *shape, isCovered);
+  a.hasAllModes = isScalar || (!a.hints.nullSpace.is_null() && !joinsBodies);
+
+  for (const int k : stated.empty() ? primal : std::vector<int>()) {
+    const bool isCoveredBody = !isScalar && std::count(covered.begin(), covered.end(), k) > 0;
+    const int volume = a.parts[mainPartOf(a, covered.front())].volume;
+    if (isCoveredBody || a.parts[mainPartOf(a, k)].volume == volume) roles[k] = Role::Bulk;
+  }
+  return roles;
+}
+
+}  // namespace TraceCap::detail

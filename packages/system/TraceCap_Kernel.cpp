@@ -1,0 +1,251 @@
+#include "system/TraceCap_Kernel.hpp"
+
+#include "core/TraceCap_Collective.hpp"
+#include "inverse/TraceCap_Band.hpp"
+#include "system/TraceCap_Anatomy.hpp"
+
+namespace TraceCap::detail {
+namespace {
+
+using Values = std::vector<double>;
+
+/// What counts as zero in sums that hold more rounding than a stiffness row's: those of
+/// interpolated traces, and of rigid motions.
+constexpr double zeroAfterInterpolation = 1e-10;
+
+/// The primal rows that the hints do not cover, such as beams in a solid, go with the rest.
+void extendToOthers(const Anatomy& a, std::vector<Values>& modes) {
+  std::vector<bool> isOther(a.rowCount());
+  for (LO i = 0; i < a.rowCount(); ++i) isOther[i] = a.isPrimal(i) && !a.isInCycle[i];
+  const std::vector<char> touchesOther =
+      withGhosts<char>(*a.matrix, {isOther.begin(), isOther.end()});
+  std::vector<Place> places(a.rowCount(), Place::Outside);
+  forEachEntry(*a.matrix, [&](LO i, LO j, double) {
+    if (touchesOther[j] != 0 && a.isDense[i] == 0 && !a.isInCycle[i]) {
+      places[i] = a.isPrimal(i) ? Place::Inside : Place::Constraint;
+    }
+  });
+  const Op solve = Band({a.matrix}, places, defaultGatherLimit, a.weight).alone();
+  for (Values& mode : modes) {
+    const Values change =
+        valuesOf(product(solve, product(a.matrix, vectorOf(a.matrix->getRowMap(), mode))));
+    for (LO i = 0; i < a.rowCount(); ++i) mode[i] -= isOther[i] ? change[i] : 0;
+  }
+}
+
+/// The modes of least energy, on all rows; none if no set of pieces can be free.
+std::vector<Values> candidatesOf(const Anatomy& a) {
+  const RCP<const MultiVector>& given = a.hints.nullSpace;
+  const bool anyFloats = a.pieces.count([&](LO piece) { return a.floats[piece]; }) > 0;
+  if (a.hints.components == 1 && given.is_null() && !anyFloats) return {};
+
+  std::vector<Values> modes(given.is_null() ? a.hints.components : given->getNumVectors());
+  for (size_t k = 0; k < modes.size(); ++k) {
+    const Values known = given.is_null() ? Values() : valuesOf(*given, k);
+    const double size = given.is_null() ? 1 : given->getVector(k)->normInf();
+    modes[k].resize(a.rowCount());
+    for (size_t i = 0, at = 0; i < modes[k].size() && size > 0; at += a.isInCycle[i++] ? 1 : 0) {
+      const auto row = static_cast<LO>(i);
+      if (!a.isInCycle[i] || !a.isPrimal(row)) continue;
+      modes[k][i] = a.unit(row) * (!given.is_null()         ? known[at] / size
+                                   : at % modes.size() == k ? 1
+                                                            : 0);
+    }
+  }
+  bool hasOthers = false;
+  bool cycleFloats = false;
+  for (LO i = 0; i < a.rowCount(); ++i) {
+    hasOthers = hasOthers || (a.isPrimal(i) && !a.isInCycle[i]);
+    cycleFloats = cycleFloats || (a.isInCycle[i] && a.floats[a.pieces.of(i)]);
+  }
+  try {
+    if (onAnyRank(a.comm(), hasOthers) && onAnyRank(a.comm(), cycleFloats))
+      extendToOthers(a, modes);
+  } catch (const Error&) {
+    // They can move on their own. The method that meets this will say so.
+  }
+  return modes;
+}
+
+}  // namespace
+
+Kernel::Kernel(const Anatomy& a, DenseRows denseRows) {
+  std::vector<Mode> modes = candidatesOf(a);
+  if (modes.empty()) return;
+  const Matrix& K = *a.matrix;
+  const LO n = a.rowCount();
+  const auto counts = [&](LO j) {
+    return a.side[j] != Side::Fixed && (denseRows == DenseRows::Count || a.isDense[j] == 0);
+  };
+  // What a row's, and a column's, sum over the motions may be by rounding.
+  Forest forest(K);
+  Values rowSlack(n);
+  forEachEntry(K, [&](LO i, LO j, double aij) {
+    if (!counts(i) || !counts(j)) return;
+    forest.join(i, j);
+    if (a.isPrimal(j)) rowSlack[i] += std::abs(aij * a.unit(j));
+  });
+  sets_ = forest.pieces();
+  const bool isConstant = a.hints.components == 1 && a.hints.nullSpace.is_null();
+  const auto imageOf = [&](const Mode& z, Teuchos::ETransp mode) {
+    Vector image(K.getRowMap());
+    K.apply(vectorOf(K.getRowMap(), z), image, mode);
+    Mode values = valuesOf(image);
+    for (LO i = 0; i < n; ++i) values[i] *= counts(i) ? 1 : 0;
+    return values;
+  };
+  // Per set, the number of rows that the image does not leave at rest.
+  const auto unrestOf = [&](const Mode& image, const Values& slack, double zero) {
+    return sets_.sums([&](LO i) {
+      const double share = a.isPrimal(i) ? zero : zeroAfterInterpolation;
+      return std::abs(image[i]) > share * slack[i] ? 1 : 0;
+    });
+  };
+
+  // Each mode is combined with the earlier ones that cost energy, to cost as little as it can.
+  std::vector<std::pair<Mode, Mode>> costly;
+  for (Mode& z : modes) {
+    for (LO i = 0; i < n; ++i) z[i] *= counts(i) ? 1 : 0;
+    Mode image = imageOf(z, Teuchos::NO_TRANS);
+    for (const auto& [other, otherImage] : costly) {
+      const Values overlap = sets_.sums(
+          [&, &y = otherImage](LO i) { return a.scaling[i] * image[i] * a.scaling[i] * y[i]; });
+      subtract(overlap, other, z);
+      subtract(overlap, otherImage, image);
+    }
+    const Values unrest =
+        unrestOf(image, rowSlack, isConstant ? zeroToRounding : zeroAfterInterpolation);
+    Values cost = sets_.sums([&](LO i) { return std::pow(a.scaling[i] * image[i], 2); });
+    Values isFree(cost.size());
+    for (size_t set = 0; set < cost.size(); ++set) {
+      isFree[set] = unrest[set] == 0 ? 1 : 0;
+      cost[set] *= 1 - isFree[set];
+    }
+    normalize(isFree, right_.emplace_back(z));
+    if (&z == &modes.back()) break;
+    normalize(cost, z);
+    normalize(cost, image);
+    costly.emplace_back(z, image);
+  }
+
+  std::vector<Mode> found = std::exchange(right_, {});
+  double lowestField = HUGE_VAL;
+  for (Mode& z : found) {
+    const Values before = dots(z, z);
+    if (sets_.count([&](LO set) { return before[set] > 0; }) == 0) continue;
+    right_.push_back(z);
+    orthonormalizeLast(right_);
+    const Values after = dots(right_.back(), right_.back());
+    dimension_ += sets_.count([&](LO set) { return after[set] > 0; });
+    for (LO i = 0; i < n; ++i) {
+      if (z[i] != 0) lowestField = std::min<double>(lowestField, a.fieldOf(i));
+    }
+  }
+  if (dimension_ == 0) {
+    *this = {};
+    return;
+  }
+  description_ = text("field ", globalMin(a.comm(), lowestField), " is known only up to ",
+                      counted(dimension_, a.hints.isScalar() ? "constant" : "rigid motion"));
+
+  // Those of the transpose are the same but for the weights, if advection is conservative.
+  Values columnSlack(a.side.size());
+  forEachEntry(K, [&](LO i, LO j, double aij) {
+    if (a.isPrimal(i)) columnSlack[j] += std::abs(a.weight[i] * a.unit(i) * aij);
+  });
+  columnSlack = addedToOwners(K, std::move(columnSlack));
+  scaling_.assign(a.scaling.begin(), a.scaling.begin() + n);
+  for (Mode& z : found) {
+    for (LO i = 0; i < n; ++i) z[i] *= a.weight[i];
+    const Values unrest = unrestOf(imageOf(z, Teuchos::TRANS), columnSlack, zeroAfterInterpolation);
+    if (!a.isSymmetric && sets_.count([&](LO set) { return unrest[set] > 0; }) > 0) {
+      left_.clear();
+      return;
+    }
+    for (LO i = 0; i < n; ++i) z[i] /= scaling_[i];
+    left_.push_back(z);
+    orthonormalizeLast(left_);
+  }
+}
+
+std::vector<double> Kernel::dots(const Mode& x, const Mode& y) const {
+  return sets_.sums([&](LO i) { return x[i] * y[i]; });
+}
+
+void Kernel::subtract(const std::vector<double>& factors, const Mode& y, Mode& x) const {
+  for (LO i = 0; i < static_cast<LO>(x.size()); ++i) x[i] -= factors[sets_.of(i)] * y[i];
+}
+
+void Kernel::normalize(const std::vector<double>& squares, Mode& x) const {
+  for (LO i = 0; i < static_cast<LO>(x.size()); ++i) {
+    const double square = squares[sets_.of(i)];
+    x[i] = square > 0 ? x[i] / std::sqrt(square) : 0;
+  }
+}
+
+void Kernel::orthonormalizeLast(std::vector<Mode>& modes) const {
+  // Of its square, a mode that the others span keeps no more than this.
+  constexpr double dependent = 1e-20;
+  Mode& z = modes.back();
+  const Values before = dots(z, z);
+  for (size_t k = 0; k + 1 < modes.size(); ++k) subtract(dots(modes[k], z), modes[k], z);
+  Values squares = dots(z, z);
+  for (size_t set = 0; set < squares.size(); ++set) {
+    if (squares[set] <= dependent * before[set]) squares[set] = 0;
+  }
+  normalize(squares, z);
+}
+
+void Kernel::removeFrom(Vector& x) const {
+  if (dimension_ == 0) return;
+  Values values = valuesOf(x);
+  for (const Mode& z : right_) subtract(dots(z, values), z, values);
+  x.assign(vectorOf(x.getMap(), values));
+}
+
+double Kernel::balance(Vector& r) const {
+  if (!knowsLoads()) return 0;
+  Values scaled = valuesOf(r);
+  for (size_t i = 0; i < scaled.size(); ++i) scaled[i] *= scaling_[i];
+  // Per set, squared: the net load on the motions, and what it would be if nothing cancelled.
+  Values net(sets_.size());
+  Values gross(sets_.size());
+  const Values given = scaled;
+  for (const Mode& z : left_) {
+    const Values load = dots(z, given);
+    const Values size = sets_.sums([&](LO i) { return std::abs(z[i] * given[i]); });
+    subtract(load, z, scaled);
+    for (size_t set = 0; set < net.size(); ++set) {
+      net[set] += load[set] * load[set];
+      gross[set] += size[set] * size[set];
+    }
+  }
+  double share = 0;
+  for (size_t set = 0; set < net.size(); ++set) {
+    if (net[set] > 0) share = std::max(share, std::sqrt(net[set] / gross[set]));
+  }
+  for (size_t i = 0; i < scaled.size(); ++i) scaled[i] /= scaling_[i];
+  r.assign(vectorOf(r.getMap(), scaled));
+  return globalMax(*r.getMap()->getComm(), share);
+}
+
+std::vector<double> Kernel::weakSprings(const Anatomy& a) const {
+  // Together they are this much weaker than the set's softer rows. Each must survive rounding.
+  constexpr double weakness = 1e-3;
+  Values springs(a.rowCount());
+  const auto balance = [&](LO i) { return a.weight[i] * a.unit(i) * a.unit(i); };
+  const auto isHeld = [&](LO i) {
+    return a.diagonal[i] != 0 && a.isInCycle[i] &&
+           std::any_of(right_.begin(), right_.end(), [i](const Mode& z) { return z[i] != 0; });
+  };
+  const Values compliance =
+      sets_.sums([&](LO i) { return isHeld(i) ? 1 / (balance(i) * a.diagonal[i]) : 0; });
+  for (LO i = 0; i < a.rowCount(); ++i) {
+    if (!isHeld(i)) continue;
+    const double share = weakness / compliance[sets_.of(i)] / (balance(i) * a.diagonal[i]);
+    springs[i] = std::max(share, zeroToRounding) * a.diagonal[i];
+  }
+  return springs;
+}
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,55 @@
+// The motions that cost a system no energy: constants, or rigid motions, on each set of pieces that
+// the couplings join and nothing anchors.
+#pragma once
+
+#include "sparse/TraceCap_Pieces.hpp"
+
+namespace TraceCap::detail {
+
+struct Anatomy;
+
+/// All calls are collective.
+class Kernel {
+ public:
+  enum class DenseRows { Count, Ignore };
+
+  Kernel() = default;
+  Kernel(const Anatomy& anatomy, DenseRows denseRows);
+
+  GO dimension() const { return dimension_; }
+  /// Such as "field 0 is known only up to a constant".
+  const std::string& description() const { return description_; }
+
+  /// Whether it is known which loads have a solution, which with some kinds of advection it is not.
+  bool knowsLoads() const { return !left_.empty(); }
+
+  /// Leaves x orthogonal to the motions.
+  void removeFrom(Vector& x) const;
+  /// Takes off r what no solution could meet, and returns the largest share of r that this was.
+  double balance(Vector& r) const;
+
+  /// Per row: a diagonal that holds the motions, and is too weak to change anything else.
+  std::vector<double> weakSprings(const Anatomy& anatomy) const;
+
+ private:
+  /// Per row. On each set it is one of the motions, or zero.
+  using Mode = std::vector<double>;
+
+  std::vector<double> dots(const Mode& x, const Mode& y) const;
+  /// x -= factor(set) y
+  void subtract(const std::vector<double>& factors, const Mode& y, Mode& x) const;
+  /// On each set: divides the modes by the root of `squares`, or clears them where that is zero.
+  void normalize(const std::vector<double>& squares, Mode& x) const;
+  /// Makes the last mode orthonormal to the others.
+  void orthonormalizeLast(std::vector<Mode>& modes) const;
+
+  Pieces sets_;
+  /// Orthonormal; the left ones in the scaled system, for which they keep its D.
+  std::vector<Mode> right_;
+  std::vector<Mode> left_;
+  Mode scaling_;
+  GO dimension_ = 0;
+  std::string description_;
+};
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,229 @@
+#include "system/TraceCap_Sides.hpp"
+
+#include "core/TraceCap_Collective.hpp"
+#include "system/TraceCap_Symmetry.hpp"
+
+namespace TraceCap::detail {
+namespace {
+
+/// A part's place among those of its field.
+enum Diagonal { Zero, Positive, Negative };
+
+int signOf(int part) {
+  return part % Part::perField == Zero ? 0 : part % Part::perField == Positive ? 1 : -1;
+}
+
+/// With the weights that the rows have so far.
+void findParts(Anatomy& a) {
+  a.part.resize(a.rowCount());
+  for (int k = 0; k < a.fieldCount(); ++k) {
+    for (LO i = a.firstRows[k]; i < a.firstRows[k + 1]; ++i) {
+      const double d = a.weight[i] * a.diagonal[i];
+      a.part[i] = static_cast<short>(Part::perField * k + (d > 0   ? Positive
+                                                           : d < 0 ? Negative
+                                                                   : Zero));
+    }
+  }
+  a.part = withGhosts(*a.matrix, std::move(a.part));
+
+  const int count = Part::perField * a.fieldCount();
+  std::vector<double> tally(2 * count);
+  a.coupledRows.clear();
+  const SparseRows rows(*a.matrix);
+  for (LO i = 0; i < rows.count(); ++i) {
+    if (a.side[i] == Side::Fixed) continue;
+    bool isCoupled = false;
+    bool isAtInterface = false;
+    rows.forEachIn(i, [&, part = a.part.data()](LO j, double) {
+      if (part[j] == part[i] || a.side[j] == Side::Fixed) return;
+      isCoupled = true;
+      isAtInterface = isAtInterface || a.isDense[j] == 0;
+    });
+    if (isCoupled) a.coupledRows.push_back(i);
+    ++tally[(isAtInterface ? count : 0) + a.part[i]];
+  }
+  tally = globalSums(a.comm(), tally);
+  a.parts.clear();
+  for (int P = 0; P < count; ++P) a.parts.push_back({tally[P] + tally[count + P], tally[P], P});
+}
+
+/// The entries of one part's rows in another's columns.
+struct Coupling {
+  int from;
+  int to;
+  double size = 0;
+  double sum = 0;
+  /// The sum of the signs of a_ij a_ji, and how often that is too large for a definite matrix.
+  double agreement = 0;
+  double dominant = 0;
+};
+using Couplings = std::map<std::pair<int, int>, Coupling>;
+
+Couplings couplingsOf(const Anatomy& a) {
+  Couplings own;
+  const auto couples = [&](LO i, LO j) {
+    return a.part[i] != a.part[j] && a.side[j] != Side::Fixed;
+  };
+  const auto between = [](Couplings& all, int P, int Q) -> Coupling& {
+    return all.try_emplace({P, Q}, Coupling{P, Q}).first->second;
+  };
+  forEachEntry(*a.matrix, a.coupledRows, [&](LO i, LO j, double aij) {
+    if (!couples(i, j)) return;
+    Coupling& coupling = between(own, a.part[i], a.part[j]);
+    coupling.size += std::abs(a.weight[i] * aij);
+    coupling.sum += a.weight[i] * aij;
+  });
+  forEachPair(*a.matrix, a.coupledRows, couples, [&](LO i, LO j, double aij, double aji) {
+    Coupling& coupling = between(own, a.part[i], a.part[j]);
+    coupling.agreement += (a.weight[i] * aij > 0) == (a.weight[j] * aji > 0) ? 1 : -1;
+    coupling.dominant += aij / a.diagonal[i] * (aji / a.diagonal[j]) > 2 ? 1 : 0;
+  });
+
+  std::vector<Coupling> list;
+  for (const auto& [parts, coupling] : own) list.push_back(coupling);
+  Couplings all;
+  for (const Coupling& share : allGather(a.comm(), list)) {
+    Coupling& total = between(all, share.from, share.to);
+    total.size += share.size;
+    total.sum += share.sum;
+    total.agreement += share.agreement;
+    total.dominant += share.dominant;
+  }
+  return all;
+}
+
+struct Standing {
+  /// 0 until the part is reached.
+  double weight = 0;
+  bool isDual = false;
+};
+
+/// Weights and sides spread from each leading part along the couplings that act both ways.
+std::vector<Standing> standingsOf(const Anatomy& a) {
+  const Couplings couplings = couplingsOf(a);
+  std::vector<int> order(a.parts.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](int P, int Q) {
+    return (signOf(P) == 0) == (signOf(Q) == 0) ? a.leads(P, Q) : signOf(Q) == 0;
+  });
+
+  std::vector<Standing> standing(a.parts.size());
+  for (const int start : order) {
+    if (standing[start].weight != 0) continue;
+    standing[start].weight = signOf(start) < 0 ? -1 : 1;
+    std::vector<int> reached{start};
+    std::pair<double, double> primalExcess;
+    for (size_t next = 0; next < reached.size(); ++next) {
+      const int P = reached[next];
+      const double sign = signOf(P) == 0 ? 0 : standing[P].isDual ? -1 : 1;
+      primalExcess.first += sign * a.parts[P].uncoupledRows;
+      primalExcess.second += sign * a.parts[P].rows;
+      for (auto at = couplings.lower_bound({P, 0}); at != couplings.lower_bound({P + 1, 0}); ++at) {
+        const Coupling& forth = at->second;
+        const int Q = forth.to;
+        const auto back = couplings.find({Q, P});
+        if (standing[Q].weight != 0 || back == couplings.end()) continue;
+        // A source on a vessel's centre line and a mean over its wall share only their totals.
+        const double agreement =
+            forth.agreement != 0 ? forth.agreement : forth.sum / back->second.sum;
+        const double ratio = std::copysign(forth.size / back->second.size, agreement);
+        const bool isSameSide = ratio * signOf(P) * signOf(Q) > 0 && forth.dominant == 0;
+        standing[Q] = {standing[P].weight * ratio, standing[P].isDual == isSameSide};
+        reached.push_back(Q);
+      }
+    }
+    for (const int P : reached) {
+      if (primalExcess < std::pair(0.0, 0.0))
+        standing[P] = {-standing[P].weight, !standing[P].isDual};
+    }
+  }
+  return standing;
+}
+
+void assignSides(Anatomy& a, const std::vector<Role>& stated) {
+  findParts(a);
+  const std::vector<Standing> standing = standingsOf(a);
+  const auto isStated = [&](LO j) {
+    return !stated.empty() && stated[a.fieldOf(j)] == Role::Multiplier;
+  };
+  for (LO j = 0; j < static_cast<LO>(a.side.size()); ++j) {
+    if (a.side[j] == Side::Fixed) {
+      a.weight[j] = 1;
+      continue;
+    }
+    const bool isDual =
+        stated.empty() ? a.diagonal[j] != 0 && standing[a.part[j]].isDual : isStated(j);
+    a.side[j] = isDual ? Side::Dual : Side::Primal;
+    a.weight[j] *= standing[a.part[j]].weight;
+    if (!isDual && a.diagonal[j] != 0) a.weight[j] = std::copysign(a.weight[j], a.diagonal[j]);
+  }
+  forEachEntry(*a.matrix, a.coupledRows, [&](LO i, LO j, double) {
+    if (a.diagonal[i] == 0 && a.diagonal[j] != 0 && a.isPrimal(j)) a.side[i] = Side::Dual;
+  });
+  a.side = withGhosts(*a.matrix, std::move(a.side));
+  findScaling(a);
+  a.isSymmetric = isSymmetricOnceWeighted(a);
+}
+
+/// Whether nearly every row is coupled, as when strong advection has passed for a
+/// constraint.
+bool isInterwoven(const Anatomy& a) {
+  constexpr double fewUncoupled = 0.05;
+  double excess = 0;
+  for (const Part& part : a.parts) excess += part.uncoupledRows - fewUncoupled * part.rows;
+  return excess < 0;
+}
+
+}  // namespace
+
+void findScaling(Anatomy& a) {
+  a.scaling.resize(a.diagonal.size());
+  const SparseRows rows(*a.matrix);
+  for (LO i = 0; i < rows.count(); ++i) {
+    double size = std::abs(a.diagonal[i] / a.weight[i]);
+    // A multiplier's diagonal may be tiny and of either sign, so it is no measure of its row.
+    if (a.side[i] == Side::Dual || size == 0) {
+      double largest = 0;
+      rows.forEachIn(i, [&](LO j, double aij) {
+        largest = std::max(largest, std::abs(aij / a.weight[i]));
+        if (a.diagonal[j] == 0 || a.side[j] == a.side[i]) return;
+        size += aij * (aij / std::abs(a.weight[j] * a.diagonal[j]));
+      });
+      if (size == 0) size = largest;
+    }
+    a.scaling[i] = 1 / std::sqrt(size);
+  }
+  a.scaling = withGhosts(*a.matrix, std::move(a.scaling));
+}
+
+void findSides(Anatomy& a, const std::vector<Role>& stated) {
+  const auto assignFrom = [&](std::vector<double> weights) {
+    a.weight = std::move(weights);
+    assignSides(a, stated);
+  };
+  assignFrom(std::vector<double>(a.side.size(), 1));
+  if (a.isSymmetric) return;
+
+  // One weight per part has not done it, but one per row may.
+  const RowLinks links(a);
+  std::vector<double> weights = links.weightsAlongTree();
+  if (links.arePlausible(weights)) {
+    assignFrom(weights);
+    if (a.isSymmetric) return;
+  }
+  // In a matrix without fields, their signs alone still tell a flux from a pressure.
+  for (double& weight : weights) weight = a.fieldCount() == 1 && std::signbit(weight) ? -1 : 1;
+  assignFrom(weights);
+  if (a.fieldCount() == 1 && isInterwoven(a)) {
+    weights.assign(weights.size(), 1);
+    assignFrom(weights);
+  }
+  const std::vector<double> local = links.localWeights();
+  if (onAllRanks(a.comm(),
+                 std::all_of(local.begin(), local.end(), [](double w) { return w == 1; })))
+    return;
+  for (size_t j = 0; j < weights.size(); ++j) weights[j] *= local[j];
+  assignFrom(weights);
+}
+
+}  // namespace TraceCap::detail

@@ -1,0 +1,182 @@
+#include "system/TraceCap_Units.hpp"
+
+#include "core/TraceCap_Collective.hpp"
+#include "sparse/TraceCap_Sparse.hpp"
+#include "system/TraceCap_Sides.hpp"
+
+namespace TraceCap::detail {
+namespace {
+
+/// A piece, for the whole communicator. The pieces of one row are taken together part by part, so
+/// that a diagonal block does not make as many of them as it has rows.
+struct Body {
+  double rows;
+  GO id;
+
+  /// The largest first, so that it keeps its unit.
+  bool operator<(const Body& other) const {
+    return std::tie(other.rows, id) < std::tie(rows, other.id);
+  }
+};
+
+/// level(to) / level(from), as so many rows of one rank have it.
+struct Ratio {
+  Body from;
+  Body to;
+  double value;
+  size_t rows;
+};
+
+/// A row's sum over one body, or in a primal row over one part.
+struct Share {
+  LO column;
+  double sum = 0;
+  double size = 0;
+};
+
+/// Which way to read the couplings: along rows for the unknowns' units, along columns for the
+/// equations' factors.
+enum class Along { Rows, Columns };
+
+template <class BodyOf>
+std::vector<Ratio> ratiosOf(const Anatomy& a, Along along, BodyOf bodyOf) {
+  // A sum below this share of its terms is a jump within a piece. A primal row's own sum must only
+  // stand clear of the rounding of its stiffness.
+  constexpr double cancelled = 0.1;
+  constexpr double lostInStiffness = 1e-10;
+  const MatrixPtr A = along == Along::Rows ? a.matrix : transposed(*a.matrix);
+  const SparseRows rows(*A);
+  std::map<std::pair<Body, Body>, std::vector<double>> samples;
+  std::vector<Share> shares;
+  for (const LO i : a.coupledRows) {
+    if (a.isDense[i] != 0) continue;
+    const bool isPrimal = a.isPrimal(i);
+    bool isWhole = true;
+    shares.clear();
+    rows.forEachIn(i, [&](LO column, double aij) {
+      const LO j =
+          column < rows.count() || along == Along::Rows
+              ? column
+              : a.matrix->getColMap()->getLocalElement(A->getColMap()->getGlobalElement(column));
+      isWhole = isWhole && j >= 0;
+      if (j < 0 || !a.isPrimal(j)) return;
+      auto share = std::find_if(shares.begin(), shares.end(), [&](const Share& other) {
+        return isPrimal ? a.part[other.column] == a.part[j]
+                        : bodyOf(other.column).id == bodyOf(j).id;
+      });
+      if (share == shares.end()) share = shares.insert(share, {j});
+      const double term = along == Along::Rows ? aij : a.weight[j] * aij;
+      share->sum += term;
+      share->size += std::abs(term);
+    });
+    // In penalty form it is the lesser part whose rows tell: the other's may hold much else.
+    const auto tells = [&](const Share& share) {
+      const int P = a.part[share.column];
+      const bool isOwn = P == a.part[i];
+      return std::abs(share.sum) > (isOwn ? lostInStiffness : cancelled) * share.size &&
+             (!isPrimal || isOwn || a.leads(P, a.part[i]));
+    };
+    if (!isWhole || shares.size() != 2 || !tells(shares[0]) || !tells(shares[1])) continue;
+    if (bodyOf(shares[1].column) < bodyOf(shares[0].column)) std::swap(shares[0], shares[1]);
+    samples[{bodyOf(shares[0].column), bodyOf(shares[1].column)}].push_back(-shares[0].sum /
+                                                                            shares[1].sum);
+  }
+
+  // The median ignores the rows from which Dirichlet columns were removed.
+  std::vector<Ratio> ratios;
+  for (auto& [bodies, values] : samples) {
+    const auto middle = values.begin() + static_cast<LO>(values.size() / 2);
+    std::nth_element(values.begin(), middle, values.end());
+    ratios.push_back({bodies.first, bodies.second, *middle, values.size()});
+  }
+  return ratios;
+}
+
+/// Per piece, the levels that the couplings leave at rest.
+std::vector<double> restingLevels(const Anatomy& a, Along along) {
+  std::vector<double> levels(a.pieces.size(), 1);
+  if (!onAnyRank(a.comm(), !a.coupledRows.empty())) return levels;
+  const auto bodyOf = [&](LO j) {
+    const LO piece = a.pieces.of(j);
+    const double rows = a.pieces.rows(piece);
+    return Body{rows, rows > 1 ? a.pieces.id(piece) : GO{-1} - a.part[j]};
+  };
+
+  // Where ratios contradict each other, those of the most rows hold.
+  std::vector<Ratio> ratios = allGather(a.comm(), ratiosOf(a, along, bodyOf));
+  std::stable_sort(ratios.begin(), ratios.end(), [](auto& x, auto& y) { return x.rows > y.rows; });
+  std::map<Body, LO> indexOf;
+  for (const Ratio& ratio : ratios) indexOf[ratio.from] = indexOf[ratio.to] = 0;
+  LO next = 0;
+  for (auto& [body, index] : indexOf) index = next++;
+  DisjointSets linked(indexOf.size(), true);
+  for (const Ratio& ratio : ratios)
+    linked.join(indexOf[ratio.from], indexOf[ratio.to], ratio.value);
+
+  for (LO piece = 0; piece < a.pieces.size(); ++piece) {
+    const LO j = a.pieces.first(piece);
+    const auto found = a.isPrimal(j) ? indexOf.find(bodyOf(j)) : indexOf.end();
+    if (found != indexOf.end()) levels[piece] = linked.level(found->second);
+  }
+  return levels;
+}
+
+/// What a row does to the constants.
+enum class Hold : char { None, Anchor, Dirichlet };
+
+Hold holdOf(double diagonal, double sum, double size) {
+  constexpr double dirichletPenalty = 1e6;
+  const double others = size - std::abs(diagonal);
+  if (others > 0 && std::abs(diagonal) > dirichletPenalty * others) return Hold::Dirichlet;
+  return std::abs(sum) > zeroInSixDigits * size ? Hold::Anchor : Hold::None;
+}
+
+}  // namespace
+
+void findUnits(Anatomy& a) {
+  // One pass joins the pieces, and finds the anchors among the rows that lie within one.
+  const SparseRows rows(*a.matrix);
+  std::vector<Hold> holds(a.rowCount());
+  Forest forest(*a.matrix);
+  for (LO i = 0; i < rows.count(); ++i) {
+    holds[i] = a.side[i] == Side::Fixed ? Hold::Dirichlet : Hold::Anchor;
+    if (!a.isPrimal(i)) continue;
+    double sum = 0;
+    double size = 0;
+    rows.forEachIn(i, [&, part = a.part.data(), side = a.side.data()](LO j, double aij) {
+      if (part[j] != part[i] || side[j] != Side::Primal) return;
+      forest.join(i, j);
+      sum += aij;
+      size += std::abs(aij);
+    });
+    holds[i] = holdOf(a.diagonal[i], sum, size);
+  }
+  a.pieces = forest.pieces();
+  a.pieceUnit = restingLevels(a, Along::Rows);
+
+  for (const LO i : a.coupledRows) {
+    double sum = 0;
+    double size = 0;
+    rows.forEachIn(i, [&](LO j, double aij) {
+      const double term = a.isPrimal(j) ? aij * a.unit(j) : 0;
+      sum += term;
+      size += std::abs(term);
+    });
+    if (a.isPrimal(i)) holds[i] = holdOf(a.diagonal[i] * a.unit(i), sum, size);
+  }
+  for (LO i = 0; i < rows.count(); ++i) {
+    if (holds[i] == Hold::Dirichlet) a.dirichletRows.push_back(i);
+  }
+  for (const double anchors : a.pieces.sums([&](LO i) { return holds[i] != Hold::None ? 1 : 0; })) {
+    a.floats.push_back(anchors == 0);
+  }
+  if (a.isSymmetric) return;
+
+  const std::vector<double> factors = restingLevels(a, Along::Columns);
+  for (LO j = 0; j < static_cast<LO>(a.side.size()); ++j) {
+    a.weight[j] *= std::abs(factors[a.pieces.of(j)] / a.unit(j));
+  }
+  findScaling(a);
+}
+
+}  // namespace TraceCap::detail
