@@ -128,7 +128,7 @@ def test_a_wall_that_is_shut_in_part_passes_only_the_rest(run):
 
 
 def test_a_flow_that_the_tolerance_cannot_resolve_comes_with_a_note(run):
-    problem = ["solve", "--geometry", "line", "--cells", 8, *UPWARDS, "--cut", "--kappa", 1e9, "--kappa1", 1e9,
+    problem = ["solve", "--geometry", "line", "--cells", 48, *UPWARDS, "--cut", "--kappa", 1e9, "--kappa1", 1e9,
                "--conductance", "x<0.25 ? 6 : 1e-12"]
     assert "fluxes are uncertain" in run(*problem, "--tolerance", 1e-4, ranks=2).stdout
     assert "fluxes are uncertain" not in run(*problem, "--tolerance", 1e-14).stdout

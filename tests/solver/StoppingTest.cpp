@@ -28,7 +28,10 @@ TEST(Stopping, NoSuccessHidesAWrongField) {
     for (const std::string& name : threeFieldLists) {
       const auto [result, x] = solvedByDefault(system, shipped(name));
       if (!result.converged) {
-        EXPECT_THAT(result.advice, HasSubstr("ounding")) << name << ", seed " << seed;
+        const bool anotherSucceeds = solvedByDefault(system, shipped("wcap-fast")).result.converged;
+        EXPECT_THAT(result.advice,
+                    testing::ContainsRegex(anotherSucceeds ? "ounding|wcap-fast" : "ounding"))
+            << name << ", seed " << seed;
         continue;
       }
       ++successes;
@@ -75,17 +78,28 @@ TEST(Stopping, AZeroFieldIsNoFailure) {
 }
 
 TEST(Stopping, RoundingGivesANoteDownToFourDigitsAndThenAFailure) {
+  std::string endings;
   Lattice lattice;
-  lattice.boundaryValue = 2e8;
-  SolveResult result = solvedByDefault(System(lattice.system()), shipped("wcap-fast")).result;
-  EXPECT_TRUE(result.converged && result.fields[2].isLimitedByRounding) << result.advice;
-  EXPECT_THAT(result.note, testing::ContainsRegex("field 2 with [2-4] digits"));
-  EXPECT_THAT(result.notes, testing::ElementsAre(result.note));
-
-  lattice.boundaryValue = 1e11;
-  result = solvedByDefault(System(lattice.system()), shipped("wcap-fast")).result;
-  EXPECT_FALSE(result.converged);
-  EXPECT_THAT(result.advice, HasSubstr("fewer than four right digits. Field 2"));
+  // Larger offsets round the multiplier's whole size away, and it counts as zero.
+  for (int step = 0; step < 12; ++step) {
+    lattice.boundaryValue = 1e7 * std::pow(3, step);
+    const System system(lattice.system());
+    const auto [result, x] = solvedByDefault(system, shipped("wcap-fast"));
+    const double error = errorOverRange(x[2], system.plain.directSolution()[2]);
+    if (!result.converged) {
+      endings += 'F';
+      EXPECT_THAT(result.advice, HasSubstr("fewer than four right digits. Field 2"));
+    } else if (result.fields[2].isLimitedByRounding) {
+      endings += 'N';
+      EXPECT_THAT(result.note, testing::ContainsRegex("field 2 with [2-4] digits"));
+      EXPECT_THAT(result.notes, testing::ElementsAre(result.note));
+      EXPECT_LE(error, result.fields[2].errorEstimate);
+    } else {
+      endings += 'S';
+      EXPECT_LE(error, 1e-5);
+    }
+  }
+  EXPECT_THAT(endings, testing::MatchesRegex("S+N+F+"));
 }
 
 /// The exact inverse, but for the level of the interface, which it all but ignores.
@@ -180,7 +194,8 @@ TEST(Stopping, AdviceFitsTheSystem) {
       plus(island.blocks[{0, 0}],
            {{{289, 289}, 1}, {{290, 290}, 1}, {{289, 290}, -1}, {{290, 289}, -1}});
   island.b[0].resize(291, 1);
-  EXPECT_THAT(advice(island, "wcap-fast"), HasSubstr("a part of the bulk has no Dirichlet"));
+  EXPECT_THAT(errorOf([&] { advice(island, "wcap-fast"); }),
+              HasSubstr("no Dirichlet condition holds it"));
 }
 
 TEST(Stopping, EveryBelosSolverRunsWithAllItsKeysOrIsRefused) {

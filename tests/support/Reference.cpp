@@ -124,16 +124,17 @@ Values solveDense(const Sparse& a, const Values& b) {
   std::vector<int> pivots(n);
   int info = 0;
   lapack.GETRF(n, n, lu.data(), n, pivots.data(), &info);
-  Values x(n);
-  for (int refinement = 0; refinement < 5; ++refinement) {
-    std::vector<long double> r(b.begin(), b.end());
-    for (const auto& [at, value] : a) r[at.first] -= static_cast<long double>(value) * x[at.second];
+  std::vector<__float128> x(n);
+  for (int refinement = 0; refinement < 30; ++refinement) {
+    // A high contrast cancels more digits than a long double has.
+    std::vector<__float128> r(b.begin(), b.end());
+    for (const auto& [at, value] : a) r[at.first] -= value * x[at.second];
     Values step(n);
     for (int i = 0; i < n; ++i) step[i] = static_cast<double>(r[i]) * rowScale[i];
     lapack.GETRS('N', n, 1, lu.data(), n, pivots.data(), step.data(), n, &info);
     for (int i = 0; i < n; ++i) x[i] += step[i] * columnScale[i];
   }
-  return x;
+  return {x.begin(), x.end()};
 }
 
 double distance(const Values& a, const Values& b) {
