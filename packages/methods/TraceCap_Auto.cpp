@@ -25,7 +25,7 @@ std::string departureFromPaper(const System& system) {
     return onAnyRank(a.comm(), std::any_of(a.coupledRows.begin(), a.coupledRows.end(), holds));
   };
   if (system.fieldCount() == 1) return "the system is one matrix";
-  if (multipliers.empty()) return "the fields are coupled directly, as by a penalty";
+  if (multipliers.empty()) return "the system has no multiplier";
   if (!a.hints.isScalar()) return "the bulk is vector-valued";
   if (multipliers.size() > 1 || system.fieldCount() > 3)
     return text("the system has ", system.fieldCount(), " fields, and ",
@@ -69,7 +69,7 @@ Choice choose(const System& system) {
   try {
     choice.trace.emplace(system);
   } catch (const Error&) {
-    if (hasPencil) throw;
+    if (hasPencil || system.hasStatedRoles()) throw;
     return embedded("the blocks do not have the paper's form");
   }
   const TraceSystem& trace = *choice.trace;

@@ -7,6 +7,10 @@ namespace TraceCap::detail {
 namespace {
 
 std::string causeOf(const Outcome& outcome, const Iteration& iteration) {
+  if (outcome.failure == Failure::Singular) {
+    return "The fields are so large that rounding them undoes the equations. The system is "
+           "singular or within rounding of it.";
+  }
   if (outcome.failure == Failure::Blind) {
     return "The residual is small, but that proves nothing here: a known error could not be "
            "iterated away. The system is singular or within rounding of it, as with a penalty or "
@@ -49,7 +53,8 @@ std::string remedyFor(const Iteration& iteration, const Krylov& krylov,
     return remedy + "The bulk is solved directly already, so the system may be singular.";
   }
   return remedy +
-         "If the bulk is indefinite or strongly advected, set \"Bulk Inverse Type\" to \"Direct\".";
+         "If the bulk is indefinite or strongly advected, set \"Bulk Inverse Type\" to \"Direct\". "
+         "If nothing anchors it, the data may not balance.";
 }
 
 }  // namespace

@@ -44,7 +44,7 @@ double advance(double alpha, const Vector& p, const Vector& q, const Vector& sca
 
 Krylov::Pass constrainedCg(const ScaledSystem& system, const Op& P, const Vector& r0,
                            const Krylov::Goal& goal, const Krylov::Monitor& monitor) {
-  const MatrixPtr& A = system.matrix();
+  const Op A = system.balancedMatrix();
   const double* W = system.isWeighted() ? system.anatomy().weight.data() : nullptr;
   const double firstNorm = system.norm(r0);
   Vector e(r0.getMap());

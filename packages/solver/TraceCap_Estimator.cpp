@@ -48,7 +48,9 @@ bool Estimator::shrinksProbe(const Iteration& iteration) {
   double before = 1;
   for (int step = 1; step <= mostSteps; ++step) {
     probe.y.update(
-        -1, product(iteration.preconditioner(), product(iteration.system().matrix(), probe.y)), 1);
+        -1,
+        product(iteration.preconditioner(), product(iteration.system().balancedMatrix(), probe.y)),
+        1);
     const double left = probe.left();
     if (step > 1 && !(left <= slowestRate * before)) return false;
     if (left <= (step > 1 ? clearlyShrunk : vanished)) {
@@ -96,7 +98,7 @@ Sizes Estimator::errors(const Iteration& iteration, const Vector& r,
   const double norm = system.norm(rest);
   Vector z(r.getMap(), false);
   iteration.preconditioner()->apply(rest, z);
-  system.matrix()->apply(z, rest, Teuchos::NO_TRANS, -1, 1);
+  system.balancedMatrix()->apply(z, rest, Teuchos::NO_TRANS, -1, 1);
   const double margin =
       std::max(system.norm(rest) <= norm / 2 ? sharpMargin : roughMargin, 1 / (1 - contraction_));
 

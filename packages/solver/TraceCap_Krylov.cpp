@@ -154,7 +154,7 @@ Krylov::Pass Krylov::correct(const ScaledSystem& system, const Op& P, const Vect
   const Vector& d = system.scaling();
   const auto e = Teuchos::rcp(new Vector(map));
   const auto rhs = Teuchos::rcp(new Vector(r));
-  Op A = system.matrix();
+  Op A = system.balancedMatrix();
   Op preconditioner = P;
 
   // Belos measures the plain residual, so it gets D A and P D^-1. MINRES needs D A D and

@@ -34,6 +34,15 @@ ScaledSystem::ScaledSystem(std::shared_ptr<const Reading> system)
     fieldUnits_.push_back(sums[k] > 0 ? sums[k] / sums[count + k] : 1);
 }
 
+Op ScaledSystem::balancedMatrix() const {
+  if (!anatomy().kernel.knowsLoads()) return matrix();
+  return columnByColumn(
+      linearOperator(scaling_.getMap(), [owner = reading_](const MultiVector& x, MultiVector& y) {
+        owner->anatomy().matrix->apply(x, y);
+        owner->anatomy().kernel.balance(*y.getVectorNonConst(0));
+      }));
+}
+
 Vector ScaledSystem::freeWeights() const {
   Vector weights(scaling_, Teuchos::Copy);
   for (const LO i : anatomy().dirichletRows) {

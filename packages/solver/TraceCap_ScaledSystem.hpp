@@ -16,6 +16,8 @@ class ScaledSystem {
   Fields split(const MultiVector& x) const { return reading_->split(x); }
 
   const MatrixPtr& matrix() const { return anatomy().matrix; }
+  /// The matrix, less any load on the free motions, which need not be known exactly.
+  Op balancedMatrix() const;
   /// Whether any weight on this rank is not 1.
   bool isWeighted() const { return isWeighted_; }
   const Vector& scaling() const { return scaling_; }

@@ -12,6 +12,8 @@ namespace {
 constexpr double errorOverTolerance = 1000;
 /// The right-hand side is not known better than this.
 constexpr double leastTolerance = 1e-15;
+/// Fields whose mere rounding leaves more are those of a singular system, whatever their estimates.
+constexpr double mostResidual = 1e-2;
 /// A preconditioner that needs more is too weak for P r to be trusted unseen.
 constexpr double mostStepsPerDigit = 8;
 
@@ -22,7 +24,7 @@ void requireBalanced(const Kernel& kernel, const Vector& b, double target) {
   Vector balanced(b, Teuchos::Copy);
   const double imbalance = kernel.balance(balanced);
   require(imbalance <= std::clamp(target, 100 * leastTolerance, fourDigits),
-          "TraceCap: there is no solution: ", kernel.description(),
+          "TraceCap: the system is singular and has no solution: ", kernel.description(),
           ", and the right-hand side does not balance. Its net load on ", "what is free is ",
           std::setprecision(2), imbalance, " of the whole.\nBalance the ",
           "sources or the loads, or give that part a Dirichlet condition or a reaction term.");
@@ -115,7 +117,10 @@ Outcome solveUntilRight(Iteration& iteration, Estimator& estimator, const Demand
     outcome.residual = system.norm(r) / reference;
     monitor(iteration.count(), outcome.residual);
   }
-  if (isSuccess()) {
+  if (isSuccess() && outcome.residual > std::max(target, mostResidual)) {
+    outcome.verdict.reset();
+    outcome.failure = Failure::Singular;
+  } else if (isSuccess()) {
     const bool isMet = demand.plainResidual == HUGE_VAL || r.norm2() <= demand.plainResidual;
     outcome.failure = isMet ? Failure::None : Failure::PlainResidual;
   } else if (outcome.verdict && outcome.verdict->isLostToRounding()) {

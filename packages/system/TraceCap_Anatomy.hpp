@@ -23,6 +23,8 @@ struct Part {
   double uncoupledRows = 0;
   /// The lowest of the parts that are coupled to this one throughout a volume, or itself.
   int volume = 0;
+  /// Parts that act on each other have one tier. Between tiers, couplings act one way.
+  int tier = 0;
 };
 
 struct Anatomy {
@@ -38,6 +40,7 @@ struct Anatomy {
     return std::tuple(parts[P].uncoupledRows, parts[P].rows, Q) >
            std::tuple(parts[Q].uncoupledRows, parts[Q].rows, P);
   }
+  bool isOneWay(LO i, LO j) const { return parts[part[i]].tier != parts[part[j]].tier; }
   /// Whether an entry belongs to a coupling along an interface.
   bool crossesInterface(LO i, LO j) const {
     return side[i] != Side::Fixed && side[j] != Side::Fixed && isDense[i] == 0 && isDense[j] == 0 &&

@@ -60,8 +60,9 @@ void findVolumes(Anatomy& a) {
   };
   DisjointSets volumes(a.parts.size());
   for (const auto& [parts, evidence] : found) {
-    if (holds(parts.first, parts.second) && holds(parts.second, parts.first))
-      volumes.join(parts.first, parts.second);
+    const auto [P, Q] = parts;
+    const bool isOneWay = a.parts[P].tier != a.parts[Q].tier;
+    if (isOneWay ? evidence.innerOverOuter > 0 : holds(P, Q) && holds(Q, P)) volumes.join(P, Q);
   }
   for (int P = 0; P < static_cast<int>(a.parts.size()); ++P) a.parts[P].volume = volumes.root(P);
 }
@@ -191,7 +192,9 @@ std::vector<Role> findBulk(Anatomy& a, const std::vector<Role>& stated, const Hi
   if (joinsBodies) covered = bodies;
   a.isInCycle = isScalar ? isPrimal : joinsBodies ? rowsOf(bodies) : isCovered;
   a.hints = hintsOnCycle(a, given, *shape, isCovered);
-  a.hasAllModes = isScalar || (!a.hints.nullSpace.is_null() && !joinsBodies);
+  a.hasAllModes =
+      isScalar || (!a.hints.nullSpace.is_null() && !joinsBodies &&
+                   static_cast<int>(a.hints.nullSpace->getNumVectors()) > shape->components);
 
   for (const int k : stated.empty() ? primal : std::vector<int>()) {
     const bool isCoveredBody = !isScalar && std::count(covered.begin(), covered.end(), k) > 0;

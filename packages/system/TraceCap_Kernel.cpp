@@ -9,9 +9,12 @@ namespace {
 
 using Values = std::vector<double>;
 
-/// What counts as zero in sums that hold more rounding than a stiffness row's: those of
-/// interpolated traces, and of rigid motions.
+/// What counts as zero in a sum with more rounding than a stiffness row's: an interpolated trace.
 constexpr double zeroAfterInterpolation = 1e-10;
+/// And in one over a rotation, whose coordinates may have been stored with six digits.
+constexpr double zeroAfterStorage = 1e-5;
+/// Of its square, a mode that the others span keeps no more than this.
+constexpr double dependent = zeroAfterStorage * zeroAfterStorage;
 
 /// The primal rows that the hints do not cover, such as beams in a solid, go with the rest.
 void extendToOthers(const Anatomy& a, std::vector<Values>& modes) {
@@ -33,24 +36,27 @@ void extendToOthers(const Anatomy& a, std::vector<Values>& modes) {
   }
 }
 
-/// The modes of least energy, on all rows; none if no set of pieces can be free.
+/// The modes of least energy, on all rows: the exact translations, and then the hints' modes. None
+/// if no set of pieces can be free.
 std::vector<Values> candidatesOf(const Anatomy& a) {
   const RCP<const MultiVector>& given = a.hints.nullSpace;
   const bool anyFloats = a.pieces.count([&](LO piece) { return a.floats[piece]; }) > 0;
   if (a.hints.components == 1 && given.is_null() && !anyFloats) return {};
 
-  std::vector<Values> modes(given.is_null() ? a.hints.components : given->getNumVectors());
-  for (size_t k = 0; k < modes.size(); ++k) {
-    const Values known = given.is_null() ? Values() : valuesOf(*given, k);
-    const double size = given.is_null() ? 1 : given->getVector(k)->normInf();
-    modes[k].resize(a.rowCount());
-    for (size_t i = 0, at = 0; i < modes[k].size() && size > 0; at += a.isInCycle[i++] ? 1 : 0) {
-      const auto row = static_cast<LO>(i);
-      if (!a.isInCycle[i] || !a.isPrimal(row)) continue;
-      modes[k][i] = a.unit(row) * (!given.is_null()         ? known[at] / size
-                                   : at % modes.size() == k ? 1
-                                                            : 0);
+  std::vector<Values> modes;
+  const auto add = [&](const auto& valueAt) {
+    Values& mode = modes.emplace_back(a.rowCount());
+    for (LO i = 0, at = 0; i < a.rowCount(); at += a.isInCycle[i++] ? 1 : 0) {
+      if (a.isInCycle[i] && a.isPrimal(i)) mode[i] = a.unit(i) * valueAt(at);
     }
+  };
+  for (int k = 0; k < a.hints.components; ++k) {
+    add([&](LO at) { return at % a.hints.components == k ? 1 : 0; });
+  }
+  for (size_t k = 0; !given.is_null() && k < given->getNumVectors(); ++k) {
+    const Values known = valuesOf(*given, k);
+    const double size = given->getVector(k)->normInf();
+    if (size > 0) add([&](LO at) { return known[at] / size; });
   }
   bool hasOthers = false;
   bool cycleFloats = false;
@@ -86,7 +92,6 @@ Kernel::Kernel(const Anatomy& a, DenseRows denseRows) {
     if (a.isPrimal(j)) rowSlack[i] += std::abs(aij * a.unit(j));
   });
   sets_ = forest.pieces();
-  const bool isConstant = a.hints.components == 1 && a.hints.nullSpace.is_null();
   const auto imageOf = [&](const Mode& z, Teuchos::ETransp mode) {
     Vector image(K.getRowMap());
     K.apply(vectorOf(K.getRowMap(), z), image, mode);
@@ -95,17 +100,22 @@ Kernel::Kernel(const Anatomy& a, DenseRows denseRows) {
     return values;
   };
   // Per set, the number of rows that the image does not leave at rest.
-  const auto unrestOf = [&](const Mode& image, const Values& slack, double zero) {
+  const auto unrestOf = [&](const Mode& image, const Values& slack, const Values& zero) {
     return sets_.sums([&](LO i) {
-      const double share = a.isPrimal(i) ? zero : zeroAfterInterpolation;
+      const double share = std::max(zero[sets_.of(i)], a.isPrimal(i) ? 0 : zeroAfterInterpolation);
       return std::abs(image[i]) > share * slack[i] ? 1 : 0;
     });
   };
 
   // Each mode is combined with the earlier ones that cost energy, to cost as little as it can.
+  // Only a set that is free to translate gets the benefit of the doubt on its rotations: on any
+  // other, what little a mode costs may be a soft support.
   std::vector<std::pair<Mode, Mode>> costly;
+  Values zero(sets_.size(), zeroToRounding);
+  std::vector<int> translations(sets_.size());
   for (Mode& z : modes) {
     for (LO i = 0; i < n; ++i) z[i] *= counts(i) ? 1 : 0;
+    const Values before = dots(z, z);
     Mode image = imageOf(z, Teuchos::NO_TRANS);
     for (const auto& [other, otherImage] : costly) {
       const Values overlap = sets_.sums(
@@ -113,13 +123,16 @@ Kernel::Kernel(const Anatomy& a, DenseRows denseRows) {
       subtract(overlap, other, z);
       subtract(overlap, otherImage, image);
     }
-    const Values unrest =
-        unrestOf(image, rowSlack, isConstant ? zeroToRounding : zeroAfterInterpolation);
+    const Values after = dots(z, z);
+    const Values unrest = unrestOf(image, rowSlack, zero);
     Values cost = sets_.sums([&](LO i) { return std::pow(a.scaling[i] * image[i], 2); });
     Values isFree(cost.size());
     for (size_t set = 0; set < cost.size(); ++set) {
-      isFree[set] = unrest[set] == 0 ? 1 : 0;
-      cost[set] *= 1 - isFree[set];
+      const bool isNew = after[set] > dependent * before[set];
+      isFree[set] = isNew && unrest[set] == 0 ? 1 : 0;
+      cost[set] *= isNew ? 1 - isFree[set] : 0;
+      translations[set] += isFree[set] > 0 && &z - modes.data() < a.hints.components ? 1 : 0;
+      if (translations[set] == a.hints.components) zero[set] = zeroAfterStorage;
     }
     normalize(isFree, right_.emplace_back(z));
     if (&z == &modes.back()) break;
@@ -133,10 +146,7 @@ Kernel::Kernel(const Anatomy& a, DenseRows denseRows) {
   for (Mode& z : found) {
     const Values before = dots(z, z);
     if (sets_.count([&](LO set) { return before[set] > 0; }) == 0) continue;
-    right_.push_back(z);
-    orthonormalizeLast(right_);
-    const Values after = dots(right_.back(), right_.back());
-    dimension_ += sets_.count([&](LO set) { return after[set] > 0; });
+    dimension_ += extendBasis(right_, z);
     for (LO i = 0; i < n; ++i) {
       if (z[i] != 0) lowestField = std::min<double>(lowestField, a.fieldOf(i));
     }
@@ -145,8 +155,9 @@ Kernel::Kernel(const Anatomy& a, DenseRows denseRows) {
     *this = {};
     return;
   }
+  const std::string motion = a.hints.isScalar() ? "constant" : "rigid motion";
   description_ = text("field ", globalMin(a.comm(), lowestField), " is known only up to ",
-                      counted(dimension_, a.hints.isScalar() ? "constant" : "rigid motion"));
+                      dimension_ == 1 ? "a " + motion : counted(dimension_, motion));
 
   // Those of the transpose are the same but for the weights, if advection is conservative.
   Values columnSlack(a.side.size());
@@ -154,17 +165,19 @@ Kernel::Kernel(const Anatomy& a, DenseRows denseRows) {
     if (a.isPrimal(i)) columnSlack[j] += std::abs(a.weight[i] * a.unit(i) * aij);
   });
   columnSlack = addedToOwners(K, std::move(columnSlack));
+  for (double& share : zero) {
+    share = std::max(a.hints.nullSpace.is_null() ? 0 : share, zeroAfterInterpolation);
+  }
   scaling_.assign(a.scaling.begin(), a.scaling.begin() + n);
   for (Mode& z : found) {
     for (LO i = 0; i < n; ++i) z[i] *= a.weight[i];
-    const Values unrest = unrestOf(imageOf(z, Teuchos::TRANS), columnSlack, zeroAfterInterpolation);
-    if (!a.isSymmetric && sets_.count([&](LO set) { return unrest[set] > 0; }) > 0) {
+    const Values unrest = unrestOf(imageOf(z, Teuchos::TRANS), columnSlack, zero);
+    if (sets_.count([&](LO set) { return unrest[set] > 0; }) > 0) {
       left_.clear();
       return;
     }
     for (LO i = 0; i < n; ++i) z[i] /= scaling_[i];
-    left_.push_back(z);
-    orthonormalizeLast(left_);
+    extendBasis(left_, z);
   }
 }
 
@@ -183,17 +196,17 @@ void Kernel::normalize(const std::vector<double>& squares, Mode& x) const {
   }
 }
 
-void Kernel::orthonormalizeLast(std::vector<Mode>& modes) const {
-  // Of its square, a mode that the others span keeps no more than this.
-  constexpr double dependent = 1e-20;
-  Mode& z = modes.back();
+GO Kernel::extendBasis(std::vector<Mode>& basis, Mode z) const {
   const Values before = dots(z, z);
-  for (size_t k = 0; k + 1 < modes.size(); ++k) subtract(dots(modes[k], z), modes[k], z);
+  for (const Mode& other : basis) subtract(dots(other, z), other, z);
   Values squares = dots(z, z);
   for (size_t set = 0; set < squares.size(); ++set) {
     if (squares[set] <= dependent * before[set]) squares[set] = 0;
   }
   normalize(squares, z);
+  const GO added = sets_.count([&](LO set) { return squares[set] > 0; });
+  if (added > 0) basis.push_back(std::move(z));
+  return added;
 }
 
 void Kernel::removeFrom(Vector& x) const {

@@ -40,8 +40,8 @@ class Kernel {
   void subtract(const std::vector<double>& factors, const Mode& y, Mode& x) const;
   /// On each set: divides the modes by the root of `squares`, or clears them where that is zero.
   void normalize(const std::vector<double>& squares, Mode& x) const;
-  /// Makes the last mode orthonormal to the others.
-  void orthonormalizeLast(std::vector<Mode>& modes) const;
+  /// Adds what an orthonormal basis lacks of z, and returns on how many sets that is anything.
+  GO extendBasis(std::vector<Mode>& basis, Mode z) const;
 
   Pieces sets_;
   /// Orthonormal; the left ones in the scaled system, for which they keep its D.

@@ -9,7 +9,7 @@
 #include "sparse/TraceCap_Assembly.hpp"
 #include "system/TraceCap_Bulk.hpp"
 #include "system/TraceCap_FieldSplit.hpp"
-#include "system/TraceCap_Rows.hpp"
+#include "system/TraceCap_Inspection.hpp"
 #include "system/TraceCap_Sides.hpp"
 #include "system/TraceCap_Supplied.hpp"
 #include "system/TraceCap_Units.hpp"

@@ -53,6 +53,8 @@ struct Coupling {
   int to;
   double size = 0;
   double sum = 0;
+  /// Of the entries once both parts have a unit diagonal.
+  double squares = 0;
   /// The sum of the signs of a_ij a_ji, and how often that is too large for a definite matrix.
   double agreement = 0;
   double dominant = 0;
@@ -72,6 +74,9 @@ Couplings couplingsOf(const Anatomy& a) {
     Coupling& coupling = between(own, a.part[i], a.part[j]);
     coupling.size += std::abs(a.weight[i] * aij);
     coupling.sum += a.weight[i] * aij;
+    if (a.diagonal[i] == 0 || a.diagonal[j] == 0) return;
+    coupling.squares +=
+        std::abs(a.weight[i] / a.weight[j] * (aij / a.diagonal[i]) * (aij / a.diagonal[j]));
   });
   forEachPair(*a.matrix, a.coupledRows, couples, [&](LO i, LO j, double aij, double aji) {
     Coupling& coupling = between(own, a.part[i], a.part[j]);
@@ -86,6 +91,7 @@ Couplings couplingsOf(const Anatomy& a) {
     Coupling& total = between(all, share.from, share.to);
     total.size += share.size;
     total.sum += share.sum;
+    total.squares += share.squares;
     total.agreement += share.agreement;
     total.dominant += share.dominant;
   }
@@ -96,7 +102,24 @@ struct Standing {
   /// 0 until the part is reached.
   double weight = 0;
   bool isDual = false;
+  int tier = 0;
 };
+
+/// Symmetry says nothing on the weight of a tier. This factor on it makes its couplings to the
+/// earlier tiers no larger than a diagonal entry, whatever the units.
+double levelOf(int tier, const std::vector<Standing>& standing, const Couplings& couplings) {
+  double driven = 0;
+  double driving = 0;
+  for (const auto& [parts, coupling] : couplings) {
+    const Standing& from = standing[coupling.from];
+    const Standing& to = standing[coupling.to];
+    if (from.weight == 0 || to.weight == 0 || from.tier == to.tier) continue;
+    const double squares = coupling.squares * std::abs(from.weight / to.weight);
+    driven += from.tier == tier ? squares : 0;
+    driving += to.tier == tier ? squares : 0;
+  }
+  return std::max(driving, 1.0) / std::max(driven, 1.0);
+}
 
 /// Weights and sides spread from each leading part along the couplings that act both ways.
 std::vector<Standing> standingsOf(const Anatomy& a) {
@@ -110,7 +133,7 @@ std::vector<Standing> standingsOf(const Anatomy& a) {
   std::vector<Standing> standing(a.parts.size());
   for (const int start : order) {
     if (standing[start].weight != 0) continue;
-    standing[start].weight = signOf(start) < 0 ? -1 : 1;
+    standing[start] = {signOf(start) < 0 ? -1.0 : 1.0, false, start};
     std::vector<int> reached{start};
     std::pair<double, double> primalExcess;
     for (size_t next = 0; next < reached.size(); ++next) {
@@ -128,13 +151,15 @@ std::vector<Standing> standingsOf(const Anatomy& a) {
             forth.agreement != 0 ? forth.agreement : forth.sum / back->second.sum;
         const double ratio = std::copysign(forth.size / back->second.size, agreement);
         const bool isSameSide = ratio * signOf(P) * signOf(Q) > 0 && forth.dominant == 0;
-        standing[Q] = {standing[P].weight * ratio, standing[P].isDual == isSameSide};
+        standing[Q] = {standing[P].weight * ratio, standing[P].isDual == isSameSide, start};
         reached.push_back(Q);
       }
     }
+    const bool isInverted = primalExcess < std::pair(0.0, 0.0);
+    const double level = levelOf(start, standing, couplings);
     for (const int P : reached) {
-      if (primalExcess < std::pair(0.0, 0.0))
-        standing[P] = {-standing[P].weight, !standing[P].isDual};
+      standing[P].weight *= isInverted ? -level : level;
+      standing[P].isDual = standing[P].isDual != isInverted;
     }
   }
   return standing;
@@ -143,6 +168,7 @@ std::vector<Standing> standingsOf(const Anatomy& a) {
 void assignSides(Anatomy& a, const std::vector<Role>& stated) {
   findParts(a);
   const std::vector<Standing> standing = standingsOf(a);
+  for (size_t P = 0; P < standing.size(); ++P) a.parts[P].tier = standing[P].tier;
   const auto isStated = [&](LO j) {
     return !stated.empty() && stated[a.fieldOf(j)] == Role::Multiplier;
   };

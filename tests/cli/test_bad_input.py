@@ -90,7 +90,7 @@ def test_new_results_replace_those_of_another_number_of_ranks(run, tmp_path):
         run("solve", *LINE, "--output", ".", ranks=ranks)
         assert [path.suffix for path in tmp_path.glob("bulk.*")] == [ending]
     (tmp_path / "bulk.vtu").mkdir()
-    assert "Solver" not in run("solve", *LINE, "--output", ".", status=2).stdout
+    assert "Method" not in run("solve", *LINE, "--output", ".", status=2).stdout
 
 
 def test_a_full_standard_output_is_an_error():

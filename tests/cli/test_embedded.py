@@ -161,4 +161,4 @@ def test_other_methods_name_embedded_and_singular_systems_their_cause(run, tmp_p
     assert "GMRES" in run.error("solve", "--system", tmp_path / "False", "--xml", "embedded-cg.xml", ranks=2)
     coupling.mass = sp.diags(1.0 * (np.arange(coupling.mass.shape[0]) >= 64)) @ coupling.mass
     folder = coupling.write(tmp_path / "loose", 10, True)
-    assert "a part of the interface has no Dirichlet" in run.error("solve", "--system", folder, ranks=2)
+    assert "field 1 is known only up to 2 constants" in run.error("solve", "--system", folder, ranks=2)

@@ -109,7 +109,7 @@ def test_check_describes_and_recommends(run, tmp_path):
 
 def test_teko_applications_need_no_source_change(run, tmp_path):
     library = str(BUILD / "lib/libtracecap.so")
-    for name in ["qcap", "wcap-fast"]:
+    for name in ["auto", "qcap", "wcap-fast"]:
         xml = SOURCE / f"xml/{name}.xml"
         run(xml, program="teko_alone", status=2)
         run(xml, program="teko_linked", ranks=2)

@@ -95,7 +95,8 @@ def free_motions(world):
         fields = np.repeat(np.arange(len(blocks)), [next(b for b in row if b is not None).shape[0] for row in blocks])
         expected = (np.cos(np.arange(len(fields)) / 50) + fields) * np.maximum(abs(motions).max(axis=1), 1)
         expected -= motions @ np.linalg.lstsq(motions, expected, rcond=None)[0]
-        with pytest.warns(tracecap.SolverWarning, match=f"up to {motions.shape[1]} (constant|rigid motion)"):
+        count = str(motions.shape[1]).replace("1", "a")
+        with pytest.warns(tracecap.SolverWarning, match=f"up to {count} (constant|rigid motion)"):
             x, result, solver = solved(world, matrix, matrix @ expected, fields, coordinates, None)
             mine = own_rows(world, len(fields))
             from_guess = solver.solve((matrix @ expected)[mine], 100 * motions[mine, -1]).vector

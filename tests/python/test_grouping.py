@@ -87,3 +87,54 @@ def test_a_hundred_fields():
     few, result = tracecap.Solver(blocks).solve(loads), tracecap.Solver(many[0]).solve(many[1])
     assert abs(result.iterations - few.iterations) <= 1
     assert_close([np.concatenate(result.x[1:-1])], [few.x[1][np.argsort(cell, kind="stable")]])
+
+
+def free_square(cells=24):
+    box = couplings.Box(cells, 2)
+    return box.elasticity(), 1.1 * box.indices / cells, couplings.tensor([box.mass] * 2)
+
+
+@pytest.mark.parametrize("stored", [np.float64, np.float32])
+def test_a_torque_on_a_free_solid_is_refused_however_its_coordinates_were_stored(stored):
+    matrix, points, _ = free_square()
+    motions = couplings.rigid_motions(points - points.mean(axis=0))
+    solver = tracecap.Solver(matrix, coordinates=points.astype(stored))
+    with pytest.raises(tracecap.Error, match="3 rigid motions.*does not balance"):
+        solver.solve(motions[:, 2])
+    x = np.random.default_rng(3).normal(size=len(motions))
+    with pytest.warns(tracecap.SolverWarning, match="singular"):
+        result = solver.solve(matrix @ x)
+    assert_close([result.vector], [x - motions @ np.linalg.lstsq(motions, x, rcond=None)[0]])
+    with pytest.raises(tracecap.Error, match="up to rotations"):
+        tracecap.Solver(matrix, null_space=motions[:, :2])
+
+
+def test_a_soft_support_is_no_free_motion():
+    matrix, points, mass = free_square()
+    laplacian = couplings.Box(24, 2).laplacian()
+    for soft, hints in [(matrix + 1e-7 * sp.kron(mass, sp.eye(2)), {"coordinates": points}),
+                        (laplacian + 1e-7 * mass, {"null_space": np.ones((len(points), 1))})]:
+        x = 5 + np.sin(np.arange(soft.shape[0]))
+        assert tracecap.check(soft.tocsr(), **hints).free_motions == 0
+        assert tracecap.Solver(soft.tocsr(), **hints).solve(soft @ x).vector == pytest.approx(x, rel=1e-4)
+
+
+@pytest.mark.parametrize("speed", [1e-5, 1e-3, 1e-1])
+def test_a_sealed_square_with_slow_advection_takes_balanced_data(speed):
+    box = couplings.Box(24, 2)
+    matrix = box.laplacian() + speed * couplings.tensor([box.slope, box.mass])
+    x = np.sin(box.indices @ [3, 1] / 24)
+    with pytest.warns(tracecap.SolverWarning, match="singular"):
+        result = tracecap.Solver(matrix).solve(matrix @ x)
+    assert_close([result.vector], [x - x.mean()])
+
+
+@pytest.mark.parametrize("scale", [1, 1e4, 1e9])
+def test_one_field_drives_another_in_any_units(scale):
+    box = couplings.Box(42, 2)
+    stiffness, mass = (part[box.inner][:, box.inner] for part in (box.laplacian(), couplings.tensor([box.mass] * 2)))
+    blocks, loads = [[stiffness, None], [-scale * mass, stiffness]], [mass @ np.ones(41**2), np.zeros(41**2)]
+    solver = tracecap.Solver(blocks)
+    result = solver.solve(loads)
+    assert_close(result.x, direct(blocks, loads))
+    assert result.iterations <= 25 and solver.direct_unknowns == 0

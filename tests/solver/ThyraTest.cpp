@@ -1,5 +1,6 @@
 // Solves through Thyra: plain Belos with the ready lists, and the solver type "TraceCap".
 #include <Teuchos_TimeMonitor.hpp>
+#include <Teuchos_XMLParameterListCoreHelpers.hpp>
 #include <Thyra_LinearOpWithSolveFactoryHelpers.hpp>
 #include <Thyra_MultiVectorStdOps.hpp>
 
@@ -39,7 +40,7 @@ TEST(Thyra, PlainBelosIsRightInSiUnits) {
   for (int i = 1; i < 24; ++i) plain.b[2][i] = 1e3 * std::sin(0.3 * i);
   const System system(plain);
   const std::vector<Values> exact = plain.directSolution();
-  for (const char* name : {"embedded", "wcap-fast", "qcap-fast"}) {
+  for (const char* name : {"auto", "embedded", "wcap-fast", "qcap-fast"}) {
     const Thyras b = system.vector(plain.b);
     const Thyras x = zerosFor(system);
     const auto status = Thyra::linearOpWithSolve(*factoryOf(shipped(name)), system.op())
@@ -49,6 +50,11 @@ TEST(Thyra, PlainBelosIsRightInSiUnits) {
       EXPECT_LT(errorOverRange(system.gather(*x)[k], exact[k]), 1e-5) << name << ", field " << k;
     }
   }
+}
+
+TEST(Thyra, TheDefaultsAreThoseOfAutoXml) {
+  EXPECT_TRUE(Teuchos::haveSameValuesSorted(
+      defaultParameters(), *Teuchos::getParametersFromXmlFile(TRACECAP_XML_DIR "/auto.xml"), true));
 }
 
 TEST(Thyra, TheSolverTypeBringsTheStoppingRule) {

@@ -289,7 +289,8 @@ def two_continua(cells: int, exchange: float) -> Blocks:
     box = Box(cells, 3)
     own, mass = (matrix[box.inner][:, box.inner] for matrix in (box.laplacian(), tensor([box.mass] * 3)))
     source = mass @ np.ones(len(box.inner))
-    return [[own + exchange * mass, -exchange * mass], [-exchange * mass, 30 * own + exchange * mass]], [source, -source / 2]
+    mass = exchange * mass
+    return [[own + mass, -mass], [-mass, 30 * own + mass]], [source, -source / 2]
 
 
 def two_point_fluxes(cells: int) -> Blocks:

@@ -124,7 +124,7 @@ TEST(Error, TheDiagnosisFindsAnIslandInTheBulk) {
       plus(plain.blocks[{0, 0}], {{{81, 81}, 1}, {{82, 82}, 1}, {{81, 82}, -1}, {{82, 81}, -1}});
   plain.b[0].resize(83, 1);
   const System system(plain);
-  EXPECT_THAT(diagnose(system.op()).problem, says("a part of the bulk", "fix u on it"));
+  EXPECT_EQ(diagnose(system.op()).freeMotions, 1);
   EXPECT_THAT(buildError(plain, shipped("qcap")), says("a part of the bulk", "Add one"));
 
   // One Dirichlet row that keeps its column anchors the island, on whichever rank it lies.

@@ -9,7 +9,7 @@ namespace TraceCap::detail {
 namespace {
 
 bool isPenalty(const Anatomy& a, LO i, LO j) {
-  return a.isPrimal(i) && a.isPrimal(j) && a.crossesInterface(i, j);
+  return a.isPrimal(i) && a.isPrimal(j) && a.crossesInterface(i, j) && !a.isOneWay(i, j);
 }
 
 /// -a_ij / a_ii, in the pieces' units.

@@ -184,7 +184,9 @@ void mergeNodes(const std::vector<Entry>& entries, const MapPtr& map,
     return i != j && s < 0 && !stays[i] && follows[j] == 0 ? -s : 0;
   });
   const std::vector<double> pull = rowSumsOf(*pulls);
-  const std::vector<double> stiffness = diagonalOf(*springs);
+  // Where a constraint has more than two ends, those on a node's own side move with it.
+  std::vector<double> stiffness(pull.size());
+  forEachEntry(*springs, [&](LO i, LO, double s) { stiffness[i] += std::max(s, 0.0); });
 
   // y_i = ratio_i y_leader(i), where a node that follows nobody is its own leader.
   std::vector<GO> leader = idsOf(*map);

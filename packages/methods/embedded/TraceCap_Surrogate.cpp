@@ -38,6 +38,18 @@ std::vector<Entry> lessAdvection(const Anatomy& a, const Placed& own,
       *renumbered(*matrixSum(*diffusivePart(A), -1, *A), thin.undone(), thin.undone()));
 }
 
+/// Multigrid has no use for a coupling that acts one way, and the outer iteration loses little to
+/// it.
+MatrixPtr lessOneWayCouplings(const Anatomy& a, const MatrixPtr& K) {
+  const auto isLeftOut = [&](LO i, LO j) {
+    return a.isPrimal(i) && a.isPrimal(j) && a.isOneWay(i, j);
+  };
+  bool hasAny = false;
+  forEachEntry(*K, a.coupledRows, [&](LO i, LO j, double) { hasAny = hasAny || isLeftOut(i, j); });
+  if (!onAnyRank(a.comm(), hasAny)) return K;
+  return transformed(*K, [&](LO i, LO j, double aij) { return isLeftOut(i, j) ? 0 : aij; });
+}
+
 /// Adds the entries in the followers' rows and columns.
 void addFollowersEntries(const Placed& own, const std::vector<bool>& follows,
                          std::vector<Entry>& entries) {
@@ -74,8 +86,10 @@ Surrogate::Surrogate(const Anatomy& a, const MatrixPtr& K, const MatrixPtr& unco
   const MapPtr all = K->getRowMap();
   const LO n = a.rowCount();
 
-  Placed own{
-      uncoupled.is_null() ? K : uncoupled, {}, std::vector<double>(n), std::vector<double>(n)};
+  Placed own{uncoupled.is_null() ? lessOneWayCouplings(a, K) : uncoupled,
+             {},
+             std::vector<double>(n),
+             std::vector<double>(n)};
   std::vector<double> diagonal = uncoupled.is_null() ? a.diagonal : diagonalOf(*uncoupled);
   for (LO i = 0; i < n; ++i) {
     own.columnFactors[i] = isSparsePrimal(a, i) ? a.unit(i) : 0;

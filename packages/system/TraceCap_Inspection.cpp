@@ -1,4 +1,4 @@
-#include "system/TraceCap_Rows.hpp"
+#include "system/TraceCap_Inspection.hpp"
 
 #include "core/TraceCap_Collective.hpp"
 
