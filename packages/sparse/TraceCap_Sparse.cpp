@@ -1,6 +1,7 @@
 #include "sparse/TraceCap_Sparse.hpp"
 
 #include <TpetraExt_MatrixMatrix.hpp>
+#include <TpetraExt_TripleMatrixMultiply.hpp>
 #include <Tpetra_RowMatrixTransposer.hpp>
 
 #include "core/TraceCap_Collective.hpp"
@@ -9,7 +10,8 @@
 namespace TraceCap::detail {
 namespace {
 
-/// B added into a copy of A's values, or null if B has an entry outside A's graph.
+/// B added into a copy of A's values, or null if B has an entry outside A's graph. On a bulk matrix
+/// this takes half the time of Tpetra's sum, and no second graph.
 MatrixPtr sumWithinGraph(const Matrix& A, double factor, const Matrix& B) {
   auto local = A.getLocalMatrixHost();
   const std::vector<GO> columnIds = idsOf(*B.getColMap());
@@ -68,17 +70,15 @@ MatrixPtr galerkinProduct(const Matrix& A, const Matrix& P) {
   const MatrixPtr a = renumbered(A, rows, rows);
   if (a->getGlobalNumEntries() == 0) return assemble(P.getDomainMap(), P.getDomainMap(), {});
   const Renumbering back = columns.undone();
-  return renumbered(*matrixProduct(*transposed(*p), *matrixProduct(*a, *p)), back, back);
+  Matrix product(columns.to, 0);
+  Tpetra::TripleMatrixMultiply::MultiplyRAP(*p, true, *a, false, *p, false, product);
+  return renumbered(product, back, back);
 }
 
 MatrixPtr matrixSum(const Matrix& A, double factor, const Matrix& B) {
   if (auto sum = sumWithinGraph(A, factor, B); !sum.is_null()) return sum;
-  const LO n = localSize(*A.getRowMap());
-  std::vector<Strip> all{{n}};
-  all[0].terms.push_back({Teuchos::rcpFromRef(A), idsOf(*A.getColMap())});
-  all[0].terms.push_back(
-      {Teuchos::rcpFromRef(B), idsOf(*B.getColMap()), std::vector<double>(n, factor)});
-  return joined(A.getRowMap(), all);
+  const MapPtr map = A.getRowMap();
+  return onMaps(Tpetra::MatrixMatrix::add(1.0, false, A, factor, false, B, map, map), map, map);
 }
 
 double asymmetry(const Matrix& matrix) {

@@ -74,7 +74,7 @@ def test_a_monolithic_solid_keeps_its_nodes_whole(run, tmp_path, dimension, pena
     run("export", "--system", whole, "--output", "copy", ranks=2)
     assert np.array_equal(scipy.io.mmread(str(tmp_path / "copy/coordinates.mtx")), coupling.coordinates)
     couplings.save(whole / "coordinates.mtx", coupling.coordinates.T)
-    assert "one row per bulk node" in run.error("solve", "--system", whole, ranks=2)
+    assert "one row per node" in run.error("solve", "--system", whole, ranks=2)
 
 
 @pytest.mark.parametrize("stride", [1, 3])

@@ -223,7 +223,7 @@ class FolderReader {
     const Id columns = isRow ? 1 : shape.columns;
     require(columns >= 1 && columns <= 1000, pathOf(name), " has ", columns,
             " columns. There can be 1 to 1000.\nIf it is transposed, give it one row per unknown, "
-            "or one row per bulk node for coordinates.");
+            "or one row per node for coordinates.");
     requireRoomFor(static_cast<double>(globalSize(*map)), static_cast<double>(columns), *comm_);
     MultiVector x(map, columns);
     const auto values = x.getLocalViewHost(Tpetra::Access::ReadWrite);
