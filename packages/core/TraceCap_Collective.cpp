@@ -69,12 +69,12 @@ void copyItems(void* to, const void* from, size_t bytes) {
   if (bytes > 0) std::memcpy(to, from, bytes);
 }
 
-struct Failure {
+struct Thrown {
   std::exception_ptr exception;
   std::string message;
 };
 
-Failure attempt(const std::function<void()>& work) {
+Thrown attempt(const std::function<void()>& work) {
   try {
     work();
     return {};
@@ -85,7 +85,7 @@ Failure attempt(const std::function<void()>& work) {
   }
 }
 
-void throwFirst(const Comm& comm, const Failure& failure) {
+void throwFirst(const Comm& comm, const Thrown& failure) {
   const auto first =
       static_cast<int>(globalMin(comm, failure.exception ? comm.getRank() : comm.getSize()));
   if (first < comm.getSize()) throw Error(broadcast(comm, failure.message, first));
@@ -110,7 +110,7 @@ void collectively(const Comm& comm, const std::function<void()>& work) {
 void collectively(const Comm& comm, MayCommunicate /*tag*/, const std::function<void()>& work) {
   // The ranks meet on a communicator of their own, where no unfinished message can match.
   const RCP<const Comm> meeting = comm.duplicate();
-  const Failure failure = attempt(work);
+  const Thrown failure = attempt(work);
   if (comm.getSize() > 1) {
     MPI_Request request = MPI_REQUEST_NULL;
     MPI_Ibarrier(Teuchos::getRawMpiComm(*meeting), &request);

@@ -56,8 +56,9 @@ Band::Band(const std::vector<MatrixPtr>& terms, const std::vector<Place>& places
     sortUnique(neighbours);
     neighbours_.assign(neighbours.begin(), neighbours.end());
     const MapPtr around = contiguousMap(neighbours.size(), all->getComm());
-    for (Entry& entry : inward)
+    for (Entry& entry : inward) {
       entry.row = around->getGlobalElement(indexIn(neighbours, entry.row));
+    }
     inward_ = assemble(around, band, std::move(inward));
     outward_ = assemble(band, all, std::move(outward));
   }

@@ -106,8 +106,9 @@ bool stiffenJunctions(const Matrix& A, const std::vector<double>& isConstraint,
       if (isConstraint[j] != 0) return;
       const double compliance = a / skew[i] * (a / size[j]);
       rest += std::min(most, compliance);
-      if (compliance > most)
+      if (compliance > most) {
         std::tie(softest, square, most) = std::tuple(j, a / skew[i] * a, compliance);
+      }
     });
     if (softest >= 0 && rest > 0) springs[softest] += square / rest;
   }
@@ -132,8 +133,9 @@ struct Equilibration {
     std::vector<double> columns(size.size());
     forEachEntry(A, [&](LO i, LO j, double a) {
       if (isConstraint[i] != 0 && isConstraint[j] == 0 && size[j] > 0) rows[i] += a * (a / size[j]);
-      if (isConstraint[j] != 0 && isConstraint[i] == 0 && size[i] > 0)
+      if (isConstraint[j] != 0 && isConstraint[i] == 0 && size[i] > 0) {
         columns[j] += a * (a / size[i]);
+      }
     });
     std::vector<double> skew(size.size(), 1);
     for (size_t i = 0; i < size.size(); ++i) {
@@ -141,12 +143,14 @@ struct Equilibration {
     }
     // Fractures meet in lines, and those in points.
     constexpr int mostRounds = 4;
-    for (int round = 0; round < mostRounds && stiffenJunctions(A, isConstraint, skew, size);)
+    for (int round = 0; round < mostRounds && stiffenJunctions(A, isConstraint, skew, size);) {
       ++round;
+    }
     std::vector<double> total = size;
     forEachEntry(A, [&](LO i, LO j, double a) {
-      if (isConstraint[i] != 0 && isConstraint[j] == 0 && size[j] > 0)
+      if (isConstraint[i] != 0 && isConstraint[j] == 0 && size[j] > 0) {
         total[i] += a / skew[i] * (a / size[j]);
+      }
     });
     for (size_t i = 0; i < size.size(); ++i) {
       left[i] = 1 / std::sqrt(total[i] > 0 ? total[i] * skew[i] : 1);

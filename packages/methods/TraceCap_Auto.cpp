@@ -27,9 +27,10 @@ std::string departureFromPaper(const System& system) {
   if (system.fieldCount() == 1) return "the system is one matrix";
   if (multipliers.empty()) return "the system has no multiplier";
   if (!a.hints.isScalar()) return "the bulk is vector-valued";
-  if (multipliers.size() > 1 || system.fieldCount() > 3)
+  if (multipliers.size() > 1 || system.fieldCount() > 3) {
     return text("the system has ", system.fieldCount(), " fields, and ",
                 counted(multipliers.size(), "multiplier"));
+  }
   if (a.kernel.dimension() > 0) return a.kernel.description();
   if (anyRow([&](LO i) { return a.isDense[i] != 0; })) return "the system has a dense row";
   const int p = multipliers.front();
@@ -59,11 +60,13 @@ Choice choose(const System& system) {
   const auto embedded = [](const std::string& reason) {
     return Choice{{"Embedded", "embedded.xml", reason}};
   };
-  if (const std::string reason = departureFromPaper(system); !reason.empty())
+  if (const std::string reason = departureFromPaper(system); !reason.empty()) {
     return embedded(reason);
+  }
   const bool hasPencil = !system.supplied().interfaceMass.is_null();
-  if (system.fieldCount() == 2 && !hasPencil)
+  if (system.fieldCount() == 2 && !hasPencil) {
     return embedded("the multiplier has a space of its own");
+  }
 
   Choice choice;
   try {

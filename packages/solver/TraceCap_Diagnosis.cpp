@@ -78,8 +78,9 @@ Diagnosis diagnose(const LinearOp& A, const SuppliedData& supplied, const std::s
   Diagnosis diagnosis;
   try {
     const Reading system(A, {supplied, fieldOrder});
-    for (int k = 0; k < system.fieldCount(); ++k)
+    for (int k = 0; k < system.fieldCount(); ++k) {
       diagnosis.fields.push_back(describeField(system, k));
+    }
     diagnosis.isSymmetric = isSymmetricAsGiven(system.anatomy());
     diagnosis.freeMotions = system.anatomy().kernel.dimension();
     describePieces(system, diagnosis);

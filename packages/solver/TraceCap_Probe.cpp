@@ -17,8 +17,9 @@ bool isProbed(const Anatomy& a, LO i) { return a.isPrimal(i) && a.isInCycle[i]; 
 std::vector<double> softBelow(const Anatomy& a) {
   std::vector<double> sums =
       a.pieces.sums([&](LO i) { return std::abs(a.weight[i] * a.diagonal[i]); });
-  for (LO piece = 0; piece < a.pieces.size(); ++piece)
+  for (LO piece = 0; piece < a.pieces.size(); ++piece) {
     sums[piece] *= softness / a.pieces.rows(piece);
+  }
   return sums;
 }
 
@@ -27,8 +28,9 @@ std::vector<double> softBelow(const Anatomy& a) {
 bool mayHideErrors(const Anatomy& a) {
   if (!a.isSymmetric) return true;
   if (a.pieces.count(
-          [&](LO piece) { return a.floats[piece] && a.isInCycle[a.pieces.first(piece)]; }) > 0)
+          [&](LO piece) { return a.floats[piece] && a.isInCycle[a.pieces.first(piece)]; }) > 0) {
     return true;
+  }
   const std::vector<double> limit = softBelow(a);
   bool found = false;
   for (LO i = 0; i < a.rowCount() && !found; ++i) {
@@ -58,8 +60,9 @@ Probe::Probe(const Anatomy& a) : y(a.matrix->getRowMap()), units_(a.rowCount()) 
     const double size = std::max(modes->getVector(k)->normInf(), DBL_MIN);
     const auto mode = modes->getData(k);
     for (LO i = 0, at = 0; i < a.rowCount(); at += a.isInCycle[i++] ? 1 : 0) {
-      if (isProbed(a, i))
+      if (isProbed(a, i)) {
         levels[i] += noiseAt(a.pieces.id(a.pieces.of(i)), k + 1) * mode[at] / size / 2;
+      }
     }
   }
   for (LO i = 0; i < a.rowCount(); ++i) levels[i] *= units_[i];

@@ -30,8 +30,9 @@ ScaledSystem::ScaledSystem(std::shared_ptr<const Reading> system)
     std::tie(sums[k], sums[count + k]) = std::pair(sum, rows);
   }
   sums = globalSums(a.comm(), sums);
-  for (int k = 0; k < count; ++k)
+  for (int k = 0; k < count; ++k) {
     fieldUnits_.push_back(sums[k] > 0 ? sums[k] / sums[count + k] : 1);
+  }
 }
 
 Op ScaledSystem::balancedMatrix() const {
@@ -57,8 +58,9 @@ Op ScaledSystem::jacobi() const {
         const Anatomy& a = owner->anatomy();
         const auto from = r.getData(0);
         const auto to = z.getDataNonConst(0);
-        for (LO i = 0; i < a.rowCount(); ++i)
+        for (LO i = 0; i < a.rowCount(); ++i) {
           to[i] = a.scaling[i] * from[i] * a.scaling[i] / std::abs(a.weight[i]);
+        }
       }));
 }
 

@@ -116,8 +116,9 @@ class ThyraSolver final : public AnySolver {
     status.achievedTol = denominators.empty() ? result.relativeResidual : 0;
     const std::vector<double> norms = denominators.empty() ? denominators : residualNorms(b, *x);
     for (size_t k = 0; k < norms.size(); ++k) {
-      if (norms[k] != 0)
+      if (norms[k] != 0) {
         status.achievedTol = std::max(status.achievedTol, norms[k] / denominators[k]);
+      }
     }
     status.message = result.converged ? result.note : result.advice;
     status.extraParameters = Teuchos::parameterList();

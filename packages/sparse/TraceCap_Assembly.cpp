@@ -90,8 +90,9 @@ MatrixPtr assemble(const MapPtr& rows, const MapPtr& columns, std::vector<Entry>
 
   RowBuilder builder(rowCount, byRow.size());
   for (LO i = 0; i < rowCount; ++i) {
-    for (size_t k = i > 0 ? end[i - 1] : 0; k < end[i]; ++k)
+    for (size_t k = i > 0 ? end[i - 1] : 0; k < end[i]; ++k) {
       builder.add(byRow[k].first, byRow[k].second);
+    }
     builder.endRow();
   }
   return builder.finish(rows, columnMap, columns);
@@ -261,6 +262,7 @@ MatrixPtr stacked(const std::vector<MapPtr>& fields, const std::vector<Term>& te
   const RCP<const Comm> comm = fields.front()->getComm();
   std::vector<Strip> strips;
   std::vector<LO> sizes;
+  strips.reserve(fields.size());
   for (const MapPtr& field : fields) strips.push_back({sizes.emplace_back(localSize(*field))});
 
   // Per field and rank: the first of its ids in the field, and in the stack.

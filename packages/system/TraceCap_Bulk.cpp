@@ -47,8 +47,9 @@ void findVolumes(Anatomy& a) {
       ++own;
       isInner = isInner && partner[j] >= 0;
     });
-    for (const auto& [Q, entries] : coupled)
+    for (const auto& [Q, entries] : coupled) {
       add({a.part[i], Q, isInner ? 1.0 : -1.0, localLength * own - entries});
+    }
   }
   std::vector<Evidence> list;
   for (const auto& [parts, evidence] : std::exchange(found, {})) list.push_back(evidence);
@@ -80,6 +81,7 @@ std::vector<Role> recognisedRoles(const Anatomy& a) {
   dualExcess = globalSums(a.comm(), dualExcess);
   for (size_t P = 0; P < a.parts.size(); ++P) dualExcess[P / Part::perField] -= a.parts[P].rows;
   std::vector<Role> roles;
+  roles.reserve(dualExcess.size());
   for (const double excess : dualExcess) {
     roles.push_back(excess > 0 && a.fieldCount() > 1 ? Role::Multiplier : Role::Interface);
   }
@@ -107,8 +109,9 @@ bool isBody(const Anatomy& a, int field) {
 /// its field.
 std::vector<bool> inLargestPiece(const Anatomy& a, std::vector<bool> rows) {
   double largest = 0;
-  for (LO piece = 0; piece < a.pieces.size(); ++piece)
+  for (LO piece = 0; piece < a.pieces.size(); ++piece) {
     largest = std::max(largest, a.pieces.rows(piece));
+  }
   largest = globalMax(a.comm(), largest);
   for (LO i = 0; i < a.rowCount(); ++i) {
     if (a.isPrimal(i) && a.pieces.rows(a.pieces.of(i)) < largest) rows[i] = false;
@@ -139,8 +142,9 @@ std::vector<Role> findBulk(Anatomy& a, const std::vector<Role>& stated, const Hi
   std::vector<double> sizes(a.fieldCount());
   for (int k = 0; k < a.fieldCount(); ++k) {
     for (LO i = a.firstRows[k]; i < a.firstRows[k + 1]; ++i) {
-      if (a.side[i] == Side::Dual || (a.side[i] == Side::Fixed && roles[k] == Role::Multiplier))
+      if (a.side[i] == Side::Dual || (a.side[i] == Side::Fixed && roles[k] == Role::Multiplier)) {
         continue;
+      }
       isPrimal[i] = true;
       ++sizes[k];
     }
@@ -179,9 +183,10 @@ std::vector<Role> findBulk(Anatomy& a, const std::vector<Role>& stated, const Hi
     bodies = covered = {primal.front()};
     isCovered = inLargestPiece(a, rowsOf(covered));
     shape = shapeOf(given, stride, globalCount(a.comm(), isCovered));
-    if (!shape)
+    if (!shape) {
       refuse(given, primal.front(), static_cast<GO>(sizes[primal.front()]),
              globalCount(a.comm(), isPrimal));
+    }
   }
 
   // Bodies that the coordinates leave out join the cycle without their rotations.

@@ -65,8 +65,9 @@ std::vector<Values> candidatesOf(const Anatomy& a) {
     cycleFloats = cycleFloats || (a.isInCycle[i] && a.floats[a.pieces.of(i)]);
   }
   try {
-    if (onAnyRank(a.comm(), hasOthers) && onAnyRank(a.comm(), cycleFloats))
+    if (onAnyRank(a.comm(), hasOthers) && onAnyRank(a.comm(), cycleFloats)) {
       extendToOthers(a, modes);
+    }
   } catch (const Error&) {
     // They can move on their own. The method that meets this will say so.
   }

@@ -79,8 +79,9 @@ std::vector<int> stridesOf(const Anatomy& a, const std::vector<bool>& isChosen) 
         rows.forEachIn(i, [&](LO j, double aij) {
           isWhole = isWhole && (j < rows.count() || a.part[j] != a.part[i]);
           if (j < first || j >= end || position[j] < 0 ||
-              (position[j] - position[i]) % strides[s] == 0)
+              (position[j] - position[i]) % strides[s] == 0) {
             return;
+          }
           sums[position[j] % strides[s]] += aij;
           size += std::abs(aij);
         });
@@ -104,8 +105,9 @@ std::optional<HintShape> shapeOf(const Hints& given, int stride, GO rows) {
   if (rows == 0 && !(given.coordinates.is_null() && given.nullSpace.is_null())) return {};
   if (!given.nullSpace.is_null() && rowsOf(given.nullSpace) != rows) return {};
   const bool formsNodes = rows % stride == 0;
-  if (given.coordinates.is_null())
+  if (given.coordinates.is_null()) {
     return formsNodes ? std::optional(HintShape{stride}) : std::nullopt;
+  }
 
   const GO points = rowsOf(given.coordinates);
   const auto columns = static_cast<int>(given.coordinates->getNumVectors());
@@ -164,8 +166,9 @@ Hints hintsOnCycle(const Anatomy& a, const Hints& given, const HintShape& shape,
         placesOf(a, isCovered, table.getLocalLength(), 1.0 * shape.rowsPerNode / perNode);
     const auto axis = [&](int d) {
       std::vector<GO> rows;
-      for (size_t k = 0; k < places.size(); k += perNode)
+      for (size_t k = 0; k < places.size(); k += perNode) {
         rows.push_back(places[k] / perNode * shape.rowsPerNode + (isFlat ? d : 0));
+      }
       return valuesAt(table, isFlat ? 0 : d, rows);
     };
     int dimension = shape.dimension;
@@ -176,8 +179,9 @@ Hints hintsOnCycle(const Anatomy& a, const Hints& given, const HintShape& shape,
     }
     const auto coordinates = Teuchos::rcp(
         new MultiVector(contiguousMap(localSize(*unknowns) / perNode, comm), dimension));
-    for (int d = 0; d < dimension; ++d)
+    for (int d = 0; d < dimension; ++d) {
       fillColumn(a, isCovered, perNode, axis(d), d, *coordinates->getVectorNonConst(d));
+    }
     hints.coordinates = coordinates;
   }
 

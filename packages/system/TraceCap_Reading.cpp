@@ -24,8 +24,9 @@ int fieldsIn(const ThyraSpace& space) { return static_cast<int>(mapsOf(space).si
 bool hasNonzeros(const Matrix& matrix) {
   const SparseRows rows(matrix);
   bool found = false;
-  for (LO i = 0; i < rows.count() && !found; ++i)
+  for (LO i = 0; i < rows.count() && !found; ++i) {
     rows.forEachIn(i, [&](LO, double) { found = true; });
+  }
   return found;
 }
 

@@ -246,8 +246,9 @@ void findSides(Anatomy& a, const std::vector<Role>& stated) {
   }
   const std::vector<double> local = links.localWeights();
   if (onAllRanks(a.comm(),
-                 std::all_of(local.begin(), local.end(), [](double w) { return w == 1; })))
+                 std::all_of(local.begin(), local.end(), [](double w) { return w == 1; }))) {
     return;
+  }
   for (size_t j = 0; j < weights.size(); ++j) weights[j] *= local[j];
   assignFrom(weights);
 }

@@ -85,8 +85,9 @@ std::vector<double> RowLinks::localWeights() const {
   if (given <= harmless * globalSum(a.comm(), strengths)) return weights;
 
   for (size_t j = 0; j < logs.size(); ++j) {
-    if (a.isPrimal(static_cast<LO>(j)) && a.diagonal[j] != 0)
+    if (a.isPrimal(static_cast<LO>(j)) && a.diagonal[j] != 0) {
       logs[j] = -std::log(std::abs(a.diagonal[j]));
+    }
   }
   for (int sweep = 0; sweep < sweeps; ++sweep) {
     std::vector<double> pull(logs.size());
@@ -97,8 +98,9 @@ std::vector<double> RowLinks::localWeights() const {
       total[link.i] += link.strength;
       total[link.j] += link.strength;
     }
-    for (LO i = 0; i < a.rowCount(); ++i)
+    for (LO i = 0; i < a.rowCount(); ++i) {
       logs[i] += total[i] > 0 ? damping * pull[i] / total[i] : 0;
+    }
     logs = withGhosts(*a.matrix, std::move(logs));
   }
   if (asymmetry() > given / 2) return weights;
@@ -114,8 +116,9 @@ bool RowLinks::arePlausible(const std::vector<double>& weights) const {
   bool areNormal = true;
   for (LO i = 0; i < a.rowCount(); ++i) {
     areNormal = areNormal && std::isnormal(weights[i]);
-    if (a.side[i] != Side::Fixed && a.diagonal[i] != 0)
+    if (a.side[i] != Side::Fixed && a.diagonal[i] != 0) {
       positives += weights[i] * a.diagonal[i] > 0 ? 1 : -1;
+    }
   }
   const double sign = globalSum(a.comm(), positives) < 0 ? -1 : 1;
   const auto spread = [&](bool isWeighted) {

@@ -110,8 +110,9 @@ std::vector<double> restingLevels(const Anatomy& a, Along along) {
   LO next = 0;
   for (auto& [body, index] : indexOf) index = next++;
   DisjointSets linked(indexOf.size(), true);
-  for (const Ratio& ratio : ratios)
+  for (const Ratio& ratio : ratios) {
     linked.join(indexOf[ratio.from], indexOf[ratio.to], ratio.value);
+  }
 
   for (LO piece = 0; piece < a.pieces.size(); ++piece) {
     const LO j = a.pieces.first(piece);

@@ -104,8 +104,9 @@ bool Hierarchy::build(const Matrix& A, GO smallestLevel, bool willRefresh) {
     if (!coarse) break;
     above = size;
   }
-  for (Level& level : levels_)
+  for (Level& level : levels_) {
     std::tie(level.x, level.work) = std::pair(level.halo.values(), level.halo.values());
+  }
   return true;
 }
 

@@ -52,8 +52,9 @@ MatrixPtr uncoupledMatrix(const System& system) {
 
 bool isPositiveDefinite(const Anatomy& a) {
   bool isDefinite = true;
-  for (LO i = 0; i < a.rowCount(); ++i)
+  for (LO i = 0; i < a.rowCount(); ++i) {
     isDefinite = isDefinite && a.side[i] != Side::Dual && a.weight[i] > 0;
+  }
   return onAllRanks(a.comm(), isDefinite);
 }
 

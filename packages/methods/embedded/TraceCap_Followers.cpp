@@ -37,8 +37,9 @@ Followers::Followers(const Anatomy& a) : Followers(a.rowCount()) {
     double coupling = 0;
     rows.forEachIn(i, [&](LO j, double aij) {
       if (!isPenalty(a, i, j) || isInCycle[j] == 0) return;
-      if (isInCycle[i] == 0 || a.leads(a.part[j], a.part[i]))
+      if (isInCycle[i] == 0 || a.leads(a.part[j], a.part[i])) {
         coupling += std::abs(pullOf(a, i, j, aij));
+      }
       isNear[j] = 1;
     });
     isTied_[i] = coupling > (isInCycle[i] != 0 ? share : 0);

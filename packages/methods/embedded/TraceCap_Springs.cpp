@@ -38,8 +38,9 @@ Ends collapsed(Ends entries) {
          ++last) {
       const int k = last->value < 0 ? 1 : 0;
       const double sum = sides[k].value + last->value;
-      if (std::abs(last->value) > equal * largest[k])
+      if (std::abs(last->value) > equal * largest[k]) {
         std::tie(sides[k], largest[k]) = std::pair(*last, std::abs(last->value));
+      }
       sides[k].value = sum;
     }
     auto [major, minor] = sides;

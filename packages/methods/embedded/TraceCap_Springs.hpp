@@ -17,7 +17,7 @@ std::vector<Entry> springsOf(const Anatomy& anatomy, const MatrixPtr& uncoupled,
 /// A node whose springs outweigh its own stiffness follows its strongest partner. Aggregation would
 /// leave it out if that partner is much stiffer.
 /// \param stays  per row: whether it must not
-void mergeNodes(const std::vector<Entry>& springs, const MapPtr& rows,
+void mergeNodes(const std::vector<Entry>& entries, const MapPtr& map,
                 const std::vector<double>& diagonal, const std::vector<bool>& stays, Ties& ties);
 
 }  // namespace TraceCap::detail

@@ -71,8 +71,9 @@ MatrixPtr withoutFollowers(const Matrix& A, const Ties& ties) {
   std::vector<bool> isUsed = usedColumns(A);
   forEachEntry(A, [&](LO i, LO, double) { isUsed[i] = true; });
   for (LO i = 0; i < localSize(*all); ++i) {
-    if (isUsed[i] && !ties.follows[i])
+    if (isUsed[i] && !ties.follows[i]) {
       P.push_back({all->getGlobalElement(i), all->getGlobalElement(i), 1});
+    }
   }
   return galerkinProduct(A, *assemble(all, all, std::move(P)));
 }

@@ -50,8 +50,9 @@ BulkSolve bandSchurInverse(const TraceSystem& system, const MatrixPtr& A, GO lay
   // An averaged trace touches a tube that is band enough, and more layers would fill the factors.
   const std::vector<double> inside = bandAround(system, isAveraged(system) ? 0 : layers);
   std::vector<Place> places(inside.size());
-  for (size_t i = 0; i < places.size(); ++i)
+  for (size_t i = 0; i < places.size(); ++i) {
     places[i] = inside[i] != 0 ? Place::Inside : Place::Outside;
+  }
   places.insert(places.end(), localSize(*A->getRowMap()), Place::Inside);
   const auto firstMultiplier = static_cast<LO>(places.size());
   places.insert(places.end(), localSize(*multipliers), Place::Constraint);

@@ -50,8 +50,9 @@ BulkSolve invertCoupledBulk(const TraceSystem& system, const MatrixPtr& A, const
 
   const ScopedTimer timer("WCap::localSolver");
   std::vector<Place> places(isTouched.size());
-  for (size_t i = 0; i < places.size(); ++i)
+  for (size_t i = 0; i < places.size(); ++i) {
     places[i] = isTouched[i] ? Place::Inside : Place::Outside;
+  }
   const GO touched = globalCount(*bulk->getComm(), isTouched);
   if (isFormed) {
     return {columnByColumn(Band({system.A_U, increment}, places, gatherLimitOf(keys)).around(V)),

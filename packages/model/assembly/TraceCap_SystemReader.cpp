@@ -259,8 +259,9 @@ class FolderReader {
     for (const auto& [at, name] : blockFiles_) {
       const auto [i, j] = at;
       system.blocks[i][j] = matrix(name, system.fields[i].map(), system.fields[j].map());
-      if (blockFiles_.count({j, i}) > 0 || system.blocks[i][j]->getGlobalNumEntries() == 0)
+      if (blockFiles_.count({j, i}) > 0 || system.blocks[i][j]->getGlobalNumEntries() == 0) {
         continue;
+      }
       system.blocks[j][i] = detail::transposed(*system.blocks[i][j]);
       mirrored.emplace_back(j, i);
     }
@@ -332,8 +333,9 @@ std::vector<Path> systemFilesIn(const Path& folder) {
                                            massFile, coordinatesFile, nullSpaceFile};
   std::vector<Path> files;
   for (const std::string& name : namesIn(folder)) {
-    if (fixed.count(name) > 0 || blockNamed(name) || loadNamed(name))
+    if (fixed.count(name) > 0 || blockNamed(name) || loadNamed(name)) {
       files.push_back(folder / name);
+    }
   }
   return files;
 }
