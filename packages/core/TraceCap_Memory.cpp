@@ -1,11 +1,13 @@
 #include "core/TraceCap_Memory.hpp"
 
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <fstream>
 #include <iomanip>
+#include <memory>
 
 #include "core/TraceCap_Collective.hpp"
 
@@ -42,6 +44,15 @@ double usableBytes(int processes) {
     }
   }
   return bytes;
+}
+
+void preferHugePages([[maybe_unused]] void* first, [[maybe_unused]] size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr size_t hugePage = size_t{2} << 20U;
+  if (std::align(hugePage, hugePage, first, bytes) != nullptr) {
+    madvise(first, bytes / hugePage * hugePage, MADV_HUGEPAGE);
+  }
+#endif
 }
 
 void requireMemoryOnRoot(const Comm& comm, double bytes, const std::string& what,

@@ -12,6 +12,9 @@ double usableBytes(int processes = 1);
 /// What one dense structure may take of them.
 inline double spareBytes() { return 0.75 * usableBytes(); }
 
+/// For a large array that is not yet written: faulting small pages in takes a third of a setup.
+void preferHugePages(void* first, size_t bytes);
+
 /// Refuses `what`, on all ranks, if rank 0 cannot hold that many bytes.
 void requireMemoryOnRoot(const Comm& comm, double bytes, const std::string& what,
                          const std::string& remedy);

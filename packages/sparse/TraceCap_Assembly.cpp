@@ -3,6 +3,7 @@
 #include <Teuchos_DefaultSerialComm.hpp>
 
 #include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Memory.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -11,14 +12,15 @@ constexpr LO absent = -1;
 
 /// Owned columns first and in the domain's order, as MueLu demands. A square matrix lists all of
 /// them, a rectangular one only those it uses, so a trace matrix stays as small as its interface.
-template <class Items, class ColumnOf>
-MapPtr columnMapFor(const MapPtr& domain, bool isSquare, const Items& items, ColumnOf columnOf) {
+template <class ColumnOf>
+MapPtr columnMapFor(const MapPtr& domain, bool isSquare, size_t entries, ColumnOf columnOf) {
+  if (isSquare && domain->getComm()->getSize() == 1) return domain;
   std::vector<bool> isListed(localSize(*domain), isSquare);
   std::vector<GO> ghosts;
-  for (const auto& item : items) {
-    const LO j = domain->getLocalElement(columnOf(item));
+  for (size_t k = 0; k < entries; ++k) {
+    const LO j = domain->getLocalElement(columnOf(k));
     if (j == absent) {
-      ghosts.push_back(columnOf(item));
+      ghosts.push_back(columnOf(k));
     } else {
       isListed[j] = true;
     }
@@ -53,8 +55,8 @@ MatrixPtr pickedRows(const Matrix& matrix, const std::vector<LO>& source, const 
       ++count;
     });
   }
-  const MapPtr columnMap =
-      columnMapFor(domain, rows->isSameAs(*domain), used, [&](LO j) { return columnIds[j]; });
+  const MapPtr columnMap = columnMapFor(domain, rows->isSameAs(*domain), used.size(),
+                                        [&](size_t k) { return columnIds[used[k]]; });
   for (const LO j : used) newColumn[j] = columnMap->getLocalElement(columnIds[j]);
 
   RowBuilder builder(localSize(*rows), count);
@@ -74,8 +76,8 @@ MatrixPtr assemble(const MapPtr& rows, const MapPtr& columns, std::vector<Entry>
     for (size_t k = 0; k < entries.size(); ++k) rowIds[k] = entries[k].row;
     entries = sendTo(comm, ownersOf(*rows, rowIds), std::move(entries));
   }
-  const MapPtr columnMap = columnMapFor(columns, rows->isSameAs(*columns), entries,
-                                        [](const Entry& entry) { return entry.column; });
+  const MapPtr columnMap = columnMapFor(columns, rows->isSameAs(*columns), entries.size(),
+                                        [&](size_t k) { return entries[k].column; });
 
   const LO rowCount = localSize(*rows);
   std::vector<size_t> end(rowCount + 1);
@@ -98,10 +100,29 @@ MatrixPtr assemble(const MapPtr& rows, const MapPtr& columns, std::vector<Entry>
   return builder.finish(rows, columnMap, columns);
 }
 
+MatrixPtr fromCompressedRows(const MapPtr& rows, const MapPtr& columns, const std::int64_t* starts,
+                             const std::int64_t* ids, const double* values) {
+  const LO n = localSize(*rows);
+  const size_t entries = starts[n] - starts[0];
+  const MapPtr columnMap = columnMapFor(columns, rows->isSameAs(*columns), entries, [&](size_t k) {
+    return static_cast<GO>(ids[starts[0] + k]);
+  });
+  RowBuilder builder(n, entries);
+  for (LO i = 0; i < n; ++i, builder.endRow()) {
+    for (std::int64_t k = starts[i]; k < starts[i + 1]; ++k) {
+      builder.add(columnMap->getLocalElement(static_cast<GO>(ids[k])), values[k]);
+    }
+  }
+  return builder.finish(rows, columnMap, columns);
+}
+
 RowBuilder::RowBuilder(LO rows, size_t capacity)
     : starts_("starts", rows + 1),
       columns_(Kokkos::view_alloc("columns", Kokkos::WithoutInitializing), capacity),
-      values_(Kokkos::view_alloc("values", Kokkos::WithoutInitializing), capacity) {}
+      values_(Kokkos::view_alloc("values", Kokkos::WithoutInitializing), capacity) {
+  preferHugePages(columns_.data(), capacity * sizeof(LO));
+  preferHugePages(values_.data(), capacity * sizeof(double));
+}
 
 void RowBuilder::sortRow() {
   unsorted_.clear();
@@ -137,11 +158,11 @@ MatrixPtr RowBuilder::finish(const MapPtr& rows, const MapPtr& columnMap, const 
 Renumbering Renumbering::select(const MapPtr& map, const std::vector<bool>& chosen) {
   const MapPtr to = contiguousMap(std::count(chosen.begin(), chosen.end(), true), map->getComm());
   std::vector<GO> newIds(chosen.size(), dropped);
-  LO next = 0;
+  GO next = to->getMinGlobalIndex();
   for (size_t i = 0; i < chosen.size(); ++i) {
-    if (chosen[i]) newIds[i] = to->getGlobalElement(next++);
+    if (chosen[i]) newIds[i] = next++;
   }
-  return {map, newIds, to};
+  return {map, std::move(newIds), to};
 }
 
 Renumbering Renumbering::undone() const {
@@ -240,13 +261,15 @@ MatrixPtr joined(const MapPtr& map, const std::vector<Strip>& strips) {
     for (LO i = 0; i < strip.rows; ++i) {
       if (!strip.isKept.empty() && !strip.isKept[i]) continue;
       for (size_t t = 0; t < rows.size(); ++t) {
+        if (rows[t].isEmpty(i)) continue;
         const Placed& term = strip.terms[t];
-        rows[t].forEachIn(i, [&](LO j, double a) {
-          if (!term.rowFactors.empty()) a *= term.rowFactors[i];
-          if (!term.columnFactors.empty()) a *= term.columnFactors[j];
-          const GO id = term.columns[j];
-          if (id < 0 || a == 0) return;
-          sum.add(isOwned(id) ? static_cast<LO>(id - first) : n + indexIn(ghosts, id), a);
+        const double rowFactor = term.rowFactors.empty() ? 1 : term.rowFactors[i];
+        const double* factors = term.columnFactors.empty() ? nullptr : term.columnFactors.data();
+        rows[t].forEachIn(i, [&, ids = term.columns.data()](LO j, double a) {
+          a = factors != nullptr ? rowFactor * a * factors[j] : rowFactor * a;
+          if (ids[j] < 0 || a == 0) return;
+          sum.add(isOwned(ids[j]) ? static_cast<LO>(ids[j] - first) : n + indexIn(ghosts, ids[j]),
+                  a);
         });
       }
       sum.endRow();

@@ -10,6 +10,10 @@ namespace TraceCap::detail {
 /// The matrix that sums all ranks' entries. A rank may give entries of any row.
 MatrixPtr assemble(const MapPtr& rows, const MapPtr& columns, std::vector<Entry> entries);
 
+/// From this rank's compressed rows, whose columns are global ids.
+MatrixPtr fromCompressedRows(const MapPtr& rows, const MapPtr& columns, const std::int64_t* starts,
+                             const std::int64_t* ids, const double* values);
+
 /// Compressed rows in local indices, written row by row.
 class RowBuilder {
  public:
@@ -17,7 +21,7 @@ class RowBuilder {
   RowBuilder(LO rows, size_t capacity);
   /// It is quickest if the columns ascend within a row. A repeated one is summed.
   void add(LO column, double value) {
-    isSorted_ = isSorted_ && (size_ == rowStart_ || columns_(size_ - 1) < column);
+    isSorted_ &= std::exchange(lastColumn_, column) < column;
     columns_(size_) = column;
     values_(size_++) = value;
   }
@@ -25,6 +29,7 @@ class RowBuilder {
   void endRow() {
     if (!isSorted_) sortRow();
     starts_(++row_) = rowStart_ = size_;
+    lastColumn_ = -1;
   }
 
   MatrixPtr finish(const MapPtr& rows, const MapPtr& columnMap, const MapPtr& domain);
@@ -42,6 +47,7 @@ class RowBuilder {
   size_t size_ = 0;
   size_t rowStart_ = 0;
   LO row_ = 0;
+  LO lastColumn_ = -1;
   bool isSorted_ = true;
   std::vector<std::pair<LO, double>> unsorted_;
 };

@@ -13,6 +13,7 @@ class SparseRows {
 
   LO count() const { return count_; }
   size_t entries() const { return local_.nnz(); }
+  bool isEmpty(LO i) const { return local_.graph.row_map(i) == local_.graph.row_map(i + 1); }
 
   /// Calls visit(column, value) for each nonzero.
   template <class Visit>

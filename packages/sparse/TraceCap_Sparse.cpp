@@ -5,6 +5,7 @@
 #include <Tpetra_RowMatrixTransposer.hpp>
 
 #include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Memory.hpp"
 #include "sparse/TraceCap_Pieces.hpp"
 
 namespace TraceCap::detail {
@@ -31,6 +32,7 @@ MatrixPtr sumWithinGraph(const Matrix& A, double factor, const Matrix& B) {
   const Matrix::local_matrix_device_type::values_type values(
       Kokkos::view_alloc("values", Kokkos::WithoutInitializing), local.values.extent(0));
   const auto host = Kokkos::create_mirror_view(values);
+  preferHugePages(host.data(), host.size() * sizeof(double));
   Kokkos::deep_copy(host, local.values);
   for (const auto& [position, value] : updates) host(position) += value;
   Kokkos::deep_copy(values, host);

@@ -18,7 +18,6 @@ MatrixPtr importedMatrix(const MaybeCsr& given, const MapPtr& rows, const MapPtr
                          const std::string& name) {
   const Comm& comm = *rows->getComm();
   if (!onAnyRank(comm, given.has_value())) return Teuchos::null;
-  std::vector<Entry> entries;
   collectively(comm, [&] {
     if (!given) return;
     const CsrMatrix& A = *given;
@@ -28,18 +27,14 @@ MatrixPtr importedMatrix(const MaybeCsr& given, const MapPtr& rows, const MapPtr
             comm.getSize() > 1 ? " Each rank gives only its own rows, with all columns." : "");
     require(A.starts[0] >= 0 && std::is_sorted(A.starts, A.starts + A.localRows + 1),
             "the row offsets of ", name, " must ascend from 0.");
-    entries.reserve(A.starts[A.localRows]);
-    for (LO i = 0; i < A.localRows; ++i) {
-      const GO row = rows->getGlobalElement(i);
-      for (std::int64_t k = A.starts[i]; k < A.starts[i + 1]; ++k) {
-        require(A.columns[k] >= 0 && A.columns[k] < A.globalColumns, name,
-                " has an entry in column ", A.columns[k], " of its ", A.globalColumns,
-                ". Count them from 0.");
-        entries.push_back({row, static_cast<GO>(A.columns[k]), A.values[k]});
-      }
+    for (std::int64_t k = A.starts[0]; k < A.starts[A.localRows]; ++k) {
+      require(A.columns[k] >= 0 && A.columns[k] < A.globalColumns, name, " has an entry in column ",
+              A.columns[k], " of its ", A.globalColumns, ". Count them from 0.");
     }
   });
-  return assemble(rows, columns, std::move(entries));
+  if (given) return fromCompressedRows(rows, columns, given->starts, given->columns, given->values);
+  const std::vector<std::int64_t> empty(localSize(*rows) + 1);
+  return fromCompressedRows(rows, columns, empty.data(), nullptr, nullptr);
 }
 
 MultiVector importedRows(const MapPtr& map, const Columns<const double>& given, size_t first) {

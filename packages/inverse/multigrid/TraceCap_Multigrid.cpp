@@ -131,18 +131,14 @@ bool Hierarchy::refresh(const Matrix& A) {
   return true;
 }
 
-/// Unless `fromZero`, x is the level's own and holds the first guess.
+/// Unless `fromZero`, x is the level's own and has just been smoothed by the cycle before.
 void Hierarchy::cycle(size_t l, const double* b, double* x, bool fromZero) {
   Level& level = levels_[l];
   if (!level.smoother) {
     if (fromZero) coarseLevels_->apply(level.b->own, level.x.own);
     return;
   }
-  if (fromZero) {
-    level.smoother->smoothFromZero(b, level.x, level.work);
-  } else {
-    level.smoother->smooth(b, level.x, level.work, level.x.data);
-  }
+  if (fromZero) level.smoother->smoothFromZero(b, level.x, level.work);
   if (l + 1 < levels_.size()) {
     Level& next = levels_[l + 1];
     // b_next = R (b - A x)

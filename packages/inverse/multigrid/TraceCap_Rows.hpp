@@ -1,8 +1,6 @@
 // One rank's compressed rows, as plain arrays for the multigrid setup.
 #pragma once
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <cstdint>
 #include <cstring>
@@ -10,12 +8,11 @@
 #include <utility>
 #include <vector>
 
-#include "core/TraceCap_Types.hpp"
+#include "core/TraceCap_Memory.hpp"
 
 namespace TraceCap::detail {
 
-/// Leaves new elements unset, so that a generous size costs nothing until it is used. Large arrays
-/// ask for huge pages: faulting small ones in takes a third of the setup.
+/// Leaves new elements unset, so that a generous size costs nothing until it is used.
 template <class T>
 struct LazyAllocator : std::allocator<T> {
   template <class U>
@@ -25,14 +22,7 @@ struct LazyAllocator : std::allocator<T> {
 
   T* allocate(size_t count) {
     T* items = std::allocator<T>::allocate(count);
-#ifdef MADV_HUGEPAGE
-    constexpr size_t hugePage = size_t{2} << 20U;
-    void* first = items;
-    size_t bytes = count * sizeof(T);
-    if (std::align(hugePage, hugePage, first, bytes) != nullptr) {
-      madvise(first, bytes / hugePage * hugePage, MADV_HUGEPAGE);
-    }
-#endif
+    preferHugePages(items, count * sizeof(T));
     return items;
   }
 
