@@ -1,7 +1,5 @@
 #include "solver/TraceCap_Probe.hpp"
 
-#include <cfloat>
-
 #include "core/TraceCap_Collective.hpp"
 
 namespace TraceCap::detail {
@@ -55,14 +53,10 @@ Probe::Probe(const Anatomy& a) : y(a.matrix->getRowMap()), units_(a.rowCount()) 
     const double sign = a.weight[i] * a.diagonal[i] < limit[piece] ? -1 : 1;
     levels[i] = sign * (noise + std::copysign(1.0, noise)) / 2;
   }
-  const RCP<const MultiVector>& modes = a.hints.nullSpace;
-  for (size_t k = 0; !a.hints.isScalar() && !modes.is_null() && k < modes->getNumVectors(); ++k) {
-    const double size = std::max(modes->getVector(k)->normInf(), DBL_MIN);
-    const auto mode = modes->getData(k);
-    for (LO i = 0, at = 0; i < a.rowCount(); at += a.isInCycle[i++] ? 1 : 0) {
-      if (isProbed(a, i)) {
-        levels[i] += noiseAt(a.pieces.id(a.pieces.of(i)), k + 1) * mode[at] / size / 2;
-      }
+  for (size_t k = 0; !a.hints.isScalar() && k < a.modeCount(); ++k) {
+    const std::vector<double> mode = a.mode(k);
+    for (LO i = 0; i < a.rowCount(); ++i) {
+      levels[i] += noiseAt(a.pieces.id(a.pieces.of(i)), k + 1) * mode[i] / 2;
     }
   }
   for (LO i = 0; i < a.rowCount(); ++i) levels[i] *= units_[i];

@@ -20,7 +20,6 @@ constexpr double mostStepsPerDigit = 8;
 /// An imbalance below the target changes the fields by about as little, and is taken off.
 void requireBalanced(const Kernel& kernel, const Vector& b, double target) {
   if (kernel.dimension() == 0) return;
-  constexpr double fourDigits = 1e-4;
   Vector balanced(b, Teuchos::Copy);
   const double imbalance = kernel.balance(balanced);
   require(imbalance <= std::clamp(target, 100 * leastTolerance, fourDigits),

@@ -8,8 +8,6 @@
 namespace TraceCap::detail {
 namespace {
 
-/// Of its size, a field that rounding limits may be off by this: four right digits.
-constexpr double fourDigits = 1e-4;
 /// Beside the others, a field without right digits counts as zero below the first share. It is not
 /// told from zero below the second.
 constexpr double negligible = 1e-6;

@@ -6,6 +6,9 @@
 
 namespace TraceCap::detail {
 
+/// Of its size, a field that rounding limits may be off by this: four right digits.
+constexpr double fourDigits = 1e-4;
+
 class Verdict {
  public:
   /// \param errors  against the exact solution of the system as it is stored

@@ -47,6 +47,26 @@ struct Anatomy {
            parts[part[i]].volume != parts[part[j]].volume;
   }
 
+  /// Per row: valueAt(its place in the cycle) if it is a primal row of the cycle, else 0.
+  template <class ValueAt>
+  std::vector<double> onRows(ValueAt valueAt) const {
+    std::vector<double> values(rowCount());
+    for (LO i = 0, at = 0; i < rowCount(); at += isInCycle[i++] ? 1 : 0) {
+      if (isInCycle[i] && isPrimal(i)) values[i] = valueAt(at);
+    }
+    return values;
+  }
+  size_t modeCount() const {
+    return hints.nullSpace.is_null() ? 0 : hints.nullSpace->getNumVectors();
+  }
+  /// One of the hints' modes on all rows, with a largest value of 1. Collective.
+  std::vector<double> mode(size_t k) const {
+    const double size = sizeOf(*hints.nullSpace->getVector(k));
+    return onRows([&, known = hints.nullSpace->getData(k)](LO at) {
+      return size > 0 ? known[at] / size : 0;
+    });
+  }
+
   /// All fields as one matrix: on each rank its rows of the first field, then of the second.
   MatrixPtr matrix;
   /// Of each field, and then the end.

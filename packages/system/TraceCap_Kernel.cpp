@@ -39,24 +39,16 @@ void extendToOthers(const Anatomy& a, std::vector<Values>& modes) {
 /// The modes of least energy, on all rows: the exact translations, and then the hints' modes. None
 /// if no set of pieces can be free.
 std::vector<Values> candidatesOf(const Anatomy& a) {
-  const RCP<const MultiVector>& given = a.hints.nullSpace;
   const bool anyFloats = a.pieces.count([&](LO piece) { return a.floats[piece]; }) > 0;
-  if (a.hints.components == 1 && given.is_null() && !anyFloats) return {};
+  if (a.hints.components == 1 && a.modeCount() == 0 && !anyFloats) return {};
 
   std::vector<Values> modes;
-  const auto add = [&](const auto& valueAt) {
-    Values& mode = modes.emplace_back(a.rowCount());
-    for (LO i = 0, at = 0; i < a.rowCount(); at += a.isInCycle[i++] ? 1 : 0) {
-      if (a.isInCycle[i] && a.isPrimal(i)) mode[i] = a.unit(i) * valueAt(at);
-    }
-  };
   for (int k = 0; k < a.hints.components; ++k) {
-    add([&](LO at) { return at % a.hints.components == k ? 1 : 0; });
+    modes.push_back(a.onRows([&](LO at) { return at % a.hints.components == k ? 1 : 0; }));
   }
-  for (size_t k = 0; !given.is_null() && k < given->getNumVectors(); ++k) {
-    const Values known = valuesOf(*given, k);
-    const double size = given->getVector(k)->normInf();
-    if (size > 0) add([&](LO at) { return known[at] / size; });
+  for (size_t k = 0; k < a.modeCount(); ++k) modes.push_back(a.mode(k));
+  for (Values& mode : modes) {
+    for (LO i = 0; i < a.rowCount(); ++i) mode[i] *= a.unit(i);
   }
   bool hasOthers = false;
   bool cycleFloats = false;
@@ -76,81 +68,55 @@ std::vector<Values> candidatesOf(const Anatomy& a) {
 
 }  // namespace
 
+/// The rows and columns that count, and how their sums over a motion are judged.
+struct Kernel::Test {
+  /// K z or its transpose's.
+  Mode imageOf(const Mode& z, Teuchos::ETransp mode) const {
+    Vector image(a.matrix->getRowMap());
+    a.matrix->apply(vectorOf(image.getMap(), z), image, mode);
+    Mode values = valuesOf(image);
+    for (LO i = 0; i < a.rowCount(); ++i) values[i] *= counts(i) ? 1 : 0;
+    return values;
+  }
+  /// Per set, the number of rows that the image does not leave at rest.
+  /// \param slack  per row, the size of its terms
+  Values unrestOf(const Mode& image, const Values& slack, const Pieces& sets) const {
+    return sets.sums([&](LO i) {
+      const double share = std::max(zero[sets.of(i)], a.isPrimal(i) ? 0 : zeroAfterInterpolation);
+      return std::abs(image[i]) > share * slack[i] ? 1 : 0;
+    });
+  }
+  bool counts(LO j) const {
+    return a.side[j] != Side::Fixed && (denseRows == DenseRows::Count || a.isDense[j] == 0);
+  }
+
+  const Anatomy& a;
+  DenseRows denseRows;
+  /// Per set, the share of its terms that a sum may keep by rounding.
+  Values zero{};
+};
+
 Kernel::Kernel(const Anatomy& a, DenseRows denseRows) {
   std::vector<Mode> modes = candidatesOf(a);
   if (modes.empty()) return;
-  const Matrix& K = *a.matrix;
-  const LO n = a.rowCount();
-  const auto counts = [&](LO j) {
-    return a.side[j] != Side::Fixed && (denseRows == DenseRows::Count || a.isDense[j] == 0);
-  };
-  // What a row's, and a column's, sum over the motions may be by rounding.
-  Forest forest(K);
-  Values rowSlack(n);
-  forEachEntry(K, [&](LO i, LO j, double aij) {
-    if (!counts(i) || !counts(j)) return;
+  Test test{a, denseRows};
+  Forest forest(*a.matrix);
+  Values slack(a.rowCount());
+  forEachEntry(*a.matrix, [&](LO i, LO j, double aij) {
+    if (!test.counts(i) || !test.counts(j)) return;
     forest.join(i, j);
-    if (a.isPrimal(j)) rowSlack[i] += std::abs(aij * a.unit(j));
+    if (a.isPrimal(j)) slack[i] += std::abs(aij * a.unit(j));
   });
   sets_ = forest.pieces();
-  const auto imageOf = [&](const Mode& z, Teuchos::ETransp mode) {
-    Vector image(K.getRowMap());
-    K.apply(vectorOf(K.getRowMap(), z), image, mode);
-    Mode values = valuesOf(image);
-    for (LO i = 0; i < n; ++i) values[i] *= counts(i) ? 1 : 0;
-    return values;
-  };
-  // Per set, the number of rows that the image does not leave at rest.
-  const auto unrestOf = [&](const Mode& image, const Values& slack, const Values& zero) {
-    return sets_.sums([&](LO i) {
-      const double share = std::max(zero[sets_.of(i)], a.isPrimal(i) ? 0 : zeroAfterInterpolation);
-      return std::abs(image[i]) > share * slack[i] ? 1 : 0;
-    });
-  };
+  test.zero.assign(sets_.size(), zeroToRounding);
 
-  // Each mode is combined with the earlier ones that cost energy, to cost as little as it can.
-  // Only a set that is free to translate gets the benefit of the doubt on its rotations: on any
-  // other, what little a mode costs may be a soft support.
-  std::vector<std::pair<Mode, Mode>> costly;
-  Values zero(sets_.size(), zeroToRounding);
-  std::vector<int> translations(sets_.size());
-  for (Mode& z : modes) {
-    for (LO i = 0; i < n; ++i) z[i] *= counts(i) ? 1 : 0;
-    const Values before = dots(z, z);
-    Mode image = imageOf(z, Teuchos::NO_TRANS);
-    for (const auto& [other, otherImage] : costly) {
-      const Values overlap = sets_.sums(
-          [&, &y = otherImage](LO i) { return a.scaling[i] * image[i] * a.scaling[i] * y[i]; });
-      subtract(overlap, other, z);
-      subtract(overlap, otherImage, image);
-    }
-    const Values after = dots(z, z);
-    const Values unrest = unrestOf(image, rowSlack, zero);
-    Values cost = sets_.sums([&](LO i) { return std::pow(a.scaling[i] * image[i], 2); });
-    Values isFree(cost.size());
-    for (size_t set = 0; set < cost.size(); ++set) {
-      const bool isNew = after[set] > dependent * before[set];
-      isFree[set] = isNew && unrest[set] == 0 ? 1 : 0;
-      cost[set] *= isNew ? 1 - isFree[set] : 0;
-      translations[set] += isFree[set] > 0 && &z - modes.data() < a.hints.components ? 1 : 0;
-      if (translations[set] == a.hints.components) zero[set] = zeroAfterStorage;
-    }
-    normalize(isFree, right_.emplace_back(z));
-    if (&z == &modes.back()) break;
-    normalize(cost, z);
-    normalize(cost, image);
-    costly.emplace_back(z, image);
-  }
-
-  std::vector<Mode> found = std::exchange(right_, {});
+  std::vector<Mode> motions = freeMotionsAmong(std::move(modes), slack, test);
   double lowestField = HUGE_VAL;
-  for (Mode& z : found) {
-    const Values before = dots(z, z);
-    if (sets_.count([&](LO set) { return before[set] > 0; }) == 0) continue;
+  for (const Mode& z : motions) {
     dimension_ += extendBasis(right_, z);
-    for (LO i = 0; i < n; ++i) {
-      if (z[i] != 0) lowestField = std::min<double>(lowestField, a.fieldOf(i));
-    }
+    const auto first = std::find_if(z.begin(), z.end(), [](double value) { return value != 0; });
+    if (first == z.end()) continue;
+    lowestField = std::min<double>(lowestField, a.fieldOf(static_cast<LO>(first - z.begin())));
   }
   if (dimension_ == 0) {
     *this = {};
@@ -159,20 +125,66 @@ Kernel::Kernel(const Anatomy& a, DenseRows denseRows) {
   const std::string motion = a.hints.isScalar() ? "constant" : "rigid motion";
   description_ = text("field ", globalMin(a.comm(), lowestField), " is known only up to ",
                       dimension_ == 1 ? "a " + motion : counted(dimension_, motion));
+  findLoads(std::move(motions), test);
+}
 
-  // Those of the transpose are the same but for the weights, if advection is conservative.
-  Values columnSlack(a.side.size());
-  forEachEntry(K, [&](LO i, LO j, double aij) {
-    if (a.isPrimal(i)) columnSlack[j] += std::abs(a.weight[i] * a.unit(i) * aij);
+std::vector<Kernel::Mode> Kernel::freeMotionsAmong(std::vector<Mode> modes, const Values& slack,
+                                                   Test& test) const {
+  const Anatomy& a = test.a;
+  std::vector<Mode> motions;
+  // Each mode is combined with the earlier ones that cost energy, to cost as little as it can.
+  // Only a set that is free to translate gets the benefit of the doubt on its rotations: on any
+  // other, what little a mode costs may be a soft support.
+  std::vector<std::pair<Mode, Mode>> costly;
+  std::vector<int> translations(sets_.size());
+  for (Mode& z : modes) {
+    for (LO i = 0; i < a.rowCount(); ++i) z[i] *= test.counts(i) ? 1 : 0;
+    const Values before = dots(z, z);
+    Mode image = test.imageOf(z, Teuchos::NO_TRANS);
+    for (const auto& [other, otherImage] : costly) {
+      const Values overlap = sets_.sums(
+          [&, &y = otherImage](LO i) { return a.scaling[i] * image[i] * a.scaling[i] * y[i]; });
+      subtract(overlap, other, z);
+      subtract(overlap, otherImage, image);
+    }
+    const Values after = dots(z, z);
+    const Values unrest = test.unrestOf(image, slack, sets_);
+    Values cost = sets_.sums([&](LO i) { return std::pow(a.scaling[i] * image[i], 2); });
+    Values isFree(cost.size());
+    for (size_t set = 0; set < cost.size(); ++set) {
+      const bool isNew = after[set] > dependent * before[set];
+      isFree[set] = isNew && unrest[set] == 0 ? 1 : 0;
+      cost[set] *= isNew ? 1 - isFree[set] : 0;
+      translations[set] += isFree[set] > 0 && &z - modes.data() < a.hints.components ? 1 : 0;
+      if (translations[set] == a.hints.components) test.zero[set] = zeroAfterStorage;
+    }
+    if (sets_.count([&](LO set) { return isFree[set] > 0; }) > 0) {
+      normalize(isFree, motions.emplace_back(z));
+    }
+    if (&z == &modes.back()) break;
+    normalize(cost, z);
+    normalize(cost, image);
+    costly.emplace_back(z, image);
+  }
+  return motions;
+}
+
+/// The motions of the transpose are the same but for the weights, if advection is conservative.
+void Kernel::findLoads(std::vector<Mode> motions, Test& test) {
+  const Anatomy& a = test.a;
+  const LO n = a.rowCount();
+  Values slack(a.side.size());
+  forEachEntry(*a.matrix, [&](LO i, LO j, double aij) {
+    if (a.isPrimal(i)) slack[j] += std::abs(a.weight[i] * a.unit(i) * aij);
   });
-  columnSlack = addedToOwners(K, std::move(columnSlack));
-  for (double& share : zero) {
+  slack = addedToOwners(*a.matrix, std::move(slack));
+  for (double& share : test.zero) {
     share = std::max(a.hints.nullSpace.is_null() ? 0 : share, zeroAfterInterpolation);
   }
   scaling_.assign(a.scaling.begin(), a.scaling.begin() + n);
-  for (Mode& z : found) {
+  for (Mode& z : motions) {
     for (LO i = 0; i < n; ++i) z[i] *= a.weight[i];
-    const Values unrest = unrestOf(imageOf(z, Teuchos::TRANS), columnSlack, zero);
+    const Values unrest = test.unrestOf(test.imageOf(z, Teuchos::TRANS), slack, sets_);
     if (sets_.count([&](LO set) { return unrest[set] > 0; }) > 0) {
       left_.clear();
       return;

@@ -35,6 +35,12 @@ class Kernel {
   /// Per row. On each set it is one of the motions, or zero.
   using Mode = std::vector<double>;
 
+  struct Test;
+
+  std::vector<Mode> freeMotionsAmong(std::vector<Mode> modes, const std::vector<double>& slack,
+                                     Test& test) const;
+  void findLoads(std::vector<Mode> motions, Test& test);
+
   std::vector<double> dots(const Mode& x, const Mode& y) const;
   /// x -= factor(set) y
   void subtract(const std::vector<double>& factors, const Mode& y, Mode& x) const;
