@@ -4,6 +4,7 @@ project(TraceCap VERSION 0.2.0 LANGUAGES C CXX
 
 option(TraceCap_BUILD_DRIVER "Build the tracecap program" ${PROJECT_IS_TOP_LEVEL})
 option(TraceCap_BUILD_PYTHON "Build the Python module, which needs the driver's libraries" OFF)
+option(TraceCap_WITH_MUMPS "Use MUMPS, built with the same MPI, for large direct solves" ON)
 option(TraceCap_BUILD_TESTS "Build the tests" OFF)
 option(TraceCap_WARNINGS_AS_ERRORS "Treat warnings in TraceCap's own code as errors" OFF)
 

@@ -37,7 +37,7 @@ install_packages() {
 # Debian's Trilinos links to PT-Scotch without depending on its development files.
 install_build_packages() {
   install_packages g++ cmake make ninja-build ccache pkg-config trilinos-all-dev libptscotch-dev libopenmpi-dev \
-    openmpi-bin libopenblas-dev libcli11-dev nlohmann-json3-dev libmuparser-dev libboost-dev libicu-dev \
+    openmpi-bin libmumps-dev libopenblas-dev libcli11-dev nlohmann-json3-dev libmuparser-dev libboost-dev libicu-dev \
     gnuplot-nox fonts-dejavu-core pybind11-dev python3-dev python3-scipy
 }
 

@@ -29,7 +29,7 @@ tracecap_package(core USES TraceCap::trilinos
   APART compat/TraceCap_Klu2Repair.cpp compat/TraceCap_MultiplyRepair.cpp TraceCap_Messages.cpp)
 tracecap_package(sparse USES tracecap_core PUBLIC TraceCap_Hints.hpp)
 tracecap_package(inverse USES tracecap_sparse PUBLIC TraceCap_Spectrum.hpp
-  APART multigrid/TraceCap_MueLu.cpp TraceCap_Spectrum.cpp)
+  APART direct/TraceCap_Klu2.cpp multigrid/TraceCap_MueLu.cpp TraceCap_Spectrum.cpp)
 tracecap_package(fractional USES tracecap_inverse PUBLIC TraceCap_Pencil.hpp)
 tracecap_package(system USES tracecap_inverse
   PUBLIC TraceCap_Csr.hpp TraceCap_FieldSplit.hpp TraceCap_Requests.hpp TraceCap_System.hpp)
@@ -38,6 +38,20 @@ tracecap_package(methods USES tracecap_system tracecap_fractional
 tracecap_package(teko USES tracecap_methods APART TraceCap_Stratimikos.cpp)
 tracecap_package(solver USES tracecap_teko
   PUBLIC TraceCap.hpp TraceCap_CsrSolver.hpp TraceCap_Diagnosis.hpp TraceCap_Solver.hpp)
+
+if(TraceCap_WITH_MUMPS)
+  find_path(MUMPS_INCLUDE_DIR dmumps_c.h PATH_SUFFIXES MUMPS mumps)
+  find_library(MUMPS_LIBRARY dmumps)
+endif()
+if(TraceCap_WITH_MUMPS AND MUMPS_INCLUDE_DIR AND MUMPS_LIBRARY)
+  target_compile_definitions(tracecap_inverse PRIVATE TRACECAP_WITH_MUMPS)
+  target_include_directories(tracecap_inverse SYSTEM PRIVATE ${MUMPS_INCLUDE_DIR})
+  target_link_libraries(tracecap_inverse PUBLIC ${MUMPS_LIBRARY})
+  target_link_libraries(tracecap_library PRIVATE ${MUMPS_LIBRARY})
+elseif(TraceCap_WITH_MUMPS)
+  message(WARNING "MUMPS was not found, so KLU2 does all direct solves, and large ones slowly. "
+          "Install it (libmumps-dev), or set -DTraceCap_WITH_MUMPS=OFF.")
+endif()
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   set_source_files_properties(core/compat/TraceCap_Klu2Repair.cpp PROPERTIES COMPILE_OPTIONS -fno-ivopts)

@@ -4,6 +4,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <Teuchos_DefaultMpiComm.hpp>
 #include <algorithm>
 #include <fstream>
 #include <iomanip>
@@ -31,19 +32,60 @@ double controlGroupBytes() {
   return bytes;
 }
 
+double machineBytes() {
+  return std::min(controlGroupBytes(), static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
+                                           static_cast<double>(sysconf(_SC_PAGESIZE)));
+}
+
+double limitOn(decltype(RLIMIT_AS) resource) {
+  rlimit limit{};
+  const bool isSet = getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+  return isSet ? static_cast<double>(limit.rlim_cur) : HUGE_VAL;
+}
+
+/// From a line such as "VmRSS: 1024 kB".
+double bytesListed(const char* path, const std::string& key, double otherwise) {
+  std::ifstream file(path);
+  for (std::string line; std::getline(file, line);) {
+    if (line.rfind(key, 0) == 0) return 1024 * std::stod(line.substr(key.size()));
+  }
+  return otherwise;
+}
+
 }  // namespace
 
 double usableBytes(int processes) {
-  const double installed =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  double bytes = std::min(installed, controlGroupBytes()) / processes;
-  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
-    rlimit limit{};
-    if (getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-      bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+  return std::min({machineBytes() / processes, limitOn(RLIMIT_AS), limitOn(RLIMIT_DATA)});
+}
+
+RCP<const Comm> machineOf(const Comm& comm) {
+  if (comm.getSize() == 1) return comm.duplicate();
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(Teuchos::getRawMpiComm(comm), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL,
+                      &machine);
+  return Teuchos::rcp(
+      new Teuchos::MpiComm<int>(Teuchos::opaqueWrapper(machine, Teuchos::details::safeCommFree)));
+}
+
+void requireFreeMemory(const Comm& comm, double bytes, const std::string& what) {
+  constexpr double trifle = 1e7;
+  // OpenBLAS maps buffers of this size, and hangs if it cannot.
+  constexpr double blasBuffers = 1.5e8;
+  if (globalMax(comm, bytes) < trifle) return;
+  const auto own = [](const char* key) { return bytesListed("/proc/self/status", key, 0); };
+  const std::vector<double> sums = globalSums(*machineOf(comm), {bytes, own("VmRSS:")});
+  const double onMachine = 0.9 * std::min(machineBytes() - sums[1],
+                                          bytesListed("/proc/meminfo", "MemAvailable:", HUGE_VAL));
+  const double inProcess =
+      std::min(limitOn(RLIMIT_AS) - own("VmSize:"), limitOn(RLIMIT_DATA) - own("VmData:")) -
+      blasBuffers;
+  collectively(comm, [&] {
+    for (const auto& [needed, free] :
+         {std::pair(sums[0], onMachine), std::pair(bytes, inProcess)}) {
+      require(needed <= free, std::setprecision(2), what, " needs ", needed / 1e9,
+              " GB of memory, and ", std::max(free, 0.0) / 1e9, " GB are free.\n", moreMemory);
     }
-  }
-  return bytes;
+  });
 }
 
 void preferHugePages([[maybe_unused]] void* first, [[maybe_unused]] size_t bytes) {

@@ -25,7 +25,10 @@ void detail::recordingNotes(std::vector<std::string>& notes, const std::function
 }
 
 void detail::notify(const Comm& comm, const std::string& message) {
-  if (openNotes != nullptr) openNotes->push_back(message);
+  if (openNotes != nullptr) {
+    if (std::count(openNotes->begin(), openNotes->end(), message) > 0) return;
+    openNotes->push_back(message);
+  }
   if (comm.getRank() != 0) return;
   if (messageSink()) return messageSink()(message);
   std::cerr << "TraceCap: " << message << std::endl;

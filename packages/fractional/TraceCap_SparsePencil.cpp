@@ -2,9 +2,9 @@
 
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Timer.hpp"
-#include "inverse/TraceCap_DirectSolver.hpp"
 #include "inverse/TraceCap_PolynomialInverse.hpp"
 #include "inverse/TraceCap_Spectrum.hpp"
+#include "inverse/direct/TraceCap_DirectSolver.hpp"
 #include "inverse/multigrid/TraceCap_Multigrid.hpp"
 #include "sparse/TraceCap_Pieces.hpp"
 
@@ -26,13 +26,13 @@ void requireSymmetricWithPositiveDiagonal(const Matrix& matrix, const std::strin
 }  // namespace
 
 Op interfaceInverse(const MatrixPtr& matrix, double tolerance, GO gatherLimit) {
-  if (globalSize(*matrix->getRowMap()) <= gatherLimit) return directInverse(*matrix);
+  if (globalSize(*matrix->getRowMap()) <= gatherLimit) return directInverse(matrix, gatherLimit);
   const Op cycle = multigrid({})(false)->build(matrix, {});
   return polynomialInverse(matrix, cycle, Polynomial::Chebyshev, tolerance);
 }
 
 Op massInverse(const MatrixPtr& M, double tolerance, GO gatherLimit) {
-  if (globalSize(*M->getRowMap()) <= gatherLimit) return directInverse(*M);
+  if (globalSize(*M->getRowMap()) <= gatherLimit) return directInverse(M, gatherLimit);
   return polynomialInverse(M, jacobiOf(*M), Polynomial::Chebyshev, tolerance);
 }
 

@@ -62,17 +62,13 @@ Band::Band(const std::vector<MatrixPtr>& terms, const std::vector<Place>& places
     inward_ = assemble(around, band, std::move(inward));
     outward_ = assemble(band, all, std::move(outward));
   }
-  solver_ = bandSolver(assemble(band, band, std::move(inside)), isConstraint, gatherLimit);
+  if (size() == 0) return;
+  solver_ =
+      DirectSolver(assemble(band, band, std::move(inside)), isConstraint, gatherLimit).factor();
+  require(!solver_.op.is_null(), "the system is singular next to the interface: some motion of ",
+          "it costs no energy, as the twist of a straight beam may, or the level of a stiff "
+          "interface behind an all but tight wall.\nFix that motion, or give it a weak spring.");
   if (!weights.empty()) solver_.op = composed({solver_.op, diagonalOperator(band, ownWeights)});
-}
-
-void Band::warnIfRankDeficient() const {
-  if (!solver_.isRankDeficient) return;
-  notify(*outward_->getComm(),
-         "warning: the constraint is rank-deficient: some of its rows are combinations of others, "
-         "to rounding. The multiplier is then not unique, and there is no solution unless the "
-         "data agree.\nUse a coarser mesh for the multiplier, remove repeated rows, or put a "
-         "small negative diagonal in its block.");
 }
 
 Op Band::among(const MapPtr& rows, LO first) const {

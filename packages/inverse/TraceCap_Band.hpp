@@ -7,7 +7,7 @@
 // residual that is zero on the band, and what it gives there is overwritten.
 #pragma once
 
-#include "inverse/TraceCap_BandSolver.hpp"
+#include "inverse/direct/TraceCap_DirectSolver.hpp"
 #include "sparse/TraceCap_Assembly.hpp"
 
 namespace TraceCap::detail {
@@ -23,7 +23,7 @@ class Band {
        const std::vector<double>& weights = {});
 
   GO size() const { return globalSize(*outward_->getRowMap()); }
-  void warnIfRankDeficient() const;
+  void warnIfRankDeficient() const { solver_.warnIfRankDeficient(*outward_->getComm()); }
 
   /// S among consecutive rows of the band, which have this map and begin at a local row of A.
   Op among(const MapPtr& rows, LO first) const;
@@ -39,7 +39,7 @@ class Band {
   /// What the former hold of other columns, and the latter of the band's.
   MatrixPtr outward_;
   MatrixPtr inward_;
-  BandSolver solver_;
+  Factors solver_;
 };
 
 }  // namespace TraceCap::detail

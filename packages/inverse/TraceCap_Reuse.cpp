@@ -5,7 +5,7 @@
 namespace TraceCap::detail {
 
 Fingerprint::Fingerprint(const std::vector<MatrixPtr>& matrices, const Hints& hints)
-    : hash_(hints.components) {
+    : hash_(2 * hints.components + (hints.isNonsymmetric ? 1 : 0)) {
   constexpr std::uint64_t prime = 0x100000001b3ULL;
   for (const RCP<const MultiVector>& vectors : {hints.coordinates, hints.nullSpace}) {
     for (size_t k = 0; !vectors.is_null() && k < vectors->getNumVectors(); ++k) {

@@ -102,11 +102,45 @@ Teuchos::ParameterList keysFor(const Strategy& strategy, const std::string& type
   return keys.setParameters(own);
 }
 
+/// The rows of the largest connected piece of Embedded's band.
+double largestPieceOfBand(const Anatomy& a) {
+  std::vector<char> isInBand(a.rowCount());
+  forEachEntry(*a.matrix, a.coupledRows, [&](LO i, LO j, double) {
+    if (a.crossesInterface(i, j)) isInBand[i] = 1;
+  });
+  isInBand = withGhosts(*a.matrix, std::move(isInBand));
+  Forest forest(*a.matrix);
+  forEachEntry(*a.matrix, a.coupledRows, [&](LO i, LO j, double) {
+    if (isInBand[i] != 0 && isInBand[j] != 0) forest.join(i, j);
+  });
+  return forest.pieces().mostRows();
+}
+
+/// Empty unless the setup alone would cost about as much as all factors. On a small system that
+/// does not matter.
+std::string reasonToFactorAtOnce(const Anatomy& a, Fallback& fallback) {
+  constexpr size_t fewEntries = 200'000;
+  // A setup and a solve, in the steps of Fallback.
+  constexpr double stepsWithMueLu = 80;
+  if (a.matrix->getGlobalNumEntries() < fewEntries) return "";
+  const double most = 0.75 * static_cast<double>(a.matrix->getGlobalNumRows());
+  if (globalSum(a.comm(), static_cast<double>(a.coupledRows.size())) > most &&
+      largestPieceOfBand(a) > most) {
+    return "most unknowns lie next to one interface";
+  }
+  const bool isPlane = a.hints.components == 2 || a.modeCount() == 3;
+  return isPlane && fallback.costInSteps(0) < stepsWithMueLu
+             ? "that is faster for a plate or a plane solid"
+             : "";
+}
+
 }  // namespace
 
 Recommendation recommendationFor(const System& system) { return choose(system).recommendation; }
 
 void AutoStrategy::declareKeys(Teuchos::ParameterList& keys) const {
+  keys.set(bulkInverseKey, "Auto",
+           R"(As in any method, or "Auto": multigrid, and a direct solve where that is slow.)");
   declareGatherLimit(keys);
   declareAllowCg(keys, true);
   declareInterfaceInverse(keys);
@@ -120,11 +154,43 @@ Strategy::Result AutoStrategy::build(const System& system, const Teuchos::Parame
     strategy_ = make();
     type_ = type;
   }
-  const Teuchos::ParameterList all = keysFor(*strategy_, type_, keys);
+  const auto iterative = [&] {
+    const Teuchos::ParameterList all = keysFor(*strategy_, type_, keys);
+    return choice.trace
+               ? dynamic_cast<PaperStrategy&>(*strategy_).buildOn(*choice.trace, all, inverses)
+               : strategy_->build(system, all, inverses);
+  };
+  const bool isFree = keys.get<std::string>(bulkInverseKey) == "Auto" &&
+                      keys.get<std::string>(interfaceInverseKey) == "Auto";
   Result result =
-      choice.trace ? dynamic_cast<PaperStrategy&>(*strategy_).buildOn(*choice.trace, all, inverses)
-                   : strategy_->build(system, all, inverses);
+      isFree ? backedByDirectSolve(system, gatherLimitOf(keys), iterative) : iterative();
   result.choice = choice.recommendation;
+  return result;
+}
+
+Strategy::Result AutoStrategy::backedByDirectSolve(const System& system, GO gatherLimit,
+                                                   const std::function<Result()>& iterative) {
+  const Anatomy& a = system.anatomy();
+  const auto fallback = std::make_shared<Fallback>(system, gatherLimit, factored_);
+  Result result{{}, a.isDefinite()};
+  try {
+    const std::string reason = factored_->unknowns == globalSize(*a.matrix->getRowMap())
+                                   ? factored_->reason
+                                   : reasonToFactorAtOnce(a, *fallback);
+    if (reason.empty() || !fallback->take(reason)) {
+      collectively(a.comm(), mayCommunicate, [&] { result = iterative(); });
+    }
+  } catch (const Error& error) {
+    // What is wrong with supplied matrices is for the user to mend.
+    const SuppliedData& supplied = system.supplied();
+    if (!supplied.interfaceMass.is_null() || !supplied.trace.is_null()) throw;
+    const bool isTaken = fallback->take(type_ + " could not be built for it");
+    if (!isTaken && fallback->obstacle() == error.what()) throw;
+    require(isTaken, error.what(), fallback->apology());
+    notify(a.comm(), text("warning: the whole system is factored, since ", type_,
+                          " could not be built: ", error.what()));
+  }
+  result.fallback = fallback;
   return result;
 }
 

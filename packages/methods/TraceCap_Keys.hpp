@@ -3,7 +3,7 @@
 
 #include <Teuchos_ParameterList.hpp>
 
-#include "inverse/TraceCap_BandSolver.hpp"
+#include "inverse/direct/TraceCap_DirectSolver.hpp"
 
 namespace TraceCap::detail {
 
@@ -12,7 +12,7 @@ inline constexpr const char* interfaceInverseKey = "Interface Inverse Type";
 
 inline void declareGatherLimit(Teuchos::ParameterList& keys) {
   keys.set("Gather Limit", static_cast<int>(defaultGatherLimit),
-           "The largest matrix on or around the interface that is solved on one rank.");
+           "The most unknowns on or around the interface that are moved to one rank.");
 }
 inline GO gatherLimitOf(const Teuchos::ParameterList& keys) {
   return keys.get<int>("Gather Limit");

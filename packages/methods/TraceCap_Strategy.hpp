@@ -10,6 +10,10 @@
 
 namespace TraceCap {
 
+namespace detail {
+class Fallback;
+}
+
 /// The inverses that the user has chosen. A string key that ends in "Inverse Type" names one.
 class Inverses {
  public:
@@ -17,7 +21,7 @@ class Inverses {
 
   /// Approximates the inverse of a matrix whose ids are contiguous. Under "Reuse", the first call
   /// for a key refreshes the last build's. Null if the key is "Auto", which leaves it to the
-  /// method.
+  /// method; for the bulk, that means multigrid.
   virtual RCP<const Operator> invert(const std::string& key, const RCP<const Matrix>& A,
                                      const Hints& hints) = 0;
 
@@ -42,6 +46,8 @@ class Strategy {
     GO directUnknowns = 0;
     /// For a strategy that leaves the work to another: which, and why.
     Recommendation choice{};
+    /// Auto's direct solve. Once it is taken, it replaces the above.
+    std::shared_ptr<detail::Fallback> fallback{};
   };
 
   virtual ~Strategy() = default;

@@ -47,14 +47,19 @@ std::string remedyFor(const Iteration& iteration, const Krylov& krylov,
     return text("Likely cause: ", error.what());
   }
   if (!krylov.isGmres()) return remedy + "GMRES asks less of the system and its preconditioner.";
-  if (!a.hasAllModes) return remedy + "Supply the \"Coordinates\" of every elastic body.";
-  if (ours->directUnknowns >=
-      globalSize(*system.field(system.fieldsWith(Role::Bulk).front()).map)) {
-    return remedy + "The bulk is solved directly already, so the system may be singular.";
+  if (!a.hasAllModes && !ours->hasFallenBack()) {
+    return remedy + "Supply the \"Coordinates\" of every elastic body.";
   }
-  return remedy +
-         "If the bulk is indefinite or strongly advected, set \"Bulk Inverse Type\" to \"Direct\". "
-         "If nothing anchors it, the data may not balance.";
+  if (ours->hasFallenBack() ||
+      ours->directUnknowns >=
+          globalSize(*system.field(system.fieldsWith(Role::Bulk).front()).map)) {
+    return "The bulk is solved directly already, so the system may be singular.";
+  }
+  return remedy + "If nothing anchors the bulk, the data may not balance." +
+         (ours->fallback
+              ? ""
+              : " If it is indefinite, nearly incompressible or strongly advected, use the "
+                "\"Type\" \"Auto\" with no inverse named, which turns to a direct solve.");
 }
 
 }  // namespace
@@ -64,6 +69,11 @@ std::string adviceOn(const Outcome& outcome, const Iteration& iteration, const K
   if (outcome.failure == Failure::PlainResidual) {
     return "Every field is right, but rounding allows no residual as small as the solve criteria "
            "ask for.\nLoosen their tolerance.";
+  }
+  if (outcome.failure == Failure::Drowned) {
+    return "A field is lost in the rounding of the others, yet it is not zero: a load is left "
+           "unmet.\n"
+           "Likely cause: a diagonal block or a load that holds only round-off. Set it to zero.";
   }
   if (outcome.failure == Failure::Rounding) {
     return "Rounding the system to double precision leaves fewer than four right digits. " +

@@ -42,6 +42,9 @@ class Krylov {
   /// Before the solves with one operator. Throws if the method does not suit it.
   void prepareFor(const ScaledSystem& system, bool allowsCg);
 
+  /// CG's first step is then the solution, for half of what GMRES's costs.
+  void expectExactInverse() { allowsCg_ = true; }
+
   /// Solves A e = r from e = 0, until |D (r - A e)| seems to have fallen by the goal's reduction.
   Pass correct(const ScaledSystem& system, const Op& P, const Vector& r, const Goal& goal,
                const Monitor& monitor);

@@ -138,12 +138,32 @@ void ScaledSystem::solveDirichletRows(const Vector& b, Vector& x) const {
   for (const LO i : anatomy().dirichletRows) to[i] = from[i] / anatomy().diagonal[i];
 }
 
-double ScaledSystem::roundingLevel(const Vector& x) const {
+Vector ScaledSystem::roundingOfRows(const Vector& x) const {
   const std::vector<double> values = withGhosts(*matrix(), valuesOf(x));
   std::vector<double> sizes(anatomy().rowCount());
-  forEachEntry(*matrix(), [&](LO i, LO j, double a) { sizes[i] += std::abs(a * values[j]); });
+  forEachEntry(*matrix(), [&](LO i, LO j, double a) {
+    sizes[i] += DBL_EPSILON / 2 * std::abs(a * values[j]);
+  });
   for (const LO i : anatomy().dirichletRows) sizes[i] = 0;
-  return DBL_EPSILON / 2 * norm(vectorOf(x.getMap(), sizes));
+  return vectorOf(x.getMap(), sizes);
+}
+
+bool ScaledSystem::meetsEveryLoad(const Vector& b, const Vector& x, double share) const {
+  constexpr double scatter = 1000;
+  const auto sizesOf = [&](const Vector& rows) {
+    Vector scaled(rows.getMap(), false);
+    scaled.elementWiseMultiply(1, scaling_, rows, 0);
+    std::vector<double> sizes;
+    for (const MultiVector& field : split(scaled)) sizes.push_back(sizeOf(field));
+    return sizes;
+  };
+  const std::vector<double> load = sizesOf(b);
+  const std::vector<double> rest = sizesOf(residual(b, x));
+  const std::vector<double> rounding = sizesOf(roundingOfRows(x));
+  for (int k = 0; k < fieldCount(); ++k) {
+    if (load[k] > 0 && rest[k] > std::max(share * load[k], scatter * rounding[k])) return false;
+  }
+  return true;
 }
 
 Vector ScaledSystem::roundingNoise(const Vector& x) const {

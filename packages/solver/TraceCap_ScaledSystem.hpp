@@ -42,13 +42,17 @@ class ScaledSystem {
   void solveDirichletRows(const Vector& b, Vector& x) const;
 
   /// The |D r| that rounding x to double precision may cause: eps |D (|A| |x|)|.
-  double roundingLevel(const Vector& x) const;
+  double roundingLevel(const Vector& x) const { return norm(roundingOfRows(x)); }
+  /// Whether each field's equations that have a load hold to this share of it, or to rounding.
+  bool meetsEveryLoad(const Vector& b, const Vector& x, double share) const;
   /// A residual such as the rounding of A and x may cause.
   Vector roundingNoise(const Vector& x) const;
   /// That of A alone. It is sharper, since a row that should sum to zero shows what it has lost.
   Vector roundingOfMatrix(const Vector& x) const;
 
  private:
+  Vector roundingOfRows(const Vector& x) const;
+
   std::shared_ptr<const Reading> reading_;
   bool isWeighted_ = false;
   Vector scaling_;

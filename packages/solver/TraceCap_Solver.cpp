@@ -57,7 +57,7 @@ void Solver::setMonitor(Monitor monitor) {
   state_->core.monitor = monitor ? std::move(monitor) : [](int, double) {};
 }
 
-void Solver::setPoll(std::function<void()> poll) { state_->core.poll = std::move(poll); }
+void Solver::setPoll(std::function<void()> poll) { state_->core.check = std::move(poll); }
 
 LinearOp Solver::preconditioner() const { return state_->core.thyraPreconditioner(); }
 
@@ -71,13 +71,15 @@ SolveResult Solver::solve(const Thyra::MultiVectorBase<double>& b,
 std::string Solver::method() const {
   const Preconditioner::Content* ours = Preconditioner::behind(preconditioner());
   if (ours == nullptr) return "the preconditioner of the parameter list, which is not TraceCap's";
+  if (ours->hasFallenBack()) return "Direct, because " + ours->fallback->reason();
   const auto& [type, xml, reason] = ours->method;
   return text(type, ", because ", reason.empty() ? "the parameter list names it" : reason);
 }
 
 GO Solver::directUnknowns() const {
   const Preconditioner::Content* ours = Preconditioner::behind(preconditioner());
-  return ours == nullptr ? 0 : ours->directUnknowns;
+  if (ours == nullptr) return 0;
+  return ours->hasFallenBack() ? globalSize(*ours->system->stackedMap()) : ours->directUnknowns;
 }
 
 std::vector<LO> Solver::localSizes() const {

@@ -46,7 +46,7 @@ struct SolveResult {
   /// Which fields rounding stopped and how many digits they have, and what a singular system
   /// leaves free; usually empty.
   std::string note{};
-  /// That note, and the warnings of the setup and of this solve.
+  /// That note, a turn to a direct solve, and the warnings of the setup and of this solve.
   std::vector<std::string> notes{};
 };
 
@@ -78,7 +78,8 @@ class Solver {
   /// Hears of every true residual, and with GMRES of every iteration's estimate.
   void setMonitor(Monitor monitor);
 
-  /// Called before each application of the preconditioner. What it throws ends the solve.
+  /// Called between the phases of a setup, and before each application of the preconditioner. What
+  /// it throws, on all ranks, ends the call.
   void setPoll(std::function<void()> poll);
 
   /// Builds the preconditioner from the blocks as given. Call it again whenever they change.
@@ -87,7 +88,8 @@ class Solver {
   /// x holds the first guess on entry.
   SolveResult solve(const Thyra::MultiVectorBase<double>& b, Thyra::MultiVectorBase<double>& x);
 
-  /// What setOperator() chose and why, such as "Embedded, because the bulk is vector-valued".
+  /// What was chosen and why, such as "Embedded, because the bulk is vector-valued". Under "Auto",
+  /// a solve may change that to "Direct".
   std::string method() const;
   /// How many unknowns it factored, apart from those of multigrid's coarsest level.
   GO directUnknowns() const;

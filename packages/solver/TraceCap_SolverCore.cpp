@@ -3,6 +3,7 @@
 #include <Thyra_DefaultLinearOpSource.hpp>
 
 #include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Poll.hpp"
 #include "core/TraceCap_Timer.hpp"
 #include "core/compat/TraceCap_ErrorTunnel.hpp"
 #include "solver/TraceCap_Advice.hpp"
@@ -35,6 +36,11 @@ SuppliedData fieldsSuppliedBy(const RCP<Teko::RequestHandler>& requests) {
 
 }  // namespace
 
+void SolverCore::onBehalfOfCaller(const Comm& comm, const std::function<void()>& work) {
+  collectively(comm, mayCommunicate,
+               [&] { recordingNotes(notes_, [&] { whilePolling(check, work); }); });
+}
+
 void SolverCore::setOperator(const LinearOp& A, const RCP<const Factory>& factory) {
   const ScopedTimer timer("Solver::setOperator");
   system_.reset();
@@ -47,11 +53,9 @@ void SolverCore::setOperator(const LinearOp& A, const RCP<const Factory>& factor
   auto preconditioner = std::exchange(built_, Teuchos::null);
   if (preconditioner.is_null()) preconditioner = factory->createPrec();
   withPrefix("TraceCap: ", [&] {
-    collectively(*commOf(A), mayCommunicate, [&] {
+    onBehalfOfCaller(*commOf(A), [&] {
       withShortErrors("the preconditioner could not be built. ", [&] {
-        recordingNotes(notes_, [&] {
-          factory->initializePrec(Thyra::defaultLinearOpSource(A), preconditioner.get());
-        });
+        factory->initializePrec(Thyra::defaultLinearOpSource(A), preconditioner.get());
       });
     });
   });
@@ -68,35 +72,85 @@ void SolverCore::setOperator(const LinearOp& A, const LinearOp& P) {
 
 void SolverCore::adopt(const LinearOp& A, const LinearOp& P, bool isBuiltFromA) {
   const Preconditioner::Content* ours = Preconditioner::behind(P);
+  isBuiltFromA_ = ours != nullptr && isBuiltFromA;
   std::unique_ptr<ScaledSystem> system;
   withPrefix("TraceCap: ", [&] {
     collectively(*commOf(A), mayCommunicate, [&] {
       system = std::make_unique<ScaledSystem>(
-          ours != nullptr && isBuiltFromA
-              ? ours->system
-              : std::make_shared<Reading>(A, ours != nullptr
-                                                 ? ours->system->description()
+          isBuiltFromA_ ? ours->system
+                        : std::make_shared<Reading>(
+                              A, ours != nullptr ? ours->system->description()
                                                  : Description{fieldsSuppliedBy(requests_)}));
     });
   });
-  P_ = P.is_null()                       ? system->jacobi()
-       : ours != nullptr && isBuiltFromA ? ours->op
-                                         : system->reading().onStackedVectors(P);
-  krylov.prepareFor(*system, ours != nullptr && isBuiltFromA && ours->allowsCg);
+  P_ = P.is_null()     ? system->jacobi()
+       : isBuiltFromA_ ? ours->op
+                       : system->reading().onStackedVectors(P);
+  krylov.prepareFor(*system, isBuiltFromA_ && ours->allowsCg);
   estimator_ = {};
-  isDoubtful_ = ours != nullptr && isBuiltFromA ? std::optional<bool>() : true;
+  isDoubtful_ = isBuiltFromA_ ? std::optional<bool>() : true;
   thyraP_ = P;
   system_ = std::move(system);
 }
 
 bool SolverCore::isInDoubt() {
   if (!isDoubtful_) isDoubtful_ = mayHideErrors(system_->anatomy());
-  return *isDoubtful_ || !notes_.empty();
+  const Preconditioner::Content* ours = Preconditioner::behind(thyraP_);
+  return *isDoubtful_ || !notes_.empty() || (ours != nullptr && ours->hasFallenBack());
 }
 
 const ScaledSystem& SolverCore::system() const {
   require(system_ != nullptr, "TraceCap::Solver has no operator. Call setOperator() first.");
   return *system_;
+}
+
+Op SolverCore::watchedPreconditioner(Patience* patience) const {
+  return linearOperator(P_->getRangeMap(), [this, patience](const MultiVector& r, MultiVector& z) {
+    poll();
+    if (patience != nullptr) patience->beforeStep();
+    P_->apply(r, z);
+    for (size_t j = 0; j < z.getNumVectors(); ++j) {
+      system_->anatomy().kernel.removeFrom(*z.getVectorNonConst(j));
+    }
+  });
+}
+
+SolverCore::Attempt SolverCore::attempt(const Demand& demand, int limit, int iterationsBefore,
+                                        Patience* patience, const Vector& b, Vector& x) {
+  const Preconditioner::Content* ours = Preconditioner::behind(thyraP_);
+  if (isBuiltFromA_ && ours->hasFallenBack()) krylov.expectExactInverse();
+  Iteration iteration(*system_, watchedPreconditioner(patience), krylov, limit);
+  const auto listen = [&](int step, double residual) {
+    if (patience != nullptr) patience->hear(step, residual);
+    monitor(iterationsBefore + step, residual);
+  };
+  Attempt result{solveUntilRight(
+                     iteration, estimator_, demand, [&] { return isInDoubt(); }, listen, b, x),
+                 iterationsBefore + iteration.count(), iteration.ending()};
+  if (result.outcome.failure != Failure::None) {
+    result.advice = adviceOn(result.outcome, iteration, krylov, ours);
+  }
+  return result;
+}
+
+SolverCore::Attempt SolverCore::solveColumn(const Demand& demand, int limit, const Vector& b,
+                                            Vector& x) {
+  const Preconditioner::Content* ours = Preconditioner::behind(thyraP_);
+  if (!isBuiltFromA_ || !ours->fallback || ours->hasFallenBack()) {
+    return attempt(demand, limit, 0, nullptr, b, x);
+  }
+  ours->fallback->tryAgain();
+  Patience patience(*ours->fallback, ours->method.type, ours->directUnknowns, demand.tolerance);
+  try {
+    Attempt first = attempt(demand, limit, 0, &patience, b, x);
+    patience.afterEnd(first.outcome.failure, first.ending == Ending::IterationLimit ? limit : 0);
+    return first;
+  } catch (const Patience::HasFallenBack&) {
+    // A failed iteration may have left anything in x.
+    x.putScalar(0);
+    estimator_ = {};
+    return attempt(demand, limit, patience.iterations(), nullptr, b, x);
+  }
 }
 
 SolveResult SolverCore::solve(const ThyraVectors& b, ThyraVectors& x, const Overrides& overrides) {
@@ -107,12 +161,6 @@ SolveResult SolverCore::solve(const ThyraVectors& b, ThyraVectors& x, const Over
   scaled.reading().requireMatching(loads, solutions);
 
   const Kernel& kernel = scaled.anatomy().kernel;
-  const Op P = linearOperator(P_->getRangeMap(), [&](const MultiVector& r, MultiVector& z) {
-    if (poll) poll();
-    P_->apply(r, z);
-    for (size_t j = 0; j < z.getNumVectors(); ++j) kernel.removeFrom(*z.getVectorNonConst(j));
-  });
-
   SolveResult total;
   total.fields.resize(scaled.fieldCount());
   total.converged = true;
@@ -122,33 +170,39 @@ SolveResult SolverCore::solve(const ThyraVectors& b, ThyraVectors& x, const Over
              kernel.dimension() > 1 ? "them." : "it.");
     total.notes = {total.note};
   }
-  const auto solveColumn = [&](size_t column) {
-    Demand demand{overrides.tolerance.value_or(krylov.tolerance())};
-    if (!overrides.plainResiduals.empty()) demand.plainResidual = overrides.plainResiduals[column];
-    Iteration iteration(scaled, P, krylov,
-                        overrides.iterationLimit.value_or(krylov.iterationLimit()));
-    Fields given = columnOf(solutions, column);
-    Vector load(scaled.scaling().getMap(), false);
-    Vector solution(load.getMap(), false);
-    scaled.reading().stack(columnOf(loads, column), load);
-    scaled.reading().stack(given, solution);
-    const Outcome outcome = solveUntilRight(
-        iteration, estimator_, demand, [&] { return isInDoubt(); }, monitor, load, solution);
-    scaled.reading().unstack(solution, given);
+  onBehalfOfCaller(scaled.anatomy().comm(), [&] {
+    for (size_t column = 0; column < loads.front().getNumVectors(); ++column) {
+      Demand demand{overrides.tolerance.value_or(krylov.tolerance())};
+      if (!overrides.plainResiduals.empty()) {
+        demand.plainResidual = overrides.plainResiduals[column];
+      }
+      Fields given = columnOf(solutions, column);
+      Vector load(scaled.scaling().getMap(), false);
+      Vector solution(load.getMap(), false);
+      scaled.reading().stack(columnOf(loads, column), load);
+      scaled.reading().stack(given, solution);
+      const auto [outcome, iterations, ending, advice] = solveColumn(
+          demand, overrides.iterationLimit.value_or(krylov.iterationLimit()), load, solution);
+      scaled.reading().unstack(solution, given);
 
-    merge(outcome, total);
-    total.iterations += iteration.count();
-    total.isAtRoundingLevel = total.isAtRoundingLevel ||
-                              (outcome.residual > demand.tolerance && outcome.verdict.has_value());
-    if (outcome.failure == Failure::None || !std::exchange(total.converged, false)) return;
-    total.advice = adviceOn(outcome, iteration, krylov, Preconditioner::behind(thyraP_));
-  };
-  collectively(*scaled.scaling().getMap()->getComm(), mayCommunicate, [&] {
-    recordingNotes(notes_, [&] {
-      for (size_t column = 0; column < loads.front().getNumVectors(); ++column) solveColumn(column);
-    });
+      merge(outcome, total);
+      total.iterations += iterations;
+      total.isAtRoundingLevel = total.isAtRoundingLevel || (outcome.residual > demand.tolerance &&
+                                                            outcome.verdict.has_value());
+      if (outcome.failure != Failure::None && std::exchange(total.converged, false)) {
+        total.advice = advice;
+      }
+    }
   });
 
+  if (const auto* ours = Preconditioner::behind(thyraP_); isBuiltFromA_ && ours->fallback) {
+    if (ours->hasFallenBack()) {
+      total.notes.push_back("The whole system is solved directly, because " +
+                            ours->fallback->reason() + '.');
+    } else if (!total.converged) {
+      total.advice += ours->fallback->apology();
+    }
+  }
   total.notes.insert(total.notes.begin(), notes_.begin(), notes_.end());
   for (size_t k = 0; k < notes_.size() && !total.converged; ++k) {
     total.advice += "\nSee also this " + notes_[k];

@@ -3,7 +3,7 @@
 
 #include <Thyra_PreconditionerFactoryBase.hpp>
 
-#include "solver/TraceCap_Stopping.hpp"
+#include "solver/TraceCap_Patience.hpp"
 #include "teko/TraceCap_Preconditioner.hpp"
 
 namespace TraceCap::detail {
@@ -37,16 +37,33 @@ class SolverCore {
 
   Krylov krylov;
   Solver::Monitor monitor = [](int, double) {};
-  std::function<void()> poll;
+  /// See Solver::setPoll().
+  std::function<void()> check;
 
  private:
+  struct Attempt {
+    Outcome outcome;
+    int iterations;
+    Ending ending;
+    std::string advice{};
+  };
+
+  /// Collects the warnings of `work`, polls in it, and brings its errors to all ranks.
+  void onBehalfOfCaller(const Comm& comm, const std::function<void()>& work);
   void adopt(const LinearOp& A, const LinearOp& P, bool isBuiltFromA);
   /// Whether P may be blind to some error, and must be probed.
   bool isInDoubt();
+  /// In these, `patience` is null unless a direct solve is in reserve.
+  Op watchedPreconditioner(Patience* patience) const;
+  Attempt attempt(const Demand& demand, int limit, int iterationsBefore, Patience* patience,
+                  const Vector& b, Vector& x);
+  Attempt solveColumn(const Demand& demand, int limit, const Vector& b, Vector& x);
 
   RCP<Teko::RequestHandler> requests_;
   RCP<Thyra::PreconditionerBase<double>> built_;
   LinearOp thyraP_;
+  /// Whether that is ours, and made for this very operator.
+  bool isBuiltFromA_ = false;
   std::unique_ptr<ScaledSystem> system_;
   Op P_;
   Estimator estimator_;

@@ -119,6 +119,9 @@ Outcome solveUntilRight(Iteration& iteration, Estimator& estimator, const Demand
   if (isSuccess() && outcome.residual > std::max(target, mostResidual)) {
     outcome.verdict.reset();
     outcome.failure = Failure::Singular;
+  } else if (isSuccess() && outcome.verdict->takesAFieldForZero() &&
+             !system.meetsEveryLoad(b, x, std::max(target, fourDigits))) {
+    outcome.failure = Failure::Drowned;
   } else if (isSuccess()) {
     const bool isMet = demand.plainResidual == HUGE_VAL || r.norm2() <= demand.plainResidual;
     outcome.failure = isMet ? Failure::None : Failure::PlainResidual;

@@ -11,7 +11,7 @@ struct Demand {
   double plainResidual = HUGE_VAL;
 };
 
-enum class Failure { None, Iteration, Blind, Singular, Rounding, PlainResidual };
+enum class Failure { None, Iteration, Blind, Singular, Drowned, Rounding, PlainResidual };
 
 struct Outcome {
   Failure failure = Failure::None;

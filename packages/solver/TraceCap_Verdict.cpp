@@ -73,6 +73,11 @@ bool Verdict::isLostToRounding() const {
                      [&](const Field& field) { return field.grade(target_) == Grade::Lost; });
 }
 
+bool Verdict::takesAFieldForZero() const {
+  return std::any_of(fields_.begin(), fields_.end(),
+                     [&](const Field& field) { return field.grade(target_) == Grade::Zero; });
+}
+
 std::vector<SolveResult::Field> Verdict::report() const {
   std::vector<SolveResult::Field> report;
   for (const Field& field : fields_) {

@@ -22,6 +22,7 @@ class Verdict {
   double excess() const;
   /// Whether a field is wrong that no iteration could put right.
   bool isLostToRounding() const;
+  bool takesAFieldForZero() const;
 
   std::vector<SolveResult::Field> report() const;
   /// Names the fields that are wrong, with their errors.

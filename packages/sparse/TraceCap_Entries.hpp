@@ -70,13 +70,15 @@ std::vector<T> withGhosts(const Matrix& A, std::vector<T> values) {
   return values;
 }
 
-/// Given a number per local column, per row the sum of those that all ranks have for it.
+/// Given a number per local column, per row the sum of those that all ranks have for it, or
+/// another combination.
 template <class T>
-std::vector<T> addedToOwners(const Matrix& A, std::vector<T> values) {
+std::vector<T> addedToOwners(const Matrix& A, std::vector<T> values,
+                             Tpetra::CombineMode mode = Tpetra::ADD) {
   const auto import = A.getGraph()->getImporter();
   if (import.is_null()) return values;
   Vector own(A.getDomainMap());
-  own.doExport(vectorOf(A.getColMap(), {values.begin(), values.end()}), *import, Tpetra::ADD);
+  own.doExport(vectorOf(A.getColMap(), {values.begin(), values.end()}), *import, mode);
   const std::vector<double> sums = valuesOf(own);
   return {sums.begin(), sums.end()};
 }

@@ -19,6 +19,8 @@ struct Hints {
   RCP<const MultiVector> nullSpace;
   /// Unknowns per node; 0 if not known.
   int components = 0;
+  /// Whether to look for advection.
+  bool isNonsymmetric = false;
 };
 
 }  // namespace TraceCap

@@ -83,6 +83,10 @@ std::vector<double> Pieces::overAllRanks(std::vector<double> own) const {
   return valuesOf(seen);
 }
 
+double Pieces::mostRows() const {
+  return globalMax(*comm_, sizes_.empty() ? 0 : *std::max_element(sizes_.begin(), sizes_.end()));
+}
+
 GO Pieces::count(const std::function<bool(LO)>& isChosen) const {
   double count = 0;
   for (LO piece = 0; piece < size(); ++piece) {

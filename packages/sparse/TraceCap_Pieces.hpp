@@ -54,6 +54,8 @@ class Pieces {
     }
     return overAllRanks(std::move(own));
   }
+  /// Of the largest piece of all ranks.
+  double mostRows() const;
   /// How many pieces, of all ranks, are chosen.
   GO count(const std::function<bool(LO piece)>& isChosen) const;
 

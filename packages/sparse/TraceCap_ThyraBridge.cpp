@@ -54,10 +54,6 @@ MatrixPtr sumOfTerms(const Thyra::AddedLinearOpBase<double>& sum, const std::str
 
 }  // namespace
 
-bool FieldOperator::opSupportedImpl(Thyra::EOpTransp mode) const {
-  return symmetry_ == Symmetry::Symmetric || Thyra::real_trans(mode) == Thyra::NOTRANS;
-}
-
 void FieldOperator::applyImpl(Thyra::EOpTransp mode, const ThyraVectors& x,
                               const Teuchos::Ptr<ThyraVectors>& y, double alpha,
                               double beta) const {
@@ -118,11 +114,6 @@ std::vector<MapPtr> mapsOf(const ThyraSpace& space) {
   return {tpetra->getTpetraMap()};
 }
 
-LinearOp thyraOperator(const ThyraSpace& range, const ThyraSpace& domain, Symmetry symmetry,
-                       FieldAction action) {
-  return Teuchos::rcp(new FieldOperator(range, domain, symmetry, std::move(action)));
-}
-
 FieldAction actionOf(const Op& op) {
   return [op](const Fields& x, Fields& y) {
     MultiVector result = viewOn(op->getRangeMap(), y.front());
@@ -132,7 +123,7 @@ FieldAction actionOf(const Op& op) {
 
 LinearOp thyraOperator(const MapPtr& map, const Op& op) {
   const ThyraSpace space = Thyra::createVectorSpace<double>(map);
-  return thyraOperator(space, space, Symmetry::Symmetric, actionOf(op));
+  return Teuchos::rcp(new FieldOperator(space, space, actionOf(op)));
 }
 
 LinearOp thyraMatrix(const MatrixPtr& matrix) {

@@ -31,35 +31,28 @@ enum class Symmetry { Symmetric, General };
 /// Overwrites y with F x, for one column.
 using FieldAction = std::function<void(const Fields& x, Fields& y)>;
 
-/// A Thyra operator that applies an action to each column.
+/// A Thyra operator that applies an action to each column, which is also its transpose.
 class FieldOperator : public Thyra::LinearOpBase<double> {
  public:
-  FieldOperator(ThyraSpace range, ThyraSpace domain, Symmetry symmetry, FieldAction action)
-      : range_(std::move(range)),
-        domain_(std::move(domain)),
-        symmetry_(symmetry),
-        action_(std::move(action)) {}
+  FieldOperator(ThyraSpace range, ThyraSpace domain, FieldAction action)
+      : range_(std::move(range)), domain_(std::move(domain)), action_(std::move(action)) {}
 
   ThyraSpace range() const override { return range_; }
   ThyraSpace domain() const override { return domain_; }
 
  protected:
-  bool opSupportedImpl(Thyra::EOpTransp mode) const override;
+  bool opSupportedImpl(Thyra::EOpTransp /*mode*/) const override { return true; }
   void applyImpl(Thyra::EOpTransp mode, const ThyraVectors& x, const Teuchos::Ptr<ThyraVectors>& y,
                  double alpha, double beta) const override;
 
  private:
   ThyraSpace range_;
   ThyraSpace domain_;
-  Symmetry symmetry_;
   FieldAction action_;
 };
 
 /// On one field, whose map need only have the operator's local sizes.
 FieldAction actionOf(const Op& op);
-
-LinearOp thyraOperator(const ThyraSpace& range, const ThyraSpace& domain, Symmetry symmetry,
-                       FieldAction action);
 
 /// A symmetric operator, seen through any map with its local sizes.
 LinearOp thyraOperator(const MapPtr& map, const Op& op);

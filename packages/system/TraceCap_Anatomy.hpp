@@ -6,6 +6,7 @@
 #pragma once
 
 #include "TraceCap_Hints.hpp"
+#include "core/TraceCap_Collective.hpp"
 #include "sparse/TraceCap_Pieces.hpp"
 #include "system/TraceCap_Kernel.hpp"
 
@@ -45,6 +46,13 @@ struct Anatomy {
   bool crossesInterface(LO i, LO j) const {
     return side[i] != Side::Fixed && side[j] != Side::Fixed && isDense[i] == 0 && isDense[j] == 0 &&
            parts[part[i]].volume != parts[part[j]].volume;
+  }
+
+  /// Whether the signs are those of a positive definite system. Collective.
+  bool isDefinite() const {
+    bool areAll = true;
+    for (LO i = 0; i < rowCount(); ++i) areAll = areAll && side[i] != Side::Dual && weight[i] > 0;
+    return onAllRanks(comm(), areAll);
   }
 
   /// Per row: valueAt(its place in the cycle) if it is a primal row of the cycle, else 0.

@@ -108,11 +108,7 @@ bool isBody(const Anatomy& a, int field) {
 /// Those of the rows that are fixed or in the largest piece: a solid, without the fibres that share
 /// its field.
 std::vector<bool> inLargestPiece(const Anatomy& a, std::vector<bool> rows) {
-  double largest = 0;
-  for (LO piece = 0; piece < a.pieces.size(); ++piece) {
-    largest = std::max(largest, a.pieces.rows(piece));
-  }
-  largest = globalMax(a.comm(), largest);
+  const double largest = a.pieces.mostRows();
   for (LO i = 0; i < a.rowCount(); ++i) {
     if (a.isPrimal(i) && a.pieces.rows(a.pieces.of(i)) < largest) rows[i] = false;
   }
@@ -197,6 +193,7 @@ std::vector<Role> findBulk(Anatomy& a, const std::vector<Role>& stated, const Hi
   if (joinsBodies) covered = bodies;
   a.isInCycle = isScalar ? isPrimal : joinsBodies ? rowsOf(bodies) : isCovered;
   a.hints = hintsOnCycle(a, given, *shape, isCovered);
+  a.hints.isNonsymmetric = !a.isSymmetric;
   a.hasAllModes =
       isScalar || (!a.hints.nullSpace.is_null() && !joinsBodies &&
                    static_cast<int>(a.hints.nullSpace->getNumVectors()) > shape->components);

@@ -43,6 +43,7 @@ std::vector<Values> candidatesOf(const Anatomy& a) {
   if (a.hints.components == 1 && a.modeCount() == 0 && !anyFloats) return {};
 
   std::vector<Values> modes;
+  modes.reserve(a.hints.components + a.modeCount());
   for (int k = 0; k < a.hints.components; ++k) {
     modes.push_back(a.onRows([&](LO at) { return at % a.hints.components == k ? 1 : 0; }));
   }
@@ -255,7 +256,11 @@ double Kernel::balance(Vector& r) const {
   return globalMax(*r.getMap()->getComm(), share);
 }
 
-std::vector<double> Kernel::weakSprings(const Anatomy& a) const {
+MatrixPtr Kernel::held(const Anatomy& a) const {
+  if (dimension_ == 0) return a.matrix;
+  require(a.kernel.dimension() == 0 || a.hasAllModes, a.kernel.description(),
+          ", and perhaps up to rotations, which only its nodes' places tell.\nSupply the ",
+          "\"Coordinates\" of every body, or fix it.");
   // Together they are this much weaker than the set's softer rows. Each must survive rounding.
   constexpr double weakness = 1e-3;
   Values springs(a.rowCount());
@@ -271,7 +276,8 @@ std::vector<double> Kernel::weakSprings(const Anatomy& a) const {
     const double share = weakness / compliance[sets_.of(i)] / (balance(i) * a.diagonal[i]);
     springs[i] = std::max(share, zeroToRounding) * a.diagonal[i];
   }
-  return springs;
+  return transformed(*a.matrix,
+                     [&](LO i, LO j, double aij) { return i == j ? aij + springs[i] : aij; });
 }
 
 }  // namespace TraceCap::detail

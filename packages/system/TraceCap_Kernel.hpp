@@ -28,8 +28,8 @@ class Kernel {
   /// Takes off r what no solution could meet, and returns the largest share of r that this was.
   double balance(Vector& r) const;
 
-  /// Per row: a diagonal that holds the motions, and is too weak to change anything else.
-  std::vector<double> weakSprings(const Anatomy& anatomy) const;
+  /// The matrix, with springs that hold the motions and are too weak to change anything else.
+  MatrixPtr held(const Anatomy& anatomy) const;
 
  private:
   /// Per row. On each set it is one of the motions, or zero.

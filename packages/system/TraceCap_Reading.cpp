@@ -186,6 +186,7 @@ void Reading::requireFit(int i, int j, const Matrix& block) const {
 void Reading::shareHints() {
   const Anatomy& a = anatomy();
   const Hints& all = a.hints;
+  for (const int k : fieldsWith(Role::Bulk)) fields_[k].hints.isNonsymmetric = all.isNonsymmetric;
   if (all.coordinates.is_null() && all.nullSpace.is_null() && description_.components == 0) return;
   for (const int k : fieldsWith(Role::Bulk)) {
     const auto first = a.isInCycle.begin() + a.firstRows[k];
@@ -199,7 +200,7 @@ void Reading::shareHints() {
       return Teuchos::rcp(new MultiVector(viewOn(rows, *table, before / perRow), Teuchos::Copy));
     };
     fields_[k].hints = {share(all.coordinates, all.components), share(all.nullSpace, 1),
-                        all.components};
+                        all.components, all.isNonsymmetric};
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Parameters.hpp"
+#include "core/TraceCap_Poll.hpp"
 #include "core/TraceCap_Timer.hpp"
 #include "core/compat/TraceCap_ErrorTunnel.hpp"
 #include "inverse/multigrid/TraceCap_MueLuSettings.hpp"
@@ -104,11 +105,15 @@ class StrategyFactory final : public ReportingFactory {
                                                         keys_.get<std::string>("Field Order"),
                                                         {sizes.begin(), sizes.end()},
                                                         keys_.get<int>("Components")});
+    poll();
     state.inverses->startBuild();
     const Strategy::Result result = state.strategy->build(*system, keys_, *state.inverses);
 
     const auto action = [system, result](const MultiVector& r, MultiVector& x) {
       const ScopedTimer timer("Preconditioner::apply");
+      if (result.fallback && result.fallback->isTaken()) {
+        return result.fallback->inverse()->apply(r, x);
+      }
       if (!result.onStacked.is_null()) return result.onStacked->apply(r, x);
       Fields fields = system->split(x);
       result.apply(system->split(r), fields);
@@ -118,7 +123,8 @@ class StrategyFactory final : public ReportingFactory {
             result.choice.type.empty() ? Recommendation{type_, "", ""} : result.choice,
             result.isSymmetricPositiveDefinite ? Symmetry::Symmetric : Symmetry::General,
             result.allowsCg,
-            result.directUnknowns};
+            result.directUnknowns,
+            result.fallback};
   }
 
   std::string type_;

@@ -4,21 +4,16 @@
 
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Parameters.hpp"
+#include "core/TraceCap_Poll.hpp"
 #include "core/compat/TraceCap_ErrorTunnel.hpp"
 #include "core/compat/TraceCap_Symptoms.hpp"
-#include "inverse/TraceCap_DirectSolver.hpp"
+#include "inverse/direct/TraceCap_DirectSolver.hpp"
 #include "inverse/multigrid/TraceCap_MueLu.hpp"
 #include "inverse/multigrid/TraceCap_Multigrid.hpp"
 #include "teko/TraceCap_EmptyRanks.hpp"
 
 namespace TraceCap::detail {
 namespace {
-
-class DirectInverse final : public Inverse {
- public:
-  Op build(const MatrixPtr& A, const Hints& /*hints*/) override { return directInverse(*A); }
-  bool isExact() const override { return true; }
-};
 
 /// Whatever Teko can build. It gets its hints from the application's request handler.
 class LibraryInverse final : public Inverse {
@@ -28,7 +23,7 @@ class LibraryInverse final : public Inverse {
       : factory_(std::move(factory)), solver_(std::move(solver)) {}
 
   Op build(const MatrixPtr& A, const Hints& /*hints*/) override {
-    if (solver_ == "Amesos2" && !distributedKlu2Works(A->getComm())) return directInverse(*A);
+    if (solver_ == "Amesos2" && !distributedKlu2Works(A->getComm())) return directInverse(A);
     if (solver_ == "Belos") warnIfInnerProductsFail(thyraMatrix(A)->range());
     built_ = factory_->buildInverse(thyraMatrix(A));
     if (solver_ == "Belos") return columnByColumn(watchedSolve(A->getRowMap()));
@@ -112,7 +107,7 @@ InverseMaker inverseOfType(const std::string& type, const Teuchos::ParameterList
   }
   require(keys.numParams() == 0, '"', directType, "\" takes no keys, but has ",
           quotedList(keysOf(keys)), ".");
-  return [](bool /*willRefresh*/) { return std::make_unique<DirectInverse>(); };
+  return direct();
 }
 
 NamedInverses::NamedInverses(const Teuchos::ParameterList& keys,
@@ -127,10 +122,11 @@ NamedInverses::NamedInverses(const Teuchos::ParameterList& keys,
     const auto& name = keys.get<std::string>(key);
     Choice& choice = choices_[key];
     choice.description = text('"', key, "\" \"", name, '"');
-    if (name == "Auto" && key != "Bulk Inverse Type" && library.getParameterList(name).is_null()) {
-      continue;
+    if (name != "Auto" || !library.getParameterList(name).is_null()) {
+      choice.make = inverseNamed(name, choice.description, library);
+    } else if (key == "Bulk Inverse Type") {
+      choice.make = inverseOfType(multigridType, {});
     }
-    choice.make = inverseNamed(name, choice.description, library);
   }
 }
 
@@ -149,6 +145,7 @@ Op NamedInverses::invert(const std::string& key, const MatrixPtr& A, const Hints
   if (!choice.make) return Teuchos::null;
   require(!A.is_null(), "the strategy asks for the inverse of a block that is zero.");
   const bool reuse = reuse_ && !std::exchange(choice.isUsed, true);
+  poll();
   Op op;
   collectively(*A->getComm(), mayCommunicate, [&] {
     withShortErrors(choice.description + " could not be built for a Tpetra matrix: ", [&] {

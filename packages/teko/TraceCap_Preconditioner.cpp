@@ -44,8 +44,13 @@ FieldAction forThyra(const LinearOp& op, const Preconditioner::Content& content)
 }  // namespace
 
 Preconditioner::Preconditioner(const LinearOp& op, const Content& content)
-    : FieldOperator(op->domain(), op->range(), actualSymmetry(content), forThyra(op, content)),
-      content_(content) {}
+    : FieldOperator(op->domain(), op->range(), forThyra(op, content)), content_(content) {}
+
+bool Preconditioner::opSupportedImpl(Thyra::EOpTransp mode) const {
+  if (Thyra::real_trans(mode) == Thyra::NOTRANS) return true;
+  if (!symmetry_) symmetry_ = actualSymmetry(content_);
+  return symmetry_ == Symmetry::Symmetric;
+}
 
 const Preconditioner::Content* Preconditioner::behind(const LinearOp& op) {
   if (const auto* wrapper = dynamic_cast<const Teko::PreconditionerLinearOp<double>*>(op.get())) {

@@ -4,6 +4,7 @@
 #include <Thyra_PreconditionerBase.hpp>
 
 #include "TraceCap_Recommendation.hpp"
+#include "methods/TraceCap_Fallback.hpp"
 #include "system/TraceCap_Reading.hpp"
 
 namespace TraceCap::detail {
@@ -16,6 +17,8 @@ inline constexpr const char* directType = "TraceCap Direct";
 class Preconditioner final : public FieldOperator {
  public:
   struct Content {
+    bool hasFallenBack() const { return fallback && fallback->isTaken(); }
+
     std::shared_ptr<const Reading> system;
     /// On the system's stacked vectors.
     Op op;
@@ -25,6 +28,7 @@ class Preconditioner final : public FieldOperator {
     Symmetry symmetry;
     bool allowsCg = false;
     GO directUnknowns = 0;
+    std::shared_ptr<Fallback> fallback{};
   };
 
   Preconditioner(const LinearOp& op, const Content& content);
@@ -33,7 +37,11 @@ class Preconditioner final : public FieldOperator {
   static const Content* behind(const LinearOp& op);
 
  private:
+  /// For the transpose, the first call applies the operator, and is collective.
+  bool opSupportedImpl(Thyra::EOpTransp mode) const override;
+
   Content content_;
+  mutable std::optional<Symmetry> symmetry_;
 };
 
 /// Throws, naming `user`, if P is of a strategy that does not mean it to be positive definite.

@@ -35,7 +35,7 @@ TEST(Multigrid, SweepsAndResidualsAreTpetras) {
     const Layout layout = layoutOf(a);
     const MatrixPtr A = spread(a, layout, layout);
     const Halo halo(*A);
-    const Smoother smoother(rowsOf(*A), halo);
+    const Smoother smoother(rowsOf(*A), halo, false);
     Halo::Values x = halo.values();
     x.own.assign(vectorOf(layout.map(), noiseFor(*layout.map())));
     const Vector b = *product(A, vectorOf(layout.map(), noiseFor(*layout.map(), 1))).getVector(0);

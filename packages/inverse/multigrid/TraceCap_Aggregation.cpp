@@ -43,6 +43,12 @@ Array<double> strengthScales(const Rows& A, Aggregates& aggregates) {
 
 }  // namespace
 
+void Aggregates::keepEntriesOf(const Rows& A) {
+  Aggregates own{Array<LO>(A.count), 0, std::move(perKeptEntry)};
+  strengthScales(A, own);
+  perKeptEntry = std::move(own.perKeptEntry);
+}
+
 Aggregates aggregate(const Rows& A) {
   Aggregates aggregates{Array<LO>(A.count), 0, Array<double>(A.count)};
   const Array<double> scales = strengthScales(A, aggregates);

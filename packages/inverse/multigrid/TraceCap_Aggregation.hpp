@@ -13,6 +13,9 @@ struct Aggregates {
   /// Of a row whose diagonal is so large that smoothing alone serves it.
   static constexpr LO none = -1;
 
+  /// For the prolongator of another matrix than the one that was aggregated.
+  void keepEntriesOf(const Rows& A);
+
   /// Per own unknown.
   Array<LO> of;
   LO count = 0;

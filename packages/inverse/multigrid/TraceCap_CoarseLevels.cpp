@@ -5,7 +5,7 @@
 
 namespace TraceCap::detail {
 
-Op coarseLevelsCycle(const Rows& A, const Halo& halo, const InverseMaker& mueLu) {
+Op coarseLevelsCycle(const Rows& A, const Halo& halo, const InverseMaker& inverse) {
   constexpr GO rowsPerRank = 10'000;
   const MapPtr map = halo.map();
   const RCP<const Comm> comm = map->getComm();
@@ -24,7 +24,7 @@ Op coarseLevelsCycle(const Rows& A, const Halo& halo, const InverseMaker& mueLu)
   Op cycle;
   collectively(*comm, mayCommunicate, [&] {
     if (busy.is_null()) return;
-    cycle = mueLu(false)->build(assemble(busy, busy, std::move(entries)), {});
+    cycle = inverse(false)->build(assemble(busy, busy, std::move(entries)), {});
   });
 
   const Tpetra::Import<LO, GO, Node> pack(map, packed);

@@ -8,6 +8,6 @@ namespace TraceCap::detail {
 
 /// MueLu's cycle on the levels below ours. They are first moved to as few ranks as keeps those
 /// busy.
-Op bottomCycle(const Rows& A, const Halo& halo, const InverseMaker& mueLu);
+Op bottomCycle(const Rows& A, const Halo& halo, const InverseMaker& inverse);
 
 }  // namespace TraceCap::detail

@@ -6,7 +6,7 @@
 #include <fstream>
 
 #include "core/TraceCap_Collective.hpp"
-#include "inverse/TraceCap_DirectSolver.hpp"
+#include "inverse/direct/TraceCap_DirectSolver.hpp"
 #include "sparse/TraceCap_Operators.hpp"
 #include "sparse/TraceCap_ThyraBridge.hpp"
 

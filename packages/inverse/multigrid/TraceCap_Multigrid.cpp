@@ -3,7 +3,10 @@
 #include <deque>
 
 #include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Poll.hpp"
 #include "core/TraceCap_Timer.hpp"
+#include "inverse/direct/TraceCap_DirectSolver.hpp"
+#include "inverse/multigrid/TraceCap_Advection.hpp"
 #include "inverse/multigrid/TraceCap_CoarseLevels.hpp"
 #include "inverse/multigrid/TraceCap_MueLu.hpp"
 #include "inverse/multigrid/TraceCap_Smoother.hpp"
@@ -25,6 +28,7 @@ struct Level {
   std::optional<Halo::Values> b;
   /// Not on a level that is MueLu's.
   std::optional<Smoother> smoother;
+  bool isAdvected = false;
 
   /// To the next level, if there is one.
   SlicedMatrix P;
@@ -38,33 +42,49 @@ struct Level {
 
 class Hierarchy {
  public:
-  explicit Hierarchy(InverseMaker mueLu) : mueLu_(std::move(mueLu)) {}
+  /// \param advectedOmega  for the transfers from advected levels; 0 if the matrix is symmetric
+  Hierarchy(InverseMaker mueLu, double advectedOmega)
+      : mueLu_(std::move(mueLu)), advectedOmega_(advectedOmega) {}
 
   /// False if our levels cannot serve the matrix.
   bool build(const Matrix& A, GO smallestLevel, bool willRefresh);
   bool refresh(const Matrix& A);
+  /// Whether no coarse level's smoother blows an error up.
+  bool isStable() const;
   void cycle(size_t l, const double* b, double* x, bool fromZero);
 
  private:
   /// Adds the next level and returns its matrix; nothing if smoothing alone serves this one.
-  std::optional<RowStore> coarsen(const Rows& A, bool willRefresh);
+  std::optional<RowStore> coarsen(const Rows& A, const Advection& advection, bool willRefresh);
+  void solveCoarseLevels(const Rows& A);
 
   InverseMaker mueLu_;
+  double advectedOmega_;
   std::deque<Level> levels_;
   Op coarseLevels_;
 };
 
-std::optional<RowStore> Hierarchy::coarsen(const Rows& A, bool willRefresh) {
+std::optional<RowStore> Hierarchy::coarsen(const Rows& A, const Advection& advection,
+                                           bool willRefresh) {
   Level& level = levels_.back();
   const Comm& comm = *level.halo.map()->getComm();
-  Aggregates aggregates = aggregate(A);
+  Aggregates aggregates = aggregate(level.isAdvected ? Rows(advection.symmetric) : A);
   const MapPtr coarseMap = contiguousMap(aggregates.count, level.halo.map()->getComm());
   if (globalSize(*coarseMap) == 0) return {};
 
   LocalIndices coarse(*coarseMap);
-  RowStore P = prolongator(A, level.halo, aggregates, level.smoother->largestEigenvalue(), coarse);
+  // Without its weak and positive entries, no row gives an eigenvalue above 2.
+  const double omega = level.isAdvected
+                           ? advectedOmega_
+                           : 4.0 / 3 / std::min(level.smoother->largestEigenvalue(), 2.0);
+  const auto smoothedWith = [&](const Rows& B) {
+    if (level.isAdvected) aggregates.keepEntriesOf(B);
+    return prolongator(B, level.halo, aggregates, omega, coarse);
+  };
+  RowStore P = smoothedWith(A);
+  RowStore R = level.isAdvected ? smoothedWith(advection.transposed) : RowStore();
   aggregates = {};
-  RowStore R = transposeOf(P, A.count, coarse.size());
+  R = transposeOf(level.isAdvected ? R : P, A.count, coarse.size());
   RowStore C = galerkinProduct(R, A, P, *coarseMap, coarse);
   level.R = SlicedMatrix(R, plain);
   if (!willRefresh) R = RowStore();  // Memory that is used again need not be faulted in.
@@ -76,6 +96,7 @@ std::optional<RowStore> Hierarchy::coarsen(const Rows& A, bool willRefresh) {
       globalSum(comm, static_cast<double>(C.size) - 0.7 * static_cast<double>(A.entries())) < 0;
   Level& next = levels_.emplace_back(Halo(coarseMap, coarse.ghostIds()));
   next.b = next.halo.values();
+  next.isAdvected = level.isAdvected;
   if (willRefresh) {
     level.exactP = std::move(P);
     level.exactR = std::move(R);
@@ -84,23 +105,34 @@ std::optional<RowStore> Hierarchy::coarsen(const Rows& A, bool willRefresh) {
   return C;
 }
 
+void Hierarchy::solveCoarseLevels(const Rows& A) {
+  const Level& level = levels_.back();
+  coarseLevels_ = coarseLevelsCycle(A, level.halo, level.isAdvected ? direct() : mueLu_);
+}
+
 bool Hierarchy::build(const Matrix& A, GO smallestLevel, bool willRefresh) {
   levels_.emplace_back(Halo(A));
   const GO fewRows = std::max(smallestLevel, smallestLevel / 10 * A.getComm()->getSize());
   std::optional<RowStore> coarse;
   for (GO above = std::numeric_limits<GO>::max() / 8;;) {
+    poll();
     Level& level = levels_.back();
     const Rows rows = coarse ? *coarse : rowsOf(A);
     const GO size = globalSize(*level.halo.map());
     const bool hasStalled = 5 * size > 4 * above;
-    if (!coarse || (size > fewRows && !hasStalled)) level.smoother.emplace(rows, level.halo);
+    Advection advection;
+    if (!coarse || (size > fewRows && !hasStalled)) {
+      if (advectedOmega_ > 0) advection = advectionIn(rows, level.halo);
+      level.isAdvected = level.isAdvected || advection.dominates;
+      level.smoother.emplace(rows, level.halo, level.isAdvected);
+    }
     if (!level.smoother || !level.smoother->isUsable()) {
       level.smoother.reset();
       if (!coarse) return false;
-      coarseLevels_ = coarseLevelsCycle(rows, level.halo, mueLu_);
+      solveCoarseLevels(rows);
       break;
     }
-    coarse = coarsen(rows, willRefresh);
+    coarse = coarsen(rows, advection, willRefresh);
     if (!coarse) break;
     above = size;
   }
@@ -119,8 +151,8 @@ bool Hierarchy::refresh(const Matrix& A) {
     Level& level = levels_[l];
     const Rows rows = l > 0 ? coarse : rowsOf(A);
     if (!level.smoother) {
-      coarseLevels_ = coarseLevelsCycle(rows, level.halo, mueLu_);
-    } else if (!level.smoother.emplace(rows, level.halo).isUsable()) {
+      solveCoarseLevels(rows);
+    } else if (!level.smoother.emplace(rows, level.halo, level.isAdvected).isUsable()) {
       return false;
     } else if (l + 1 < levels_.size()) {
       const Halo& next = levels_[l + 1].halo;
@@ -129,6 +161,14 @@ bool Hierarchy::refresh(const Matrix& A) {
     }
   }
   return true;
+}
+
+bool Hierarchy::isStable() const {
+  constexpr double mostAmplification = 20;
+  return std::all_of(levels_.begin() + 1, levels_.end(), [&](const Level& level) {
+    return !level.isAdvected || !level.smoother ||
+           level.smoother->amplification() < mostAmplification;
+  });
 }
 
 /// Unless `fromZero`, x is the level's own and has just been smoothed by the cycle before.
@@ -173,9 +213,13 @@ class Multigrid final : public Inverse {
         globalSize(*A->getRowMap()) > smallestLevel_) {
       const ScopedTimer timer("Multigrid::setup");
       const MatrixPtr fitted = onMaps(A, A->getRangeMap(), A->getRangeMap());
-      hierarchy_ = std::make_shared<Hierarchy>(makeMueLu_);
-      if (hierarchy_->build(*fitted, smallestLevel_, willRefresh_)) {
-        return cycleOn(A->getRangeMap());
+      // Advection smooths P downstream and R upstream. The further, the better a cycle is, until
+      // the coarse levels lose their diagonal.
+      constexpr std::array omegas{0.6, 0.3, 0.1};
+      for (const double omega : omegas) {
+        hierarchy_ = std::make_shared<Hierarchy>(makeMueLu_, hints.isNonsymmetric ? omega : 0);
+        if (!hierarchy_->build(*fitted, smallestLevel_, willRefresh_)) break;
+        if (omega == omegas.back() || hierarchy_->isStable()) return cycleOn(A->getRangeMap());
       }
     }
     hierarchy_.reset();
@@ -187,7 +231,8 @@ class Multigrid final : public Inverse {
     if (mueLu_ != nullptr) return mueLu_->refresh(A, hints);
     {
       const ScopedTimer timer("Multigrid::refresh");
-      if (hierarchy_->refresh(*onMaps(A, A->getRangeMap(), A->getRangeMap()))) {
+      if (hierarchy_->refresh(*onMaps(A, A->getRangeMap(), A->getRangeMap())) &&
+          hierarchy_->isStable()) {
         return cycleOn(A->getRangeMap());
       }
     }

@@ -51,8 +51,8 @@ struct Rows {
 
 /// Rows that are written one after another.
 struct RowStore {
-  explicit RowStore(LO rows = 0, size_t capacity = 0)
-      : starts(rows + 1), columns(capacity), values(capacity) {
+  RowStore() : RowStore(0, 0) {}
+  RowStore(LO rows, size_t capacity) : starts(rows + 1), columns(capacity), values(capacity) {
     starts[0] = 0;
   }
 

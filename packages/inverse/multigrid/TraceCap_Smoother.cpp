@@ -6,7 +6,7 @@
 
 namespace TraceCap::detail {
 
-Smoother::Smoother(const Rows& A, const Halo& halo)
+Smoother::Smoother(const Rows& A, const Halo& halo, bool isAdvected)
     : halo_(halo), rowSums_(A.count), inverseDiagonal_(A.count) {
   const Comm& comm = *halo.map()->getComm();
   Array<double> sums(A.count);
@@ -41,6 +41,11 @@ Smoother::Smoother(const Rows& A, const Halo& halo)
     inverseDiagonal_[i] = static_cast<float>(scale_ / diagonal[i]);
   }
 
+  if (isAdvected) {
+    lu_.emplace(A);
+    return;
+  }
+
   // Gershgorin's bound is safe, and sharp on the finest level of an M-matrix.
   gershgorin = globalMax(comm, gershgorin);
   const bool isSharp = gershgorin < 2.001 && gershgorin > 1.999;
@@ -66,18 +71,34 @@ void Smoother::sweep(double weight, const double* b, Halo::Values& x, double* y)
 }
 
 void Smoother::smoothFromZero(const double* b, Halo::Values& x, Halo::Values& work) const {
+  if (lu_) return lu_->solve(b, x.data);
   const double w = weights_[0] / scale_;
   for (LO i = 0, n = halo_.ownCount(); i < n; ++i) work.data[i] = w * inverseDiagonal_[i] * b[i];
   sweep(weights_[1], b, work, x.data);
 }
 
 void Smoother::smooth(const double* b, Halo::Values& x, Halo::Values& work, double* y) const {
+  if (lu_) {
+    residual(b, x, work.data);
+    lu_->solve(work.data, work.data);
+    std::transform(x.data, x.data + halo_.ownCount(), work.data, y, std::plus());
+    return;
+  }
   sweep(weights_[0], b, x, work.data);
   sweep(weights_[1], b, work, y);
 }
 
 void Smoother::residual(const double* b, Halo::Values& x, double* r) const {
   forEachProduct(x, [=](auto at, auto Ax) { at.store(r, at(b) - Ax); });
+}
+
+double Smoother::amplification() const {
+  Halo::Values x = halo_.values();
+  Halo::Values work = halo_.values();
+  const std::vector<double> noise = noiseFor(*halo_.map());
+  std::copy(noise.begin(), noise.end(), x.data);
+  smooth(Array<double>(halo_.size(), 0.0).data(), x, work, x.data);
+  return sizeOf(x.own);
 }
 
 /// Lanczos on |D|^-1/2 A |D|^-1/2. Anasazi would keep a basis, and cost more than the whole level.

@@ -1,9 +1,14 @@
 // Chebyshev smoothing of degree 2, as two Jacobi sweeps with different weights:
 //
 //   x += w_k D^-1 (b - A x).
+//
+// Where advection dominates, one sweep with an incomplete factorization takes their place.
 #pragma once
 
+#include <optional>
+
 #include "inverse/multigrid/TraceCap_Halo.hpp"
+#include "inverse/multigrid/TraceCap_IncompleteLu.hpp"
 #include "inverse/multigrid/TraceCap_SlicedMatrix.hpp"
 
 namespace TraceCap::detail {
@@ -11,12 +16,14 @@ namespace TraceCap::detail {
 class Smoother {
  public:
   /// Collective. The halo must outlive it.
-  Smoother(const Rows& A, const Halo& halo);
+  Smoother(const Rows& A, const Halo& halo, bool isAdvected);
 
   /// False if a diagonal entry is zero, or the values span more than floats can.
   bool isUsable() const { return isUsable_; }
-  /// Of D^-1 A.
+  /// Of D^-1 A, unless it is advected.
   double largestEigenvalue() const { return lambda_; }
+  /// What smoothing leaves of a random error of size 1. Collective.
+  double amplification() const;
 
   /// x = 0, then both sweeps. `work` is overwritten.
   void smoothFromZero(const double* b, Halo::Values& x, Halo::Values& work) const;
@@ -41,6 +48,7 @@ class Smoother {
   bool isUsable_ = true;
   double lambda_ = 0;
   std::array<double, 2> weights_{};
+  std::optional<IncompleteLu> lu_;
 };
 
 }  // namespace TraceCap::detail

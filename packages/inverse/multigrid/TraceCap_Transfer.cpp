@@ -21,12 +21,6 @@ std::vector<LO> aggregatesOfGhosts(const Halo& fine, const Aggregates& aggregate
   return indices;
 }
 
-/// Sorts entries by row, and keeps the order of the ranks that sent them.
-void sortByRow(std::vector<Entry>& entries) {
-  std::stable_sort(entries.begin(), entries.end(),
-                   [](const Entry& a, const Entry& b) { return a.row < b.row; });
-}
-
 void appendGhostRows(RowStore& P, const Halo& fine, LocalIndices& coarse) {
   const auto rows = fine.import().getExportLIDs();
   const auto ranks = fine.import().getExportPIDs();
@@ -52,11 +46,14 @@ void appendGhostRows(RowStore& P, const Halo& fine, LocalIndices& coarse) {
 
 }  // namespace
 
-RowStore prolongator(const Rows& A, const Halo& fine, const Aggregates& aggregates, double lambda,
+void sortByRow(std::vector<Entry>& entries) {
+  std::stable_sort(entries.begin(), entries.end(),
+                   [](const Entry& a, const Entry& b) { return a.row < b.row; });
+}
+
+RowStore prolongator(const Rows& A, const Halo& fine, const Aggregates& aggregates, double omega,
                      LocalIndices& coarse) {
   const std::vector<LO> ofGhosts = aggregatesOfGhosts(fine, aggregates, coarse);
-  // Without its weak and positive entries, no row gives an eigenvalue above 2.
-  const double omega = 4.0 / 3 / std::min(lambda, 2.0);
   RowStore P(fine.size(), A.count / 4);
   // Its first slot takes the entries of unknowns without an aggregate.
   Accumulator row(coarse.size() + 1);

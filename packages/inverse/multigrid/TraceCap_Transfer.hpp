@@ -1,8 +1,9 @@
 // From one level to the next. With T the aggregates' indicator functions,
 //
-//   P = (I - omega D^-1 A) T,    A_coarse = P^T A P.
+//   P = (I - omega D^-1 A) T,    R^T = (I - omega D^-1 A^T) T,    A_coarse = R A P.
 //
-// T is not normalised, so that the constants stay the constants on every level.
+// Without strong advection R is P^T. T is not normalised, so that the constants stay the constants
+// on every level.
 #pragma once
 
 #include "inverse/multigrid/TraceCap_Aggregation.hpp"
@@ -11,10 +12,12 @@
 namespace TraceCap::detail {
 
 /// P with a row for each own unknown and each ghost of the fine level. Collective.
-/// \param lambda  the largest eigenvalue of D^-1 A
 /// \param coarse  numbers P's columns
-RowStore prolongator(const Rows& A, const Halo& fine, const Aggregates& aggregates, double lambda,
+RowStore prolongator(const Rows& A, const Halo& fine, const Aggregates& aggregates, double omega,
                      LocalIndices& coarse);
+
+/// Keeps the order of the ranks that sent them.
+void sortByRow(std::vector<Entry>& entries);
 
 /// Of the first `rows` rows.
 RowStore transposeOf(const Rows& P, LO rows, LO columns);

@@ -32,15 +32,7 @@ std::vector<Place> bandOf(const Anatomy& a) {
 MatrixPtr heldMatrix(const Anatomy& a) {
   const bool hasDenseRows =
       onAnyRank(a.comm(), std::count(a.isDense.begin(), a.isDense.end(), 1) > 0);
-  const Kernel inner = hasDenseRows ? Kernel(a, Kernel::DenseRows::Ignore) : Kernel();
-  const Kernel& kernel = hasDenseRows ? inner : a.kernel;
-  if (kernel.dimension() == 0) return a.matrix;
-  require(a.kernel.dimension() == 0 || a.hasAllModes, a.kernel.description(),
-          ", and perhaps up to rotations, which only its nodes' places tell.\nSupply the ",
-          "\"Coordinates\" of every body, or fix it.");
-  const std::vector<double> springs = kernel.weakSprings(a);
-  return transformed(*a.matrix,
-                     [&](LO i, LO j, double aij) { return i == j ? aij + springs[i] : aij; });
+  return hasDenseRows ? Kernel(a, Kernel::DenseRows::Ignore).held(a) : a.kernel.held(a);
 }
 
 /// Null unless it is known.
@@ -48,14 +40,6 @@ MatrixPtr uncoupledMatrix(const System& system) {
   if (system.field(0).uncoupled.is_null() || system.anatomy().kernel.dimension() > 0) return {};
   return stacked({system.field(0).map, system.field(1).map},
                  {{0, 0, system.field(0).uncoupled}, {1, 1, system.field(1).uncoupled}});
-}
-
-bool isPositiveDefinite(const Anatomy& a) {
-  bool isDefinite = true;
-  for (LO i = 0; i < a.rowCount(); ++i) {
-    isDefinite = isDefinite && a.side[i] != Side::Dual && a.weight[i] > 0;
-  }
-  return onAllRanks(a.comm(), isDefinite);
 }
 
 }  // namespace
@@ -83,7 +67,7 @@ Strategy::Result EmbeddedStrategy::build(const System& system, const Teuchos::Pa
   const Band band({K}, places, gatherLimitOf(keys), a.weight);
   band.warnIfRankDeficient();
 
-  Result result{{}, isPositiveDefinite(a), allowsCg(keys)};
+  Result result{{}, a.isDefinite(), allowsCg(keys)};
   result.onStacked = withDenseRows(a, band.around(V));
   result.directUnknowns =
       inverses.isExact(bulkInverseKey) ? globalSize(*K->getRowMap()) : band.size();

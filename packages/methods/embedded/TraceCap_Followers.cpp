@@ -1,8 +1,8 @@
 #include "methods/embedded/TraceCap_Followers.hpp"
 
 #include "core/TraceCap_Collective.hpp"
-#include "inverse/TraceCap_BandSolver.hpp"
 #include "inverse/TraceCap_SupportSolve.hpp"
+#include "inverse/direct/TraceCap_DirectSolver.hpp"
 #include "sparse/TraceCap_Sparse.hpp"
 
 namespace TraceCap::detail {
@@ -90,7 +90,7 @@ void Followers::addWeights(const Matrix& A, const std::vector<bool>& isInCycle, 
   const MatrixPtr W = transposed(*solveOnSupports(*inner, *transposed(*load)));
 
   // Each row is rescaled to be exact on the constants, unless its entries cancel.
-  const Op inverse = bandSolver(inner, std::vector<bool>(localSize(*followers.to)), gatherLimit).op;
+  const Op inverse = directInverse(inner, gatherLimit);
   const std::vector<double> exact =
       valuesOf(product(inverse, vectorOf(followers.to, rowSumsOf(*load))));
   const std::vector<double> sums = rowSumsOf(*W);

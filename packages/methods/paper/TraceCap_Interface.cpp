@@ -1,8 +1,8 @@
 #include "methods/paper/TraceCap_Interface.hpp"
 
 #include "core/TraceCap_Parameters.hpp"
-#include "inverse/TraceCap_DirectSolver.hpp"
 #include "inverse/TraceCap_PolynomialInverse.hpp"
+#include "inverse/direct/TraceCap_DirectSolver.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -52,7 +52,7 @@ InverseBuilder interfaceInverter(const ParameterList& keys, Inverses& inverses) 
 Op invertMass(const ParameterList& keys, const MatrixPtr& M, double tolerance) {
   const auto& type = keys.get<std::string>("Mass Inverse Type");
   if (type == "Auto") return massInverse(M, tolerance, gatherLimitOf(keys));
-  if (type == "Direct") return directInverse(*M);
+  if (type == "Direct") return directInverse(M, gatherLimitOf(keys));
   return polynomialInverse(M, jacobiOf(*M),
                            type == "Jacobi" ? Polynomial::Richardson : Polynomial::Chebyshev,
                            tolerance);

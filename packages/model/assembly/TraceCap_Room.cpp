@@ -1,25 +1,11 @@
 #include "assembly/TraceCap_Room.hpp"
 
-#include <Teuchos_DefaultMpiComm.hpp>
 #include <iomanip>
 
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Memory.hpp"
 
 namespace TraceCap::model {
-namespace {
-
-int ranksOnThisMachine(const Comm& comm) {
-  MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(Teuchos::getRawMpiComm(comm), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL,
-                      &machine);
-  int ranks = 1;
-  MPI_Comm_size(machine, &ranks);
-  MPI_Comm_free(&machine);
-  return ranks;
-}
-
-}  // namespace
 
 void requireRoomFor(double unknowns, double entriesPerRow, const Comm& comm) {
   const double perRank = unknowns / comm.getSize();
@@ -29,7 +15,7 @@ void requireRoomFor(double unknowns, double entriesPerRow, const Comm& comm) {
                   "Use more ranks or a smaller problem.");
   // The least that any solver here was seen to need.
   const double bytes = perRank * (220 + 30 * entriesPerRow);
-  const double usable = detail::usableBytes(ranksOnThisMachine(comm));
+  const double usable = detail::usableBytes(detail::machineOf(comm)->getSize());
   detail::collectively(comm, [&] {
     detail::require(bytes <= usable, std::setprecision(3), "the problem has ", unknowns,
                     " unknowns, which need over ", bytes / 1e9,
