@@ -14,7 +14,10 @@ import tempfile
 from pathlib import Path
 from typing import Any, Callable
 
+import numpy as np
+
 import couplings
+import demanding
 import inputs
 import python_module
 
@@ -159,6 +162,46 @@ def embedded(bench: Bench, options: argparse.Namespace) -> None:
                         bench.race({label: solve for label, solve in solvers.items() if label not in options.skip}))
 
 
+def beside_mumps(bench: Bench, options: argparse.Namespace) -> None:
+    """The defaults against MUMPS on the whole system, at about 20,000 and 200,000 unknowns."""
+    def written(make: Callable[..., demanding.System], *more: object) -> Callable[[int, Path], Path]:
+        return lambda cells, folder: make(cells, *more).write(folder)
+
+    def stretched(cells: int, _: Path) -> Path:
+        return bench.exported("--mesh", inputs.square(bench.scratch / "long.msh", cells, 100), "--dirichlet", "xmin=0")
+
+    families = {"Transport": (written(demanding.transport), 140, 445),
+                "Transport in a vortex": (written(demanding.transport, 2, 1e3, True), 140, 445),
+                "Kirchhoff plate": (written(demanding.plate), 70, 224),
+                "Mindlin plate": (written(demanding.plate, True), 82, 258),
+                "Rubber": (written(demanding.rubber), 50, 158),
+                "FEM-BEM": (written(demanding.fem_bem), 140, 445),
+                "Quadratic elements, a jump": (written(demanding.quadratic_jump), 70, 223),
+                "Jittered, stretched cells": (stretched, 128, 446),
+                "3D transport": (written(demanding.transport, 3), 26, 57),
+                "3D mortars": (written(demanding.mortars), 11, 24),
+                "3D cells": (written(demanding.tissue), 20, 50),
+                "3D fibres": (written(demanding.fibres), 17, 39),
+                "3D two-point fluxes": (written(demanding.fractured_rock), 24, 56)}
+    print("| System | unknowns | method | iterations | seconds | MUMPS | ratio | error |\n|---|--:|---|" + "--:|" * 5)
+    for name, (write, *sizes) in families.items():
+        for cells in sizes if name not in options.skip else ():
+            with tempfile.TemporaryDirectory(dir=bench.scratch) as scratch:
+                folder, output = write(cells, Path(scratch) / "system"), Path(scratch) / "output"
+                ours, theirs = bench.race({"ours": bench.tracecap("--system", folder, "--output", output),
+                                           "MUMPS": petsc("rival", "mumps", folder)}).values()
+                print(f"| {name} | {ours['unknowns']} | {ours['method'].split(',')[0]} | {ours['iterations']} "
+                      f"| {seconds(ours):.3g} | {seconds(theirs):.3g} | {seconds(ours) / seconds(theirs):.2f} "
+                      f"| {largest_error(output, np.load(folder / 'expected.npy')):.0e} |", flush=True)
+
+
+def largest_error(output: Path, expected: Any) -> float:
+    """Of any field, over its range. It is infinite if the solve has failed."""
+    fields = [np.loadtxt(path, skiprows=2) for path in sorted(output.glob("x?.mtx"))]
+    parts = np.split(expected, np.cumsum([len(x) for x in fields])[:-1])
+    return max((float(abs(x - y).max() / np.ptp(y)) for x, y in zip(fields, parts)), default=math.inf)
+
+
 def comb(bench: Bench, unknowns: int) -> tuple[object, ...]:
     """Parallel fractures with this many interface unknowns in all, on a small bulk."""
     cells = 51 if unknowns < 2000 else 251
@@ -214,9 +257,9 @@ def from_python(bench: Bench, _: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    studies = {"rival": rival, "embedded": embedded, "solvers": compare_solvers, "scaling": scale_up,
-               "ranks": two_ranks, "methods": fractional_methods, "lumped": lumped, "reading": reading,
-               "python": from_python}
+    studies = {"rival": rival, "embedded": embedded, "mumps": beside_mumps, "solvers": compare_solvers,
+               "scaling": scale_up, "ranks": two_ranks, "methods": fractional_methods, "lumped": lumped,
+               "reading": reading, "python": from_python}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", nargs="?", choices=studies, default="rival")
     parser.add_argument("--cells", type=int, default=1024)

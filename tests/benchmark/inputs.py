@@ -7,8 +7,8 @@ import numpy as np
 from scipy.spatial import Delaunay
 
 
-def square(path: Path, cells: int) -> Path:
-    """The unit square in jittered triangles, cut along the middle, as MSH 2.2."""
+def square(path: Path, cells: int, stretch: float = 1) -> Path:
+    """The unit square in jittered triangles, cut along the middle, as MSH 2.2. It may be stretched along x."""
     jitter = random.Random(1)
     n = cells + 1
 
@@ -17,7 +17,7 @@ def square(path: Path, cells: int) -> Path:
 
     with path.open("w") as out:
         out.write(f"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{n * n}\n")
-        out.writelines(f"{k + 1} {place(k % n)} {place(k // n)} 0\n" for k in range(n * n))
+        out.writelines(f"{k + 1} {stretch * place(k % n)} {place(k // n)} 0\n" for k in range(n * n))
         elements = [f"1 2 1 1 {k} {k + 1}" for k in range(cells // 2 * n + 1, (cells // 2 + 1) * n)]
         for k in range(1, cells * n):
             if k % n:

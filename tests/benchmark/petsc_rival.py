@@ -4,7 +4,7 @@ usage: petsc_rival.py eliminated|boomeramg|mumps FOLDER
 
 eliminated  v and p removed by hand, untimed, then CG with a tuned BoomerAMG. It needs a nodal trace.
 boomeramg   CG with BoomerAMG's defaults on a system in penalty form
-mumps       a direct solve
+mumps       a direct solve with its defaults, as L D L^T if it can. The solution, refined untimed, goes to expected.npy
 
 CG stops when the plain residual has fallen by 1e-8. Prints a report like that of `tracecap solve`.
 """
@@ -51,16 +51,32 @@ def system_in(folder: Path, eliminates: bool) -> tuple[Any, Any]:
     return bulk + trace.T @ curve @ trace, loads[0] + trace.T @ loads[1]
 
 
+def is_symmetric(matrix: Any) -> bool:
+    x = np.random.default_rng(0).random(matrix.shape[0])
+    return bool(np.all(abs(matrix @ x - x @ matrix) <= 1e-13 * (abs(matrix) @ x)))
+
+
+def refined(ksp: Any, matrix: Any, b: Any) -> Any:
+    x, precise = np.zeros(len(b), np.longdouble), matrix.astype(np.longdouble)
+    for _ in range(5):
+        rest = PETSc.Vec().createWithArray((b - precise @ x).astype(float))
+        ksp.solve(rest, rest)
+        x += rest.array
+    return x.astype(float)
+
+
 def main(method: str, folder: Path) -> None:
     stored = folder / f"{method}.npz"
     if not stored.exists():
         matrix, b = system_in(folder, method == "eliminated")
         sparse.save_npz(stored, sparse.csr_matrix(matrix), compressed=False)
         np.save(stored.with_suffix(".npy"), b)
-    system, b = aij(sparse.load_npz(stored)), PETSc.Vec().createWithArray(np.load(stored.with_suffix(".npy")))
+    matrix = sparse.load_npz(stored)
+    system, b = aij(matrix), PETSc.Vec().createWithArray(np.load(stored.with_suffix(".npy")))
     x = b.duplicate()
     options = PETSc.Options()
-    options.insertString("-ksp_type preonly -pc_type cholesky -pc_factor_mat_solver_type mumps"
+    form = "cholesky" if method == "mumps" and is_symmetric(matrix) else "lu"
+    options.insertString(f"-ksp_type preonly -pc_type {form} -pc_factor_mat_solver_type mumps -mat_mumps_icntl_14 60"
                          if method == "mumps" else
                          "-ksp_type cg -ksp_rtol 1e-8 -ksp_norm_type unpreconditioned -ksp_max_it 300 -pc_type hypre")
     for key, value in TUNED.items() if method == "eliminated" else ():
@@ -78,6 +94,8 @@ def main(method: str, folder: Path) -> None:
     print(json.dumps({"converged": ksp.getConvergedReason() > 0, "iterations": ksp.getIterationNumber(),
                       "setup_seconds": ready - started, "solve_seconds": solve_seconds,
                       "peak_memory_mb": int(peak) / 1024}))
+    if method == "mumps":
+        np.save(folder / "expected.npy", refined(ksp, matrix, b.array))
 
 
 if __name__ == "__main__":

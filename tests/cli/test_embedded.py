@@ -43,7 +43,7 @@ def test_every_family_from_a_tight_to_an_open_wall(run, tmp_path, name, penalty)
 def test_a_penalty_on_the_mean_around_stiff_vessels(run, tmp_path):
     """Multigrid on the penalty matrix itself takes 30 iterations here, and more on finer meshes."""
     folder = couplings.vessels(47, 1e3).write(tmp_path / "system", 1e5, True)
-    assert run.report("solve", "--system", folder)["iterations"] <= 26
+    assert run.report("solve", "--system", folder, "--xml", "embedded.xml")["iterations"] <= 26
 
 
 @pytest.mark.parametrize("penalty", [False, True])

@@ -139,7 +139,8 @@ def test_a_vessel_has_the_potential_of_a_line_source_at_its_wall(run, tmp_path):
     walls = []
     for cells in [16, 32]:
         report = run.report("solve", "--network", "vessel.swc", "--cells", cells, "--box", -1, -1, 0, 1, 1, 1,
-                            "--source", 0, "--dirichlet", *sides, "--plot", "vessel.png", ranks=2)
+                            "--source", 0, "--dirichlet", *sides, "--plot", "vessel.png", "--xml", "wcap-fast.xml",
+                            ranks=2)
         walls.append(report["fields"][1]["max"])
         assert report["iterations"] <= 30
     # u has a kink at the wall, so the error there is of first order.
@@ -184,7 +185,7 @@ def test_doubtful_results_come_with_a_note(run, tmp_path):
 def test_floating_vessels_in_metres_solve_to_the_rounding_level(run, tmp_path, ranks):
     tree = np.loadtxt(SOURCE / "docs/tutorials/tree.swc")
     np.savetxt(tmp_path / "tree.swc", tree * [1, 1, 3e-5, 3e-5, 3e-5, 3e-5, 1])
-    problem = ["solve", "--network", "tree.swc", "--cells", 24]
+    problem = ["solve", "--network", "tree.swc", "--cells", 24, "--xml", "wcap-fast.xml"]
     report = run.report(*problem, "--output", "stiff", ranks=ranks)
     assert report["limited_by_rounding"] and report["relative_residual"] < 1e-3 and report["iterations"] <= 30
     assert run.report(*problem, "--tolerance", 1e-8, ranks=ranks)["notes"] == report["notes"]
@@ -195,7 +196,7 @@ def test_floating_vessels_in_metres_solve_to_the_rounding_level(run, tmp_path, r
 
 def test_a_dense_network_in_si_units_takes_few_iterations(run):
     report = run.report("solve", "--network", SOURCE / "docs/tutorials/fractures.csv", "--cells", 400,
-                        "--kappa", 1e-14, "--kappa1", 1e-10, ranks=2)
+                        "--kappa", 1e-14, "--kappa1", 1e-10, "--xml", "wcap-fast.xml", ranks=2)
     assert report["relative_residual"] <= 1e-8 and report["iterations"] <= 30
 
 

@@ -47,4 +47,4 @@ def test_stretched_and_sheared_cells(run, tmp_path, stretch, shear, shape):
     (tmp_path / "mesh.msh").write_text("\n".join([
         "$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", str(len(nodes)), *nodes, "$EndNodes", "$Elements",
         str(len(elements)), *(f"{k} {element}" for k, element in enumerate(elements, 1)), "$EndElements"]))
-    assert run.report("solve", "--mesh", "mesh.msh", "--dirichlet", "2=0")["iterations"] <= 30
+    assert run.report("solve", "--mesh", "mesh.msh", "--dirichlet", "2=0", "--xml", "wcap-fast.xml")["iterations"] <= 30

@@ -144,7 +144,7 @@ def test_a_leaky_end_on_a_dirichlet_boundary_can_be_closed(run):
 def test_capillaries_in_si_units_agree_with_a_direct_solve(run, tmp_path):
     problem = ["--options", SOURCE / "docs/tutorials/vessels.txt", "--cells", 12]
     run("export", *problem, "--output", "system")
-    assert run.report("solve", *problem, "--output", "out", ranks=2)["iterations"] <= 25
+    assert run.report("solve", *problem, "--xml", "embedded.xml", "--output", "out", ranks=2)["iterations"] <= 25
     expected = direct_solution(tmp_path / "system")
     assert_fields(tmp_path / "out", expected)
     assert np.ptp(scipy.io.mmread(str(tmp_path / "out/x0.mtx")).ravel() - expected[0]) < 1e-4 * np.ptp(expected[0])

@@ -55,7 +55,9 @@ case $way in
     cp -r "$source"/{CMakeLists.txt,cmake,packages,drivers,xml} repository
     git -C repository add .
     git -C repository -c user.name=test -c user.email=test@example.invalid commit --quiet -m Snapshot
-    build_example "$source/tests/install/fetch" -DTRACECAP_URL="file://$work/repository"
+    # This is also the build without MUMPS.
+    build_example "$source/tests/install/fetch" -DTRACECAP_URL="file://$work/repository" -DTraceCap_WITH_MUMPS=OFF
+    mpiexec -n 2 app/blocked "$source/xml/wcap-exact.xml"
     mpiexec -n 2 app/blocked app/wcap-fast.xml
     ;;
 esac

@@ -8,6 +8,8 @@ from conftest import FORMS, assert_close, direct, system
 
 import tracecap
 from grouping import any_grouping, free_motions, shapes_of_coordinates  # noqa: F401
+from hard_cases import (advection, bands_that_fill_in, destruction_at_different_times, fallback,  # noqa: F401
+                        memory_cap, permuted_rows)
 
 
 def own_part(form, rank, size):

@@ -42,23 +42,23 @@ def test_dense_rows_may_hold_a_solids_rigid_motions():
     rows = sp.csr_matrix(couplings.rigid_motions(pair.coordinates)[:len(loads[0])].T)
     blocks = [*([*row, rows.T if i == 0 else None] for i, row in enumerate(blocks)), [rows, None, None, None]]
     loads = [*loads, np.array([1.0, 2, 3])]
-    solver = tracecap.Solver(blocks, coordinates=pair.coordinates)
+    solver = tracecap.Solver(blocks, "embedded", coordinates=pair.coordinates)
     result = solver.solve(loads)
     assert_close(result.x, direct(blocks, loads))
     assert result.iterations <= 30 and solver.direct_unknowns == 3 * len(loads[2])
 
     with pytest.raises(tracecap.Error, match="dense rows of field 3 depend"):
         twice = sp.vstack([rows, rows[0]])
-        tracecap.Solver([[*blocks[0][:3], twice.T], *blocks[1:3], [twice, None, None, None]])
+        tracecap.Solver([[*blocks[0][:3], twice.T], *blocks[1:3], [twice, None, None, None]], "embedded")
 
 
 def test_new_coordinates_take_effect_in_an_update():
     pair = couplings.solids(24, 2)
     blocks, loads = pair.blocks(math.inf)
-    solver = tracecap.Solver(blocks, coordinates=np.random.default_rng(1).permutation(pair.coordinates))
+    solver = tracecap.Solver(blocks, "embedded", coordinates=np.random.default_rng(1).permutation(pair.coordinates))
     stale = solver.solve(loads).iterations
     solver.update(blocks, coordinates=pair.coordinates)
-    fresh = tracecap.Solver(blocks, coordinates=pair.coordinates).solve(loads).iterations
+    fresh = tracecap.Solver(blocks, "embedded", coordinates=pair.coordinates).solve(loads).iterations
     assert solver.solve(loads).iterations == fresh < stale
 
 
@@ -84,7 +84,7 @@ def test_a_hundred_fields():
     cell = sp.csgraph.connected_components(blocks[1][1])[1]
     many = couplings.regrouped(blocks, loads, np.r_[0 * loads[0], 1 + cell, 101 + 0 * loads[2]])
     assert len(many[1]) == 102
-    few, result = tracecap.Solver(blocks).solve(loads), tracecap.Solver(many[0]).solve(many[1])
+    few, result = (tracecap.Solver(form, "embedded").solve(b) for form, b in [(blocks, loads), many])
     assert abs(result.iterations - few.iterations) <= 1
     assert_close([np.concatenate(result.x[1:-1])], [few.x[1][np.argsort(cell, kind="stable")]])
 
@@ -134,7 +134,7 @@ def test_one_field_drives_another_in_any_units(scale):
     box = couplings.Box(42, 2)
     stiffness, mass = (part[box.inner][:, box.inner] for part in (box.laplacian(), couplings.tensor([box.mass] * 2)))
     blocks, loads = [[stiffness, None], [-scale * mass, stiffness]], [mass @ np.ones(41**2), np.zeros(41**2)]
-    solver = tracecap.Solver(blocks)
+    solver = tracecap.Solver(blocks, "embedded")
     result = solver.solve(loads)
     assert_close(result.x, direct(blocks, loads))
     assert result.iterations <= 25 and solver.direct_unknowns == 0

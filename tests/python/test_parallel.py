@@ -7,7 +7,9 @@ from conftest import HERE, assert_clean_exit, python
 
 @pytest.mark.parametrize("case, ranks", [("every_form", 2), ("petsc_matrices", 2), ("bad_input_on_one_rank", 2),
                                          ("own_communicators", 3), ("any_grouping", 3), ("free_motions", 3),
-                                         ("shapes_of_coordinates", 2)])
+                                         ("shapes_of_coordinates", 2), ("advection", 3), ("fallback", 3),
+                                         ("bands_that_fill_in", 3), ("memory_cap", 2), ("permuted_rows", 2),
+                                         ("destruction_at_different_times", 2)])
 def test_on_ranks(case, ranks):
     assert assert_clean_exit(python("-m", "mpi4py", HERE / "ranks.py", case, ranks=ranks)).count("done") == ranks
 

@@ -30,6 +30,7 @@ def test_every_form_in_blocks_and_as_one_matrix(form):
     result = solver.solve(loads)
     assert_close(result.x, expected)
     assert result.converged and 0 < result.iterations <= 40 and max(result.error_estimates) < 1e-5
+    assert solver.method.startswith("W-cap" if form == "exact" else "Embedded")
     assert solver.method.startswith("W-cap, because" if form == "exact" else "Embedded, because")
 
     fields = np.repeat(np.arange(len(loads)), [len(load) for load in loads])

@@ -15,6 +15,31 @@ Solution solvedByDefault(const System& system, const ParameterList& list) {
   return system.solve(solver);
 }
 
+TEST(Stopping, APollEndsASetupInAnyPhase) {
+  struct Stop : std::exception {};
+  const System system = System::scrambled(Lattice{40, 1, 1, 1e3}.system(), 0);
+  Solver solver(defaultParameters());
+  int pollsLeft = 0;
+  solver.setPoll([&] {
+    if (pollsLeft-- == 0) throw Stop();
+  });
+  int phases = 0;
+  for (bool isBuilt = false; !isBuilt;) {
+    pollsLeft = phases;
+    try {
+      solver.setOperator(system.op());
+      isBuilt = true;
+    } catch (const Stop&) {
+      ++phases;
+    }
+  }
+  EXPECT_GE(phases, 5);
+  // No interruption was taken for a failure, and mended by a direct solve.
+  EXPECT_THAT(solver.method(), testing::StartsWith("W-cap"));
+  pollsLeft = -1;
+  EXPECT_TRUE(system.solve(solver).result.converged);
+}
+
 TEST(Stopping, NoSuccessHidesAWrongField) {
   int successes = 0;
   int accurateFields = 0;

@@ -168,16 +168,16 @@ def sealed(cells: int, kappa1: float) -> Coupling:
     return network(Box(cells, 3), kappa1, 0.015, True)
 
 
-def membranes(cells: int, kappa1: float) -> Coupling:
+def membranes(cells: int, kappa1: float, dimension: int = 2, period: int = 16) -> Coupling:
     """Square cells that float in a bath, which is grounded at x = 0."""
-    box = Box(cells, 2)
-    distance = abs(box.indices % 16 - 8).max(axis=1)
+    box, radius = Box(cells, dimension), (period + 2) // 4
+    distance = abs(box.indices % period - period // 2).max(axis=1)
     grid = sparse.triu(box.laplacian(), 1).tocoo()
     edges = np.c_[grid.row, grid.col]
-    wall = np.flatnonzero(distance == 4)
-    mass = along(box.indices / cells, edges[(distance[edges] == 4).all(axis=1)])[1].tocsr()[wall][:, wall]
+    wall = np.flatnonzero(distance == radius)
+    mass = along(box.indices / cells, edges[(distance[edges] == radius).all(axis=1)])[1].tocsr()[wall][:, wall]
     stiffness, traces = [], []
-    for inside, kappa, sign in [(distance >= 4, 1.0, 1), (distance <= 4, kappa1, -1)]:
+    for inside, kappa, sign in [(distance >= radius, 1.0, 1), (distance <= radius, kappa1, -1)]:
         rise = incidence(edges[inside[edges].all(axis=1)], len(distance), -1, 1)
         free = np.flatnonzero(inside & (box.indices[:, 0] > 0))
         stiffness.append(kappa * (rise.T @ rise).tocsr()[free][:, free])
