@@ -111,14 +111,16 @@ ExitStatus solve(const Options& options, const Console& console) {
     if (options.tolerance) solver->setTolerance(*options.tolerance);
     solver->setOperator(system.op());
   });
-  const std::string method = solver->method();
-  const GO directUnknowns = solver->directUnknowns();
-  console.say("Method:   ", method, "; ", directUnknowns, " unknowns are factored");
+  console.say("Method:   ", solver->method(), "; ", solver->directUnknowns(),
+              " unknowns are factored");
   PlotData history;
   solver->setMonitor(progressMonitor(console, history));
   std::vector<MultiVector> x;
   SolveResult result;
   const double solveSeconds = console.timed("solving", [&] { result = system.solve(*solver, x); });
+  // The solve may have changed these.
+  const std::string method = solver->method();
+  const GO directUnknowns = solver->directUnknowns();
   solver.reset();
 
   console.say(result.converged ? "Converged" : "NOT converged", " after ",
