@@ -72,6 +72,8 @@ class MueLuInverse final : public Inverse {
     Teuchos::ParameterList settings = mueLuSettings(keys_, defaults_, A->getRowMap(), hints);
     if (willRefresh_ && hasPlainKeys(settings)) settings.get("reuse: type", "RP");
     cycle_ = (hasPlainKeys(settings) ? deepestCycle : mueLuCycle)(rescaled(A), settings);
+    // MueLu factors its coarsest level in the first cycle, and with several modes that may fail.
+    if (!hints.isScalar()) product(cycle(), Vector(A->getRowMap()));
     return cycle();
   }
 

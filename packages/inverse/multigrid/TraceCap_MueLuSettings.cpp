@@ -88,6 +88,8 @@ ParameterList overOurDefaults(ParameterList user, const Hints& hints, const RCP<
   }
   if (hasBlocks) {
     settings.remove("aggregation: drop tol");
+    // An aggregate with fewer unknowns than modes, as at a rank's edge, leaves empty coarse rows.
+    settings.set("rap: fix zero diagonals", true);
     settings.sublist("smoother: params").set("chebyshev: ratio eigenvalue", 10.0);
   }
   // It costs no more, and copes with stiff fibres. The l1 form stays definite on any ranks.
