@@ -8,8 +8,6 @@ ORDER = ["core", "sparse", "inverse", "fractional", "system", "methods", "teko",
 
 def may_include(source: Path, header: Path) -> bool:
     user, used = source.parts[0], header.parts[0]
-    if "model" in (user, used):
-        return user == "model" and used in ("core", "sparse", "model")
     if (user, used) == ("system", "fractional"):
         return False
     if user == used == "methods" and len(header.parts) > 2 and header.parts[1] != "paper":

@@ -14,6 +14,8 @@ tracecap_copy(${PROJECT_BINARY_DIR}/share/tracecap/xml ${xml_files})
 file(RELATIVE_PATH xml_from_binary ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/tracecap/xml)
 file(RELATIVE_PATH library_from_binary ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 
+add_subdirectory(tracecap/model)
+
 # What the program and the Python module share.
 file(GLOB sources CONFIGURE_DEPENDS common/*.cpp)
 add_library(tracecap_common STATIC ${sources})

@@ -77,7 +77,3 @@ set_target_properties(tracecap_helpers PROPERTIES LINKER_LANGUAGE CXX)
 add_dependencies(tracecap_helpers tracecap_core tracecap_sparse)
 target_include_directories(tracecap_helpers INTERFACE . core sparse)
 target_link_libraries(tracecap_helpers INTERFACE TraceCap::trilinos)
-
-if(TraceCap_BUILD_DRIVER)
-  add_subdirectory(model)
-endif()

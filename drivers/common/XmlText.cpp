@@ -7,7 +7,7 @@
 #include <climits>
 
 #include "core/compat/TraceCap_Symptoms.hpp"
-#include "formats/TraceCap_Scanner.hpp"
+#include "model/formats/Scanner.hpp"
 
 namespace TraceCap::driver {
 namespace {

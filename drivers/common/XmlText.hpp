@@ -2,7 +2,7 @@
 
 #include <Teuchos_ParameterList.hpp>
 
-#include "formats/TraceCap_InputFile.hpp"
+#include "model/formats/InputFile.hpp"
 
 namespace TraceCap::driver {
 

@@ -64,8 +64,7 @@ def test_the_tutorials_print_what_they_show(run, tmp_path):
 
 @pytest.mark.parametrize("source, header", [
     ("system/TraceCap_Sides.cpp", "teko/TraceCap_Factories.hpp"), ("core/TraceCap_Types.hpp", "TraceCap_System.hpp"),
-    ("methods/paper/TraceCap_Structures.cpp", "methods/wcap/TraceCap_CoupledBulk.hpp"),
-    ("solver/TraceCap.cpp", "geometry/TraceCap_Mesh.hpp")])
+    ("methods/paper/TraceCap_Structures.cpp", "methods/wcap/TraceCap_CoupledBulk.hpp")])
 def test_an_include_against_the_architecture_is_caught(tmp_path, source, header):
     shutil.copytree(SOURCE / "packages", tmp_path / "packages")
     with open(tmp_path / "packages" / source, "a") as file:

@@ -6,11 +6,11 @@
 #include <map>
 
 #include "common/XmlText.hpp"
-#include "formats/TraceCap_Gmsh.hpp"
-#include "formats/TraceCap_MatrixMarket.hpp"
-#include "formats/TraceCap_NetworkDraft.hpp"
-#include "formats/TraceCap_OptionFile.hpp"
-#include "geometry/TraceCap_Cut.hpp"
+#include "model/formats/Gmsh.hpp"
+#include "model/formats/MatrixMarket.hpp"
+#include "model/formats/NetworkDraft.hpp"
+#include "model/formats/OptionFile.hpp"
+#include "model/geometry/Cut.hpp"
 
 namespace TraceCap::fuzz {
 namespace {

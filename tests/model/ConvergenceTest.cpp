@@ -4,8 +4,8 @@
 #include <Tpetra_Core.hpp>
 #include <fstream>
 
-#include "assembly/TraceCap_Assembler.hpp"
-#include "assembly/TraceCap_CoupledProblem.hpp"
+#include "model/assembly/Assembler.hpp"
+#include "model/assembly/CoupledProblem.hpp"
 #include "commands/ShippedLists.hpp"
 #include "commands/ThyraSystem.hpp"
 

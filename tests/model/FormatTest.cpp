@@ -5,9 +5,9 @@
 #include <random>
 
 #include "Texts.hpp"
-#include "formats/TraceCap_Gmsh.hpp"
-#include "formats/TraceCap_MatrixMarket.hpp"
-#include "formats/TraceCap_OptionFile.hpp"
+#include "model/formats/Gmsh.hpp"
+#include "model/formats/MatrixMarket.hpp"
+#include "model/formats/OptionFile.hpp"
 
 namespace TraceCap::model {
 namespace {

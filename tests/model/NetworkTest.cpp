@@ -4,9 +4,9 @@
 #include <random>
 
 #include "Texts.hpp"
-#include "formats/TraceCap_NetworkFiles.hpp"
-#include "geometry/TraceCap_BoxMesh.hpp"
-#include "geometry/TraceCap_Meetings.hpp"
+#include "model/formats/NetworkFiles.hpp"
+#include "model/geometry/BoxMesh.hpp"
+#include "model/geometry/Meetings.hpp"
 
 namespace TraceCap::model {
 namespace {

@@ -2,7 +2,7 @@
 #include <filesystem>
 
 #include "cli/Options.hpp"
-#include "formats/TraceCap_Scanner.hpp"
+#include "model/formats/Scanner.hpp"
 
 namespace TraceCap::driver {
 namespace {

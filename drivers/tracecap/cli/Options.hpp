@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "assembly/TraceCap_Physics.hpp"
-#include "formats/TraceCap_OptionFile.hpp"
+#include "model/assembly/Physics.hpp"
+#include "model/formats/OptionFile.hpp"
 
 namespace TraceCap::driver {
 

@@ -1,4 +1,4 @@
-#include "assembly/TraceCap_SystemFolder.hpp"
+#include "model/assembly/SystemFolder.hpp"
 #include "commands/Commands.hpp"
 #include "commands/Inputs.hpp"
 #include "output/Results.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "assembly/TraceCap_CoupledProblem.hpp"
+#include "model/assembly/CoupledProblem.hpp"
 #include "output/Console.hpp"
 #include "output/Results.hpp"
 

@@ -1,7 +1,7 @@
 #include "commands/Inputs.hpp"
 
-#include "assembly/TraceCap_Groups.hpp"
-#include "assembly/TraceCap_SystemFolder.hpp"
+#include "model/assembly/Groups.hpp"
+#include "model/assembly/SystemFolder.hpp"
 #include "commands/ThyraSystem.hpp"
 
 namespace TraceCap::driver {

@@ -1,7 +1,7 @@
 // The problem that the options name.
 #pragma once
 
-#include "assembly/TraceCap_CoupledProblem.hpp"
+#include "model/assembly/CoupledProblem.hpp"
 #include "cli/Options.hpp"
 #include "output/Console.hpp"
 

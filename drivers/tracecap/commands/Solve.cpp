@@ -2,8 +2,8 @@
 #include <fstream>
 #include <iostream>
 
-#include "assembly/TraceCap_SystemFolder.hpp"
-#include "assembly/TraceCap_Views.hpp"
+#include "model/assembly/SystemFolder.hpp"
+#include "model/assembly/Views.hpp"
 #include "commands/Commands.hpp"
 #include "commands/Flows.hpp"
 #include "commands/Inputs.hpp"

@@ -4,7 +4,7 @@
 #include "commands/Inputs.hpp"
 #include "commands/ShippedLists.hpp"
 #include "core/TraceCap_Collective.hpp"
-#include "formats/TraceCap_MatrixMarket.hpp"
+#include "model/formats/MatrixMarket.hpp"
 #include "output/Gnuplot.hpp"
 #include "output/Results.hpp"
 

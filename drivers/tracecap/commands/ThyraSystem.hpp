@@ -2,7 +2,7 @@
 
 #include <TraceCap.hpp>
 
-#include "assembly/TraceCap_BlockSystem.hpp"
+#include "model/assembly/BlockSystem.hpp"
 
 namespace TraceCap::driver {
 

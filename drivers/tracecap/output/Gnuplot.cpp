@@ -8,7 +8,7 @@
 #include <cmath>
 #include <cstdio>
 
-#include "formats/TraceCap_Scanner.hpp"
+#include "model/formats/Scanner.hpp"
 
 namespace TraceCap::driver {
 namespace {

@@ -6,7 +6,7 @@
 #include <set>
 #include <vector>
 
-#include "formats/TraceCap_FileWriter.hpp"
+#include "model/formats/FileWriter.hpp"
 
 namespace TraceCap::driver {
 

@@ -1,7 +1,7 @@
 #include "output/Plot.hpp"
 
 #include "core/TraceCap_Collective.hpp"
-#include "formats/TraceCap_Scanner.hpp"
+#include "model/formats/Scanner.hpp"
 
 namespace TraceCap::driver {
 

@@ -1,8 +1,8 @@
 #include "output/Probe.hpp"
 
-#include "assembly/TraceCap_Trace.hpp"
+#include "model/assembly/Trace.hpp"
 #include "core/TraceCap_Collective.hpp"
-#include "formats/TraceCap_Scanner.hpp"
+#include "model/formats/Scanner.hpp"
 
 namespace TraceCap::driver {
 

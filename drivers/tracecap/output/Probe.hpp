@@ -1,6 +1,6 @@
 #pragma once
 
-#include "assembly/TraceCap_Space.hpp"
+#include "model/assembly/Space.hpp"
 
 namespace TraceCap::driver {
 

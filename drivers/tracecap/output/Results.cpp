@@ -1,8 +1,8 @@
 #include "output/Results.hpp"
 
-#include "assembly/TraceCap_SystemFolder.hpp"
+#include "model/assembly/SystemFolder.hpp"
 #include "core/TraceCap_Collective.hpp"
-#include "formats/TraceCap_NetworkFiles.hpp"
+#include "model/formats/NetworkFiles.hpp"
 
 namespace TraceCap::driver {
 namespace {

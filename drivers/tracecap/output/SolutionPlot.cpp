@@ -1,6 +1,6 @@
-#include "assembly/TraceCap_Trace.hpp"
+#include "model/assembly/Trace.hpp"
 #include "core/TraceCap_Collective.hpp"
-#include "formats/TraceCap_Scanner.hpp"
+#include "model/formats/Scanner.hpp"
 #include "output/Plot.hpp"
 
 namespace TraceCap::driver {

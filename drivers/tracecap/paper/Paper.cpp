@@ -1,6 +1,6 @@
 #include "commands/Commands.hpp"
 #include "commands/ShippedLists.hpp"
-#include "geometry/TraceCap_BoxMesh.hpp"
+#include "model/geometry/BoxMesh.hpp"
 #include "output/Gnuplot.hpp"
 #include "output/Plot.hpp"
 #include "paper/Study.hpp"

@@ -1,7 +1,7 @@
 // The experiments that solve systems, all with multigrid.
 #include <Teuchos_TimeMonitor.hpp>
 
-#include "assembly/TraceCap_Assembler.hpp"
+#include "model/assembly/Assembler.hpp"
 #include "core/TraceCap_Collective.hpp"
 #include "output/Gnuplot.hpp"
 #include "paper/AbsoluteMinres.hpp"

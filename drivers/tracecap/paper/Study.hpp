@@ -3,7 +3,7 @@
 
 #include <Teuchos_ParameterList.hpp>
 
-#include "assembly/TraceCap_CoupledProblem.hpp"
+#include "model/assembly/CoupledProblem.hpp"
 #include "paper/Report.hpp"
 
 namespace TraceCap::driver {

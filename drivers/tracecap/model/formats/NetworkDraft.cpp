@@ -1,0 +1,104 @@
+#include "model/formats/NetworkDraft.hpp"
+
+#include "model/formats/Label.hpp"
+#include "model/formats/TableText.hpp"
+
+namespace TraceCap::model {
+
+void NetworkDraft::setDimension(size_t dimension) {
+  in_.require(network.dimension == 0 || network.dimension == static_cast<int>(dimension),
+              "some points have 2 coordinates and others 3.");
+  network.dimension = static_cast<int>(dimension);
+}
+
+int NetworkDraft::regionOf(const std::string& id) {
+  if (id.empty()) return 0;
+  const double number = numberIn(id).value_or(-1);
+  const bool isTag = number >= 0 && number < 1e15 && number == std::floor(number);
+  const Group group{1, isTag ? static_cast<Id>(number) : Group::noTag, isTag ? "" : printable(id)};
+  Labels& labels = network.labels;
+  const auto [region, isNew] =
+      regions_.try_emplace({group.tag, group.name}, static_cast<int>(labels.regions.size()));
+  if (isNew) {
+    labels.regions.push_back({{static_cast<int>(labels.groups.size())}});
+    labels.groups.push_back(group);
+  }
+  return region->second;
+}
+
+int NetworkDraft::addNode(const Point& point) {
+  nodes_.push_back(point);
+  return network.nodeCount++;
+}
+
+void NetworkDraft::addEdge(int from, int to, int region, int record) {
+  network.segments.push_back({nodes_[from], nodes_[to], 0, region, record, {from, to}});
+  marks_.push_back(in_.mark());
+}
+
+void NetworkDraft::addPolyline(const std::vector<Point>& points, int region, int record) {
+  in_.require(points.size() >= 2, "a line needs two points or more.");
+  for (size_t k = 1; k < points.size(); ++k) {
+    network.segments.push_back({points[k - 1], points[k], 0, region, record});
+    marks_.push_back(in_.mark());
+  }
+}
+
+void NetworkDraft::markRoot(int node) {
+  Labels& labels = network.labels;
+  if (rootRegion_ == 0) {
+    rootRegion_ = labels.extended(0, labels.groupIndex({0, Group::noTag, "root"}));
+  }
+  network.markedNodes.emplace_back(node, rootRegion_);
+}
+
+void NetworkDraft::takeRadii(const DataColumn& column) {
+  const auto& ofCells = network.data.ofCells;
+  const bool isOfCells =
+      std::any_of(ofCells.begin(), ofCells.end(), [&](auto& other) { return &other == &column; });
+  const double share = Label(column.label).isDiameter() ? 0.25 : 0.5;
+  for (size_t k = 0; k < network.segments.size(); ++k) {
+    Network::Segment& s = network.segments[k];
+    in_.blame(marks_[k]);
+    for (const int node : s.nodes) {
+      const double value = column.values[isOfCells ? s.record : node];
+      if (std::isnan(value)) {
+        in_.fail(excerpt(column.label), " is no number for the segment from ", s.from, ".");
+      }
+      in_.require(value >= 0 && value <= largestCoordinate, "the radius is ", value, ".");
+      s.radius += share * value;
+    }
+  }
+}
+
+Network NetworkDraft::finish(const NetworkOptions& options) {
+  require(!network.segments.empty() && network.bounds().diameter() > 0, in_.name(),
+          " has no segment of any length.");
+  require(options.radiusColumn == 0 || chosenRadius != nullptr,
+          "--radius-column does not apply to ", in_.name(),
+          ", whose data have names.\nCall one of them radius.");
+  const bool asksForRadii = options.radius || options.radiusScale || options.radiusColumn > 0;
+  const DataColumn* column = chosenRadius != nullptr ? chosenRadius
+                             : options.radius || network.dimension == 2
+                                 ? nullptr
+                                 : labelledRadius(network.data, in_.name());
+  if (network.bounds().isFlat() &&
+      (options.dimension == 2 ||
+       (options.dimension == 0 && alwaysHasZ && !asksForRadii && column == nullptr))) {
+    network.dimension = 2;
+    for (Network::Segment& s : network.segments) s.from[2] = s.to[2] = 0;
+  }
+  if (network.dimension == 2) {
+    require(!asksForRadii, in_.name(), " is a 2D network, and only a 3D one has radii.");
+  } else if (column != nullptr) {
+    takeRadii(*column);
+    scaleRadii(network, column->label, unit, options.radiusScale);
+  } else {
+    require(!options.radiusScale, "--radius-scale would have no effect: ", in_.name(),
+            " has no radii.");
+    for (Network::Segment& s : network.segments) s.radius = options.radius.value_or(0);
+  }
+  return std::move(network);
+}
+
+}  // namespace TraceCap::model
