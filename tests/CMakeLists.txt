@@ -64,7 +64,8 @@ foreach(ranks 1 3)
   tracecap_mpi_test(model ${ranks} $<TARGET_FILE:model_tests>)
 endforeach()
 
-add_executable(format_tests model/FormatTest.cpp model/NetworkTest.cpp)
+add_executable(format_tests model/FormatTest.cpp model/NetworkTest.cpp
+  ../drivers/tracecap/cli/OptionFile.cpp ../drivers/tracecap/folder/MatrixMarket.cpp)
 tracecap_configure(format_tests)
 target_compile_options(format_tests PRIVATE $<$<CONFIG:Release>:-O0>)
 target_link_libraries(format_tests PRIVATE tracecap_files tracecap_helpers GTest::gmock_main)

@@ -78,3 +78,22 @@ def direct_solution(folder):
 def assert_fields(folder, expected, tolerance=1e-5):
     for k, field in enumerate(expected):
         assert np.linalg.norm(vector(folder / f"x{k}.mtx") - field) <= tolerance * np.linalg.norm(field), k
+
+
+def outflows(report):
+    return {group["group"]: group["total"] for group in report["fluxes"]["groups"]}
+
+
+def gmsh(path, geometry, dimension=2, *options):
+    path.with_suffix(".geo").write_text('SetFactory("OpenCASCADE");\n' + geometry + "\n")
+    subprocess.run(["gmsh", f"-{dimension}", path.with_suffix(".geo"), "-o", path, *map(str, options)], check=True,
+                   capture_output=True)
+    return "--mesh", path
+
+
+def square_with(segments, size):
+    lines = "".join(f"Point({k}) = {{{x0}, {y0}, 0}}; Point({k + 50}) = {{{x1}, {y1}, 0}};"
+                    f"Line({k}) = {{{k}, {k + 50}}};"
+                    for k, (x0, y0, x1, y1) in enumerate(segments, 10))
+    return (f"Rectangle(1) = {{0, 0, 0, 1, 1}}; {lines} Mesh.MeshSizeMax = {size};"
+            f"BooleanFragments{{Surface{{1}}; Delete;}}{{Curve{{10:{9 + len(segments)}}}; Delete;}}")

@@ -95,7 +95,8 @@ def test_a_multiplier_of_piecewise_constants_on_a_wall_that_varies(run, tmp_path
 @pytest.mark.parametrize("geometry, cells", [("branch", 24), ("plane", 6)])
 def test_quadratic_elements_identity_rows_and_advection(run, tmp_path, geometry, cells):
     folder = tmp_path / "system"
-    run("export", "--geometry", geometry, "--cells", cells, "--degree", 2, "--dirichlet", "x", "--output", folder)
+    run("export", "--geometry", geometry, "--cells", cells, "--degree", 2, "--dirichlet", "x", "--source", 1,
+        "--source1", 1, "--output", folder)
     assert solved(run, folder, "--xml", "embedded.xml", ranks=2) <= 20
     for name in ["A00", "A11"]:
         block = scipy.io.mmread(str(folder / f"{name}.mtx")).tocsr()

@@ -139,7 +139,7 @@ def test_a_vessel_has_the_potential_of_a_line_source_at_its_wall(run, tmp_path):
     walls = []
     for cells in [16, 32]:
         report = run.report("solve", "--network", "vessel.swc", "--cells", cells, "--box", -1, -1, 0, 1, 1, 1,
-                            "--source", 0, "--dirichlet", *sides, "--plot", "vessel.png", "--xml", "wcap-fast.xml",
+                            "--source1", 1, "--dirichlet", *sides, "--plot", "vessel.png", "--xml", "wcap-fast.xml",
                             ranks=2)
         walls.append(report["fields"][1]["max"])
         assert report["iterations"] <= 30
@@ -175,10 +175,6 @@ def test_doubtful_results_come_with_a_note(run, tmp_path):
     contrast = ["solve", "--geometry", "line", "--cells", 64, *drop, "--kappa", "x<.5?1e8:1", "--kappa1", "x<.5?1e8:1"]
     assert "fluxes are uncertain" in run(*contrast, "--tolerance", 1e-2).stdout
     assert "fluxes are uncertain" not in run(*contrast).stdout
-    points, cells, lines = square()
-    write_mesh(tmp_path / "loose.msh", "triangle", np.r_[points, [[0.3, 0.3, 0]]], cells,
-               np.r_[lines, [[10, 30], [10, len(points)]]])
-    assert "2 listed elements are no facets" in run("solve", "--mesh", "loose.msh").stdout
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
@@ -240,7 +236,7 @@ def test_interpolated_and_averaged_traces_of_floating_curves_in_every_structure(
     diagonal = (SOURCE / "xml/qcap.xml").read_text().replace('"Paper"', '"Calibrated"')
     (tmp_path / "calibrated.xml").write_text(diagonal)
     problem = ["--network", name, "--cells", cells]
-    run("export", *problem, "--output", "system")
+    run("export", *problem, "--conductance", "inf", "--output", "system")
     expected = direct_solution(tmp_path / "system")
     for xml, most in [("wcap-fast.xml", 15), ("qcap-fast.xml", qcap), ("wcap.xml", 50), ("calibrated.xml", 70)]:
         assert run.report("solve", *problem, "--xml", xml, "--output", "out", ranks=2)["iterations"] <= most, xml

@@ -1,34 +1,14 @@
 """Leaky walls, cuts, thin vessels and the files' own data, against closed forms and a published benchmark."""
 import math
-import subprocess
 
 import meshio
 import numpy as np
 import pytest
 import scipy.io
-from conftest import SOURCE, assert_fields, direct_solution
+from conftest import SOURCE, assert_fields, direct_solution, gmsh, outflows, square_with
 
 NO_SOURCES = ["--source", 0, "--source1", 0]
 UPWARDS = [*NO_SOURCES, "--dirichlet", "bottom=1", "top=0"]
-
-
-def outflows(report):
-    return {group["group"]: group["total"] for group in report["fluxes"]["groups"]}
-
-
-def gmsh(path, geometry, dimension=2, *options):
-    path.with_suffix(".geo").write_text('SetFactory("OpenCASCADE");\n' + geometry + "\n")
-    subprocess.run(["gmsh", f"-{dimension}", path.with_suffix(".geo"), "-o", path, *map(str, options)], check=True,
-                   capture_output=True)
-    return "--mesh", path
-
-
-def square_with(segments, size):
-    lines = "".join(f"Point({k}) = {{{x0}, {y0}, 0}}; Point({k + 50}) = {{{x1}, {y1}, 0}};"
-                    f"Line({k}) = {{{k}, {k + 50}}};"
-                    for k, (x0, y0, x1, y1) in enumerate(segments, 10))
-    return (f"Rectangle(1) = {{0, 0, 0, 1, 1}}; {lines} Mesh.MeshSizeMax = {size};"
-            f"BooleanFragments{{Surface{{1}}; Delete;}}{{Curve{{10:{9 + len(segments)}}}; Delete;}}")
 
 
 def cells_of(folder, name):
@@ -42,14 +22,12 @@ def test_a_thin_vessel_has_the_flux_of_a_line_source(run, tmp_path, cells, condu
     (tmp_path / "axis.csv").write_text("x0,y0,z0,x1,y1,z1,radius\n0,0,0,0,0,1,0.001\n")
     flux = 1 / (math.log(1000) / (4 * math.pi) + (1 / conductance if conductance else 0))
     sides = [f"{side}=-{flux}*ln(x^2+y^2)/(8*pi)" for side in ["left", "right", "front", "back"]]
-    wall = ["--conductance", conductance] if conductance else ["--thin-vessels", "on"]
+    wall = ["--conductance", conductance] if conductance else []
     problem = ["solve", "--network", "axis.csv", "--box", -1, -1, 0, 1, 1, 1, "--cells", cells, *NO_SOURCES,
                "--kappa", 2, "--kappa1", 1e6, "--end-dirichlet", 1, "--dirichlet", *sides]
     report = run.report(*problem, *wall, ranks=ranks)
     assert report["fluxes"]["exchange"] == pytest.approx(-flux, rel=0.04)
     assert report["fluxes"]["exchange"] == pytest.approx(outflows(report)["ends"], rel=1e-5)
-    if cells == 15:
-        assert "--thin-vessels on" in run(*problem).stdout
 
 
 @pytest.mark.parametrize("degree, ranks", [(1, 1), (2, 3)])
@@ -111,7 +89,8 @@ def test_the_regular_network_of_flemisch_et_al_with_blocking_fractures(run, tmp_
 def test_fluxes_balance_with_tips_crossings_and_walls_of_all_kinds(run, tmp_path, cut, degree):
     mesh = gmsh(tmp_path / "net.msh", square_with([(0, 0.3, 0.8, 0.6), (0.4, 0.1, 0.5, 0.9)], 0.1))
     problem = [*mesh, *cut, "--degree", degree, "--epsilon", 2, "--group", "shut=y>0.7", "open=x>0.6", "--reaction1", 1,
-               "--conductance", "3+x", "shut=0", "open=inf", "--end-dirichlet", "bottom=5", "right=1"]
+               "--conductance", "3+x", "shut=0", "open=inf", "--end-dirichlet", "bottom=5", "right=1",
+               "--source", 1, "--source1", 1]
     run("export", *problem, "--output", "system")
     report = run.report("solve", *problem, "--output", "out", ranks=3)
     assert_fields(tmp_path / "out", direct_solution(tmp_path / "system"))

@@ -99,6 +99,8 @@ def test_the_report_has_the_notes_that_are_printed(run):
 def test_check_describes_and_recommends(run, tmp_path):
     (tmp_path / "net.csv").write_text("0,0.2,1,0.3\n0.3,0.6,0.7,0.8\n0.5,0.9,0.6,0.5\n")
     problem = ["--network", "net.csv", "--cells", 20, "--box", 0, 0, 1, 1, "--epsilon", 0.25]
+    assert run.report("check", *problem)["recommended_xml"] == "embedded.xml"
+    problem += ["--conductance", "inf"]
     report = run.report("check", *problem, ranks=2)
     assert (report["connected_parts"], report["floating_parts"]) == (2, 1)
     assert report["epsilon"] == pytest.approx(0.25)

@@ -5,11 +5,11 @@
 #include <cmath>
 #include <map>
 
+#include "cli/OptionFile.hpp"
 #include "common/XmlText.hpp"
+#include "folder/MatrixMarket.hpp"
 #include "model/formats/Gmsh.hpp"
-#include "model/formats/MatrixMarket.hpp"
 #include "model/formats/NetworkDraft.hpp"
-#include "model/formats/OptionFile.hpp"
 #include "model/geometry/Cut.hpp"
 
 namespace TraceCap::fuzz {
@@ -40,7 +40,9 @@ void ensureUsable(const Mesh& mesh) {
   }
 }
 
-void join(const Network& network) {
+void join(Network network) {
+  std::vector<Point> noBulk;
+  bringToLengths(network, noBulk, "input");
   ensureUsable(networkMesh(network, network.bounds().diameter() / 4));
 }
 
@@ -60,6 +62,7 @@ NetworkOptions optionsFor(const Source& source, int stride) {
   NetworkOptions options;
   options.radiusColumn =
       source.content.size() % 4 == 0 ? stride * static_cast<int>(source.content.size() % 3) : 0;
+  options.decimalMark = "\0\0\0.,"[source.content.size() % 5];
   options.nodeTable = [&] {
     return Source{"nodes", source.content.substr(source.content.find('\f') + 1)};
   };

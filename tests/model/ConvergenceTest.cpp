@@ -4,10 +4,9 @@
 #include <Tpetra_Core.hpp>
 #include <fstream>
 
+#include "commands/ThyraSystem.hpp"
 #include "model/assembly/Assembler.hpp"
 #include "model/assembly/CoupledProblem.hpp"
-#include "commands/ShippedLists.hpp"
-#include "commands/ThyraSystem.hpp"
 
 namespace TraceCap::model {
 namespace {
@@ -39,8 +38,7 @@ struct Manufactured {
   std::array<double, 2> errors(const Domain& domain, int degree) const {
     const Problem problem = assembleProblem(domain, physics(), {degree, degree});
     const driver::ThyraSystem system(problem.system);
-    Solver solver =
-        system.makeSolver(driver::readXmlList(driver::shippedXml("wcap-fast.xml"), *domain.comm));
+    Solver solver = system.makeSolver(defaultParameters());
     solver.setOperator(system.op());
     std::vector<MultiVector> x;
     EXPECT_TRUE(system.solve(solver, x).converged);

@@ -5,9 +5,9 @@
 #include <random>
 
 #include "Texts.hpp"
+#include "cli/OptionFile.hpp"
+#include "folder/MatrixMarket.hpp"
 #include "model/formats/Gmsh.hpp"
-#include "model/formats/MatrixMarket.hpp"
-#include "model/formats/OptionFile.hpp"
 
 namespace TraceCap::model {
 namespace {
@@ -111,7 +111,7 @@ MeshFile meshIn(const std::string& content) { return readGmsh({"file", content})
 
 TEST(Gmsh, BothVersionsGiveTheSameMesh) {
   for (const std::string& content : {version2, version4}) {
-    const MeshFile file = meshIn(content);
+    MeshFile file = meshIn(content);
     EXPECT_EQ(file.mesh.points, (std::vector<Point>{{0, 0}, {1, 0}, {1, 1}, {0, 1}}));
     EXPECT_EQ(cellCount(file.mesh.cells), 2);
     EXPECT_EQ(cellCount(file.mesh.boundary), 4);
@@ -166,7 +166,7 @@ TEST(OptionFile, NamesValuesAndComments) {
 }
 
 TEST(Printable, AnyBytesBecomeValidText) {
-  EXPECT_EQ(printable("caf\xC3\xA9 caf\xE9 \x1B[0m"), "caf\xC3\xA9 caf\xC3\xA9 ?[0m");
+  EXPECT_EQ(printable("caf\xC3\xA9 caf\xE9 \x1B[0m"), "caf\xC3\xA9 caf\xEF\xBF\xBD ?[0m");
 }
 
 }  // namespace

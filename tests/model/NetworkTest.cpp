@@ -48,12 +48,14 @@ TEST(FractureList, AmbiguityIsExplained) {
   EXPECT_THAT(refusal(fracturesIn, "1,0,0,1,1,0.1\n2,0,1,1,0,0.1\n3,0,2,1,2,0.1\n"),
               HasSubstr("may be a 3D segment"));
   EXPECT_THAT(refusal(fracturesIn, "x0,y0,x1,y1\n0,5,0,1,1\n"), HasSubstr("decimal marks"));
-  EXPECT_THAT(refusal(fracturesIn, "a,b,c,d\n0,0,1,1\n"), HasSubstr("line 1: the heading"));
+  EXPECT_THAT(refusal(fracturesIn, "a,b,c,d\n0,0,1,1\n"),
+              HasSubstr("line 1: this line is no whole row"));
   EXPECT_THAT(refusal(fracturesIn, "0,0,1,1\n0,1,1\n"), HasSubstr("line 2"));
   EXPECT_THAT(refusal(fracturesIn, "0,0,1,1\n0,,1,1\n"), HasSubstr("line 2: column 2 has no"));
   EXPECT_THAT(refusal(fracturesIn, "x0,y0,x1,y1\n0,200,\"1,100\",300\n"),
               HasSubstr("line 2: the comma"));
-  EXPECT_THAT(refusal(fracturesIn, "0;1.100;100,5;0\n"), HasSubstr("decimal mark is ambiguous"));
+  EXPECT_THAT(refusal(fracturesIn, "0;1.100;100,5;0\n"),
+              HasSubstr("the point in \"1.100\" is ambiguous"));
   EXPECT_THAT(refusal(fracturesIn, "0,0,1,1\n#N/A,1,1,0\n"), HasSubstr("line 2"));
   EXPECT_THAT(refusal(fracturesIn, "0,x,1,1\n0,1,1,0\n"), HasSubstr("line 1"));
 }
@@ -79,7 +81,7 @@ TEST(NetworkFiles, DgfAndSwcGiveSegmentsWithRadii) {
   const auto fromSwc = [](const std::string& content) { return readNetwork({"a.swc", content}); };
   const Network tree = fromSwc("# a tree\n5 3 0 0 1 0.3 9\n9 1 0 0 0 0.2 -1\n");
   EXPECT_EQ(endsOf(tree), endsOf(fromDgf(dgf)));
-  EXPECT_DOUBLE_EQ(tree.largestRadius(), 0.25);
+  EXPECT_DOUBLE_EQ(fromSwc("5 3 0 0 1 0.3 9\n9 3 0 0 0 0.2 -1\n").largestRadius(), 0.25);
   EXPECT_THAT(refusal(fromSwc, "1 1 0 0 0 1 -1\n2 3 0 0 1 1 4\n"),
               HasSubstr("line 2: the parent 4"));
 }
@@ -104,12 +106,14 @@ TEST(NetworkTable, NoRowOrHeadingIsPassedOver) {
            {"name,x0,y0,x1,y1\nA\nB,1,2,3,4\n", "line 2"},
            {"0,1,2,3\n0.5,0,1,1\n", "pandas"},
            {"node_no,x,y\n1,0,0\n2,1,1\n", "--nodes"},
-           {"WKT,name\nlost,a\n\"LINESTRING (0 0,1 1)\",b\n", "line 2: this row does not go"},
+           {"WKT,name\nlost,a\n\"LINESTRING (0 0,1 1)\",b\n", "line 2: expected a LINESTRING"},
            {"LINESTRING (0 0,1\nLINESTRING (0 0,1 1)\n", "line 1"},
            {"A,0.5,,,\n1,1,2,3,4\n", "line 1"},
-           {"east north east2 north2\n1 2 3 4\n", "line 1: the heading"},
-           {"p;q;r;s\n1,2,3,4\n", "line 1: the heading"},
-           {"# survey\n# lon lat depth width\n1 2 3 4\n", "line 2: the heading"},
+           {"east north east2 north2\n1 2 3 4\n", "line 1: this line is no whole row"},
+           {"p;q;r;s\n1,2,3,4\n", "line 1: this line is no whole row"},
+           {"# survey\n# east north depth width\n1 2 3 4\n", "line 2: this line is no whole row"},
+           {"name,x0,y0,x1,y1\n\"A\" b,1,2,3,4\n\"B\",2,3,4,5\n", "line 2: a quote is not closed"},
+           {"total,1,2,3,4\n1\n2\n3\n", "line 2: this row has one cell"},
            {"x0,y0,x1,y1,note\n1,2,3,4,\"open\n", "line 2: a quote is not closed"},
            {"id,x,y\n1,0,0\n1,1,1\n2,0,1\n", "line 4: this point is the only one"},
            {"0 0 0 1 1 1\n0 0 1 1 1 0\n0 0 1 2\n", "line 3"},
@@ -126,23 +130,16 @@ TEST(NetworkTable, NoRowOrHeadingIsPassedOver) {
             2);
   EXPECT_THAT(networkIn("id,x0,y0,x1,y1\n#1,0,0,1,1\n2,0,1,1,0\n").notes,
               testing::ElementsAre(HasSubstr("1 row of numbers behind #")));
-  EXPECT_TRUE(
-      std::isnan(networkIn("x0,y0,x1,y1,k\n0,0,1,1,\"1,500\"\n").data.ofCells.back().values[0]));
   EXPECT_THAT(networkIn("1 2 3 4 5 6\n").notes,
               testing::ElementsAre(HasSubstr("x1 y1 x2 y2 x3 y3")));
 }
 
 TEST(NetworkTable, WhatCouldBeReadInTwoWaysIsRefused) {
-  const std::string segments = "id,x0,y0,x1,y1\n1,0,5,3,9\n2,10,0,14,3\n";
   for (const auto& [content, words] : std::vector<std::array<std::string, 2>>{
-           {"n/a n/a 1 1\n0 1 1 0\n", "line 1: this row is neither"},
-           {"F1 0 x\nF2 0 1 1 0\n", "line 1: this row is neither"},
-           {"# xmin xmax ymin ymax\n0 2 1 3\n", "line 1: the heading"},
-           {"V1,V2,V3,V4\n0,2,1,3\n", "line 1: the heading"},
-           {"# start end\n0 2 1 3\n", "4 cells under 2 headings"},
-           {segments + "Mittelwert,5,2.5,8.5,6\n", "line 4: this row holds the sums or the means"},
-           {segments + ",10,5,17,12\n", "line 4: this row holds the sums"},
-           {"0,1,1,1\n2,1,3,2\n0.5,0,1,1\n2.5,2,5,4\n", "line 4: this row holds the sums"},
+           {"n/a n/a 1 1\n0 1 1 0\n", "line 1: this line is no whole row"},
+           {"F1 0 x\nF2 0 1 1 0\n", "line 1: this line is no whole row"},
+           {"# xmin xmax ymin ymax\n0 2 1 3\n", "line 1: this line is no whole row"},
+           {"V1,V2,V3,V4\n0,2,1,3\n", "line 1: this line is no whole row"},
            {"x0;y0;x1;y1\n1.200;950;1.500;1.350\n", "line 2: the point in \"1.200\""},
            {"x0\ty0\tx1\ty1\ta\n1,200\t0\t1,500\t9\t0.5\n", "line 2: the comma in \"1,200\""},
            {"x,y,length,strike\n0,2,1,3\n1,2,1,45\n", "a point and a direction"},
@@ -156,34 +153,153 @@ TEST(NetworkTable, WhatCouldBeReadInTwoWaysIsRefused) {
            {R"({"geometryType": "esriGeometryPolyline"})", "ogr2ogr"}}) {
     EXPECT_THAT(refusal(networkIn, content), HasSubstr(words)) << content;
   }
-  EXPECT_EQ(fracturesIn(segments + "Mean,5,2.5,8.5,6\nSD,7,3.5,7.7,4.2\n"), fracturesIn(segments));
-  EXPECT_EQ(fracturesIn(segments + "fault,0,0,9,9\n").size(), 6);
-  EXPECT_EQ(fracturesIn("0,0.25,1,0.25\n0,0.75,1,0.75\n0,0.5,1,0.5\n").size(), 6);
   EXPECT_EQ(fracturesIn("x0;y0;x1;y1\n1.2000;950;1.500;0\n").at(0), Point(1.2, 950));
   EXPECT_EQ(fracturesIn("x,y\n0,0\n1,0\n1,1\n0,0\n").size(), 6);
 }
 
-TEST(NetworkFiles, WhatIsPassedOverIsNamed) {
-  const auto lineThrough = [](const std::string& points, const std::string& more = "") {
-    return R"({"type": "LineString", "coordinates": )" + points + more + '}';
-  };
-  const auto inSystem = [](const std::string& name) {
-    return R"(, "crs": {"properties": {"name": ")" + name + "\"}}";
-  };
+TEST(NetworkTable, WhatWasDecidedIsNamed) {
   for (const auto& [content, words] : std::vector<std::array<std::string, 2>>{
-           {"x_start,y_start,x_mid,y_mid,x_end,y_end\n0,0,1,2,2,0\n", R"("x_mid", "y_mid")"},
-           {"x0,y0,x1,y1,Depth (m)\n0,0,1,2,5\n", "no coordinate was taken from \"Depth"},
            {"Outcrop A\n0,0,1,1\n", "\"Outcrop A\" was taken as a title"},
            {"id,x,y\n1,0,0\n2,0,1\n1,1,1\n2,1,0\n", "where other rows stand between"},
-           {lineThrough("[[10.1, 60.1], [10.2, 60.2]]"), "may be degrees"},
-           {lineThrough("[[0, 0], [9, 9]]", inSystem("EPSG::4258")), "are degrees"}}) {
+           {"id,x0,y0,x1,y1\n1,0,0,1,1\nTotal,,,1\n", "\"Total\" is a summary"},
+           {"id,x0,y0,x1,y1\n1,0,0,1,1\n2,0,1,2,2\n3,1,0,1,1\n,1,1,4,4\n", "holds the sums"}}) {
     EXPECT_THAT(networkIn(content).notes, testing::Contains(HasSubstr(words))) << content;
   }
-  for (const std::string& content :
-       {lineThrough("[[0, 0], [100, 60]]"), lineThrough("[[500, 500], [501, 501]]"),
-        lineThrough("[[10, 60], [11, 61]]", inSystem("EPSG::32632"))}) {
-    EXPECT_THAT(networkIn(content).notes, testing::IsEmpty()) << content;
+}
+
+TEST(NetworkTable, OnlyATrueSummaryIsSkipped) {
+  const std::string rows = "name,x0,y0,x1,y1\nA,0,5,3,9\nB,10,0,14,3\nC,1,1,2,7\n";
+  for (const std::string summary :
+       {"Total,11,6,19,19", "Mean,3.67,2,6.33,6.33\nSD,5.5,2.65,6.66,3.06", "Median,1,1,3,7",
+        "Min,0,0,2,3\nMax,10,5,14,9", "Count,3,3,3,3", "Mittelwert,3.667,2,6.333,6.333",
+        "Sum,,,,19", "Subtotal,11,6,19,19\nTotal,11,6,19,19", "Average,#DIV/0!,2,6.3,6.3"}) {
+    EXPECT_EQ(fracturesIn(rows + summary), fracturesIn(rows)) << summary;
   }
+  for (const std::string data : {"Median,-1,1,3,1", "Total,1,1,4,4", "Max,0,0,9,9",
+                                 "Mean,11,6,19,19", "D,11,6,19,19", ",11,6,19,19", "m,1,1,4,4"}) {
+    EXPECT_EQ(fracturesIn(rows + data).size(), 8) << data;
+    EXPECT_EQ(fracturesIn(replaced(rows, "A,", data + "\nA,")).size(), 8) << data;
+  }
+  EXPECT_EQ(
+      fracturesIn(rows +
+                  "Subtotal,11,6,19,19\nD,1,2,3,4\nE,2,2,5,5\nSubtotal,3,4,8,9\nTotal,14,10,27,28")
+          .size(),
+      10);
+  EXPECT_EQ(fracturesIn("0,0,1,0\n0,0,0,1\n0,0,1,1\n0,0,2,2\n").size(), 8);
+  EXPECT_EQ(fracturesIn("Total 0 0 1 0\nMean 0 1 1 2\n").size(), 4);
+  EXPECT_EQ(
+      fracturesIn("name,wkt\nm,\"LINESTRING (0 0,1 1)\"\nSum,\"LINESTRING (0 1,1 0)\"\nTotal\n")
+          .size(),
+      4);
+  EXPECT_EQ(fracturesIn("id,x,y\nMax,0,0\nMax,1,1\nMin,0,1\nMin,1,0\n").size(), 4);
+  EXPECT_EQ(fracturesIn("id,x0,y0,x1,y1\nA,500010,6000000,500090,6000050\nB,500020,6000090,500070,"
+                        "6000000\nMean,500000,6000020,500050,6000070\n")
+                .size(),
+            6);
+}
+
+TEST(NetworkTable, TheDecimalMarkIsNeverGuessed) {
+  const auto firstPoint = [](const std::string& content, char mark) {
+    NetworkOptions options;
+    options.decimalMark = mark;
+    return readNetwork({"file", content}, options).segments.at(0).from;
+  };
+  const std::string german = "x0;y0;x1;y1\n1.500;2.000;3.250;4.100\n";
+  EXPECT_THAT(refusal(networkIn, german),
+              testing::AllOf(HasSubstr("line 2"), HasSubstr("--decimal comma")));
+  EXPECT_EQ(firstPoint(german, ','), Point(1500, 2000));
+  EXPECT_EQ(firstPoint(german, '.'), Point(1.5, 2));
+  EXPECT_EQ(firstPoint(german + "0.25;1;2;3\n", 0), Point(1.5, 2));
+  EXPECT_EQ(firstPoint("1.500 2.000 3.250 4.100\n", 0), Point(1.5, 2));
+  EXPECT_THAT(refusal(networkIn, "1,500;2,000;3,250;4,100\n"), HasSubstr("--decimal point"));
+  const std::string grouped = "x0,y0,x1,y1\n\"-1,250.5\",\"6,000,000\",10.5,700.5\n";
+  EXPECT_THAT(refusal(networkIn, grouped), HasSubstr("\"-1,250.5\""));
+  EXPECT_EQ(firstPoint(grouped, '.'), Point(-1250.5, 6e6));
+  EXPECT_THAT(refusal(networkIn, "0,5;1;2;3\n0.5;1;2;4\n"),
+              HasSubstr("line 2: \"0.5\" has a decimal point"));
+
+  const std::string vessel = "x0;y0;z0;x1;y1;z1;r\n0;0;0;9;9;9;1.500\n";
+  EXPECT_THAT(refusal(networkIn, vessel), HasSubstr("line 2: the point in \"1.500\""));
+  EXPECT_THAT(networkIn(replaced(vessel, ";r", ";k")).data.ofCells.back().doubt,
+              HasSubstr("--decimal"));
+}
+
+TEST(NetworkFiles, DegreesAreProjectedIfDeclaredAndRefusedIfNot) {
+  const auto lengthIn = [](const std::string& content) {
+    Network network = networkIn(content);
+    std::vector<Point> noBulk;
+    bringToLengths(network, noBulk, "file");
+    return network.bounds().high - network.bounds().low;
+  };
+  const auto map = [](const std::string& points, const std::string& system = "null") {
+    return R"({"type": "LineString", "coordinates": )" + points + R"(, "crs": )" + system + '}';
+  };
+  const auto named = [](const std::string& name) {
+    return R"({"properties": {"name": ")" + name + "\"}}";
+  };
+  const std::string line = "[[9.995, 59.995], [10.005, 60.005]]";
+  for (const std::string& content :
+       {map(line, named("urn:ogc:def:crs:OGC:1.3:CRS84")), map(line, named("EPSG:4326")),
+        map(line, named("http://www.opengis.net/def/crs/EPSG/0/4258")), map(line, named("WGS 84")),
+        map(line, R"({"type": "EPSG", "properties": {"code": 4326}})"),
+        map("[[179.995, -60.005], [-179.995, -59.995]]", named("EPSG:4326")),
+        std::string("wkt\n\"SRID=4326;LINESTRING (9.995 59.995, 10.005 60.005)\"\n"),
+        std::string("lat1,lon1,lat2,lon2\n59.995,9.995,60.005,10.005\n"),
+        std::string("x [deg],y [deg]\n9.995,59.995\n10.005,60.005\n")}) {
+    // On WGS 84 at 60 degrees, a degree has 55,800 m to the east and 111,412 m to the north.
+    EXPECT_LT(length(lengthIn(content) - Point(558.00, 1114.12)), 0.01) << content;
+  }
+  for (const std::string& content : {map(line), std::string("9.995,59.995,10.005,60.005\n"),
+                                     std::string("LINESTRING (9 59, 11 61)\n")}) {
+    EXPECT_THAT(refusal(lengthIn, content), HasSubstr("--degrees on")) << content;
+  }
+  for (const std::string& content :
+       {map("[[0, 0], [1, 1]]"), map("[[500, 500], [501, 501]]", named("CRS84")),
+        map("[[10, 60], [11, 61]]", named("EPSG::32632")), std::string("10,10,11,11\n"),
+        std::string("x [m],y [m]\n10,60\n11,61\n")}) {
+    EXPECT_EQ(lengthIn(content), Point(1, 1)) << content;
+  }
+  EXPECT_THAT(refusal(lengthIn, "lon,lat\n0,40\n1,70\n"), HasSubstr("ogr2ogr"));
+}
+
+TEST(NetworkFiles, ASomaDoesNotWidenItsBranches) {
+  const std::string points = "1 1 0 0 0 8 -1\n2 1 0 8 0 8 1\n3 3 10 0 0 0.5 1\n4 3 30 5 5 0.3 3\n";
+  const std::string table = "id type x y z radius parent\n" + points;
+  for (const Source& source : {Source{"a.swc", points}, Source{"a.csv", table}}) {
+    std::vector<double> radii;
+    const Network neuron = readNetwork(source);
+    radii.reserve(neuron.segments.size());
+    for (const auto& segment : neuron.segments) radii.push_back(segment.radius);
+    EXPECT_THAT(radii, testing::Pointwise(testing::DoubleEq(), {8.0, 0.5, 0.4})) << source.name;
+  }
+}
+
+TEST(NetworkTable, NodesWithoutIdsCountByTheirRows) {
+  NetworkOptions options;
+  options.nodeTable = [] { return Source{"nodes", "x,y,z\n0,0,0\n6,0,0\n9,5,1\n"}; };
+  const auto graph = [&](const std::string& edges) {
+    return readNetwork({"file", edges}, options);
+  };
+  for (const std::string edges : {"n1,n2,D\n0,1,6\n1,2,4\n", "n1,n2,D\n1,2,6\n2,3,4\n",
+                                  "n1,n2,D\n0,1,6\n1,0,6\n1,2,4\n2,1,4\n"}) {
+    EXPECT_EQ(endsOf(graph(edges)),
+              (std::vector<Point>{{0, 0, 0}, {6, 0, 0}, {6, 0, 0}, {9, 5, 1}}))
+        << edges;
+    EXPECT_EQ(graph(edges).largestRadius(), 3) << edges;
+  }
+  EXPECT_THAT(refusal(graph, "from,to\n1,2\n"), HasSubstr("from 0 or from 1"));
+  EXPECT_EQ(graph("from,to,D [m2/s]\n0,1,6\n").largestRadius(), 0);
+  options.nodeTable = [] { return Source{"nodes", "key,x,y\nm,0,0\nTotal,6,0\nv,9,5\n"}; };
+  EXPECT_EQ(graph("source,target\nm,Total\nTotal,v\n").segments.size(), 2);
+}
+
+TEST(Network, MillionsOfCrossingsAreRefused) {
+  Network lattice;
+  for (int k = 1; k <= 1500; ++k) {
+    lattice.segments.push_back({Point(0, k), Point(1501, k)});
+    lattice.segments.push_back({Point(k, 0), Point(k, 1501)});
+  }
+  EXPECT_THAT(refusal([&](auto&) { networkMesh(lattice, 1000); }, ""), HasSubstr("too many cells"));
 }
 
 TEST(NetworkTable, EveryFormGivesTheSamePolylines) {

@@ -16,12 +16,19 @@ constexpr const char* physicsGroup =
 
 CLI::Validator finiteAbove(double lowest, const std::string& description, double highest = 1e100) {
   const auto check = [=](const std::string& word) {
-    const double value = model::parseReal(word).value_or(NAN);
+    const double value = model::parseReal(model::trimmed(word)).value_or(NAN);
     return value > lowest && std::abs(value) < highest
                ? ""
                : "expected " + description + ", not " + word;
   };
   return {check, ""};
+}
+
+void addSwitch(CLI::App& app, const std::string& name, std::optional<bool>& isOn,
+               const std::string& help) {
+  app.add_option_function<std::string>(
+         name, [&isOn](const std::string& word) { isOn = word == "on"; }, help)
+      ->check(CLI::IsMember({"on", "off"}));
 }
 
 void addProblem(CLI::App& app, Options& o) {
@@ -51,12 +58,22 @@ void addProblem(CLI::App& app, Options& o) {
       ->type_name("X0 Y0 [Z0] X1 Y1 [Z1]")
       ->expected(4, 6)
       ->check(any);
-  app.add_option("--radius", o.radius, "The radius of a 3D network")->check(positive);
-  app.add_option("--radius-column", o.radiusColumn, "The column with the radii, from 1")
+  app.add_option("--radius", o.reading.radius, "The radius of a 3D network")->check(positive);
+  app.add_option("--radius-column", o.reading.radiusColumn, "The column with the radii, from 1")
       ->check(positive);
-  app.add_option("--radius-scale", o.radiusScale,
+  app.add_option("--radius-scale", o.reading.radiusScale,
                  "A factor on the file's radii, as for another unit")
       ->check(positive);
+  addSwitch(app, "--degrees", o.reading.isInDegrees,
+            "Whether a network's x and y are longitude and latitude");
+  app.add_option_function<std::string>(
+         "--decimal",
+         [&o](const std::string& word) { o.reading.decimalMark = word == "point" ? '.' : ','; },
+         "A table's decimal mark; the other sign then separates thousands")
+      ->check(CLI::IsMember({"point", "comma"}));
+  app.add_option("--time-step", o.reading.timeStep, "Of a Gmsh file's fields, as it numbers them")
+      ->check(CLI::NonNegativeNumber)
+      ->transform(decimal);
   app.add_option("--degree", o.degree, "Of the elements (default 1)")->check(CLI::IsMember({1, 2}));
   app.add_option("--options", o.optionFile, "A file with one \"option = value\" per line")
       ->type_name("FILE");
@@ -71,20 +88,20 @@ void addProblem(CLI::App& app, Options& o) {
   add("--kappa1", p.kappa1, "Conductivity of the interface (default 1)");
   add("--reaction", p.reaction, "Reaction in the bulk (default 0)");
   add("--reaction1", p.reaction1, "Reaction on the interface (default 0)");
-  add("--source", p.source, "Source in the bulk (default 1)");
-  add("--source1", p.source1, "Source on the interface (default 1)");
+  add("--source", p.source,
+      "Source in the bulk (default 0, or 1 if nothing else drives the problem)");
+  add("--source1", p.source1, "Source on the interface (the same default)");
   add("--dirichlet", p.dirichlet,
       "u on the boundary (default 0); once given, the rest has no flux");
   add("--neumann", p.neumann, "Inflow kappa du/dn on the boundary");
   add("--end-dirichlet", p.endDirichlet, "v at the ends of the interface");
   add("--end-neumann", p.endNeumann, "Inflow kappa1 dv/dn at its ends (default 0)");
-  add("--conductance", p.conductance, "G of a leaky wall, p = G (epsilon u - v) (default: exact)");
+  add("--conductance", p.conductance,
+      "G of a leaky wall, p = G (epsilon u - v); inf for the exact tie");
   app.add_flag("--cut", o.cuts,
                "Let u jump across a fitted interface; each side has the conductance");
-  app.add_option_function<std::string>(
-         "--thin-vessels", [&p](const std::string& word) { p.thinVessels = word == "on"; },
-         "Correct for radii below the cell size (default: on with --conductance)")
-      ->check(CLI::IsMember({"on", "off"}));
+  addSwitch(app, "--thin-vessels", p.thinVessels,
+            "Correct for the bulk next to a network that the mesh cannot resolve (default on)");
   app.add_option("--group", o.groups,
                  "A group of the cells, facets and ends whose centres meet a condition")
       ->type_name("NAME=CONDITION")
@@ -195,10 +212,11 @@ void requireOneProblem(const CLI::App& command, const Options& o) {
       require(!has(name), name, " does not go with ", problem, ".");
     }
   };
-  const Arguments ofNetwork{"--box",          "--radius", "--radius-column",
-                            "--radius-scale", "--nodes",  "--clip"};
+  const Arguments ofNetwork{"--box",   "--radius", "--radius-column", "--radius-scale",
+                            "--nodes", "--clip",   "--degrees",       "--decimal"};
   if (has("--system")) {
-    refuse("--system", {"--geometry", "--mesh", "--network", "--interface", "--cells", "--degree"});
+    refuse("--system", {"--geometry", "--mesh", "--network", "--interface", "--cells", "--degree",
+                        "--time-step"});
     refuse("--system", ofNetwork);
     for (const CLI::Option* option : command.get_options()) {
       if (option->get_group() == physicsGroup) {
@@ -206,7 +224,7 @@ void requireOneProblem(const CLI::App& command, const Options& o) {
       }
     }
   } else if (has("--geometry")) {
-    refuse("--geometry", {"--mesh", "--network", "--interface"});
+    refuse("--geometry", {"--mesh", "--network", "--interface", "--time-step"});
     refuse("--geometry", ofNetwork);
     if (o.geometry == "boundary") refuse("--geometry boundary", {"--cut"});
     require(has("--cells"), "--geometry needs --cells N.");
@@ -280,6 +298,13 @@ CommandLine::CommandLine(int argc, const char* const* argv) {
     fail("the first argument must be a command. ",
          detail::suggestion(arguments.empty() ? "" : arguments[0], names),
          "\nSee tracecap --help.");
+  }
+
+  // CLI11 would take a further value such as -.5 or -x for a short option.
+  for (size_t k = 2; k < arguments.size(); ++k) {
+    const bool isFurther = arguments[k - 1].rfind("--", 0) != 0;
+    if (isFurther && arguments[k][0] == '-' && arguments[k][1] != '-' && arguments[k] != "-h")
+      arguments[k].insert(0, " ");
   }
 
   try {

@@ -3,8 +3,9 @@
 
 #include <optional>
 
+#include "cli/OptionFile.hpp"
 #include "model/assembly/Physics.hpp"
-#include "model/formats/OptionFile.hpp"
+#include "model/formats/NetworkFiles.hpp"
 
 namespace TraceCap::driver {
 
@@ -21,9 +22,8 @@ struct Options {
   int cells = 0;
   int degree = 1;
   std::vector<double> box;
-  std::optional<double> radius;
-  int radiusColumn = 0;
-  std::optional<double> radiusScale;
+  /// How its files are read.
+  model::NetworkOptions reading;
   std::string nodes;
   bool clips = false;
   bool cuts = false;

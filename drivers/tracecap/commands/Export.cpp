@@ -1,6 +1,6 @@
-#include "model/assembly/SystemFolder.hpp"
 #include "commands/Commands.hpp"
 #include "commands/Inputs.hpp"
+#include "folder/SystemFolder.hpp"
 #include "output/Results.hpp"
 
 namespace TraceCap::driver {

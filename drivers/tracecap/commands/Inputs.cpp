@@ -1,8 +1,8 @@
 #include "commands/Inputs.hpp"
 
-#include "model/assembly/Groups.hpp"
-#include "model/assembly/SystemFolder.hpp"
 #include "commands/ThyraSystem.hpp"
+#include "folder/SystemFolder.hpp"
+#include "model/assembly/Groups.hpp"
 
 namespace TraceCap::driver {
 namespace {
@@ -17,15 +17,10 @@ model::Domain domainFor(const Options& o, const Console& console) {
     return model::builtInDomain(o.geometry, o.cells, o.degree, console.comm(), o.cuts);
   }
   if (o.network.empty()) {
-    return model::meshDomain(o.mesh, o.interface, o.degree, console.comm(), o.cuts);
+    return model::meshDomain(o.mesh, o.interface, o.reading.timeStep, o.degree, console.comm(),
+                             o.cuts);
   }
-  return model::networkDomain({o.network,
-                               o.mesh,
-                               o.cells,
-                               o.box,
-                               o.clips,
-                               o.nodes,
-                               {o.radius, o.radiusColumn, o.radiusScale}},
+  return model::networkDomain({o.network, o.mesh, o.cells, o.box, o.clips, o.nodes, o.reading},
                               o.degree, console.comm());
 }
 
@@ -45,6 +40,17 @@ void refuseAmbiguousGaps(const model::SystemFolder& folder, const Options& optio
   }
 }
 
+bool selectsPapersMethod(Teuchos::ParameterList list) {
+  const auto word = [](const Teuchos::ParameterList& in, const std::string& key) {
+    return in.isType<std::string>(key) ? in.get<std::string>(key) : "";
+  };
+  Teuchos::ParameterList& teko = list.sublist("Preconditioner Types").sublist("Teko");
+  const std::string type =
+      word(teko.sublist("Inverse Factory Library").sublist(word(teko, "Inverse Type")), "Type");
+  return word(list, "Preconditioner Type") == "Teko" &&
+         (type == "Q-cap" || type == "W-cap" || type == "Exact Schur");
+}
+
 std::string nameOf(const Options& o) {
   if (!o.system.empty()) return o.system;
   const std::string bulk = o.mesh.empty() ? text(o.cells, " cells a side") : o.mesh;
@@ -53,7 +59,8 @@ std::string nameOf(const Options& o) {
 
 }  // namespace
 
-model::Problem loadProblem(const Options& options, const Console& console) {
+model::Problem loadProblem(const Options& options, const Console& console,
+                           const Teuchos::ParameterList& list) {
   const bool isRead = !options.system.empty();
   model::Problem problem;
   const double seconds = console.timed(isRead ? "reading" : "assembling", [&] {
@@ -65,7 +72,9 @@ model::Problem loadProblem(const Options& options, const Console& console) {
     } else {
       model::Domain domain = domainFor(options, console);
       model::addGroups(domain, options.groups);
-      problem = model::assembleProblem(domain, options.physics, {options.degree, options.degree});
+      model::Physics physics = options.physics;
+      physics.isForPapersMethod = selectsPapersMethod(list);
+      problem = model::assembleProblem(domain, physics, {options.degree, options.degree});
     }
   });
   std::string sizes;

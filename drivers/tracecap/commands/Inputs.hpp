@@ -1,13 +1,17 @@
 // The problem that the options name.
 #pragma once
 
-#include "model/assembly/CoupledProblem.hpp"
+#include <Teuchos_ParameterList.hpp>
+
 #include "cli/Options.hpp"
+#include "model/assembly/CoupledProblem.hpp"
 #include "output/Console.hpp"
 
 namespace TraceCap::driver {
 
 /// Reads or assembles the problem, and says what it is.
-model::Problem loadProblem(const Options& options, const Console& console);
+/// \param list  of the solver that it is meant for
+model::Problem loadProblem(const Options& options, const Console& console,
+                           const Teuchos::ParameterList& list = {});
 
 }  // namespace TraceCap::driver

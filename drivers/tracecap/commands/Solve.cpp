@@ -2,16 +2,16 @@
 #include <fstream>
 #include <iostream>
 
-#include "model/assembly/SystemFolder.hpp"
-#include "model/assembly/Views.hpp"
 #include "commands/Commands.hpp"
 #include "commands/Flows.hpp"
 #include "commands/Inputs.hpp"
 #include "commands/ShippedLists.hpp"
 #include "commands/ThyraSystem.hpp"
 #include "core/TraceCap_Collective.hpp"
+#include "folder/SystemFolder.hpp"
 #include "output/Plot.hpp"
 #include "output/Probe.hpp"
+#include "output/Views.hpp"
 
 namespace TraceCap::driver {
 namespace {
@@ -86,10 +86,14 @@ ExitStatus solve(const Options& options, const Console& console) {
   if (options.bulkOnly && !options.xml.empty()) {
     console.note("--bulk-only does not use --xml.");
   }
+  const Teuchos::ParameterList list = hasXml ? readXmlList(findXml(options.xml), comm)
+                                      : options.bulkOnly
+                                          ? readXmlList(shippedXml("bulk-only.xml"), comm)
+                                          : defaultParameters();
   // A mistake in the list should not wait for a long assembly.
-  if (hasXml) const Solver validated(readXmlList(findXml(options.xml), comm));
+  if (hasXml) const Solver validated(list);
 
-  model::Problem problem = loadProblem(options, console);
+  model::Problem problem = loadProblem(options, console, list);
   if (options.bulkOnly) problem = {bulkAlone(problem.system), {}, {}, problem.seconds};
   if (options.output.empty() && options.plot.empty()) problem.spaces.clear();
   if (!options.output.empty()) reserveSolution(problem, options.output, console, results);
@@ -102,10 +106,6 @@ ExitStatus solve(const Options& options, const Console& console) {
   const ThyraSystem system(problem.system);
 
   std::optional<Solver> solver;
-  const Teuchos::ParameterList list = hasXml ? readXmlList(findXml(options.xml), comm)
-                                      : options.bulkOnly
-                                          ? readXmlList(shippedXml("bulk-only.xml"), comm)
-                                          : defaultParameters();
   const double setupSeconds = console.timed("setting up", [&] {
     solver = system.makeSolver(list);
     if (options.tolerance) solver->setTolerance(*options.tolerance);

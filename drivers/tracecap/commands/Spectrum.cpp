@@ -4,7 +4,7 @@
 #include "commands/Inputs.hpp"
 #include "commands/ShippedLists.hpp"
 #include "core/TraceCap_Collective.hpp"
-#include "model/formats/MatrixMarket.hpp"
+#include "folder/MatrixMarket.hpp"
 #include "output/Gnuplot.hpp"
 #include "output/Results.hpp"
 
@@ -67,7 +67,7 @@ ExitStatus spectrum(const Options& options, const Console& console) {
     if (!options.output.empty()) results.reserve(Path(options.output) / name);
   }
   const Teuchos::ParameterList list = readXmlList(findXml(options.xml), *console.comm());
-  const model::BlockSystem system = loadProblem(options, console).system;
+  const model::BlockSystem system = loadProblem(options, console, list).system;
   Spectrum found;
   const double seconds = console.timed("computing eigenvalues", [&] {
     found = options.output.empty() ? spectrumOf(system, list)

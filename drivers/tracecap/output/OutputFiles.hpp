@@ -6,7 +6,7 @@
 #include <set>
 #include <vector>
 
-#include "model/formats/FileWriter.hpp"
+#include "folder/FileWriter.hpp"
 
 namespace TraceCap::driver {
 

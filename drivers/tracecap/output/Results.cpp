@@ -1,7 +1,7 @@
 #include "output/Results.hpp"
 
-#include "model/assembly/SystemFolder.hpp"
 #include "core/TraceCap_Collective.hpp"
+#include "folder/SystemFolder.hpp"
 #include "model/formats/NetworkFiles.hpp"
 
 namespace TraceCap::driver {

@@ -9,13 +9,16 @@ std::optional<std::string> noteOnEndsNearBoundary(const Space& V, const Matrix& 
                                                   const FixedValues& fixedV) {
   const std::vector<double> isFixed = onColumnsOf(T, fixedU.isFixed);
   std::vector<double> fixedWeight(V.ownedCount());
-  detail::forEachEntry(T,
-                       [&](LO i, LO j, double t) { fixedWeight[i] += isFixed[j] * std::abs(t); });
+  std::vector<double> freeWeight(V.ownedCount());
+  detail::forEachEntry(T, [&](LO i, LO j, double t) {
+    (isFixed[j] != 0 ? fixedWeight : freeWeight)[i] += std::abs(t);
+  });
   std::vector<Point> ends;
   for (const Cells& cells : V.mesh().boundary) {
     for (size_t e = 0; e < cells.size(); ++e) {
       const LO i = V.unknownsOf(cells, e)[0];
-      if (i < V.ownedCount() && fixedV.isFixed[i] == 0 && fixedWeight[i] > 1e-7) {
+      if (i < V.ownedCount() && fixedV.isFixed[i] == 0 &&
+          std::min(fixedWeight[i], freeWeight[i]) > 1e-7) {
         ends.push_back(V.position(i));
       }
     }

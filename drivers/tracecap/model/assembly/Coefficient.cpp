@@ -90,6 +90,11 @@ Point Coefficient::diagonal(const Site& site) const {
   return values;
 }
 
+bool Coefficient::isAssignedOnly(double value) const {
+  return std::all_of(termOf_.begin(), termOf_.end(),
+                     [&](int term) { return term < 0 || terms_[term].formula.isConstant(value); });
+}
+
 std::optional<std::string> Coefficient::noteOnFallback(const std::vector<int>& regions,
                                                        const Labels& labels) const {
   const auto bare = std::find_if(regions.begin(), regions.end(),

@@ -30,6 +30,8 @@ class Coefficient {
   Point diagonal(const Site& site) const;
 
   bool isZero() const { return !function_ && terms_.empty() && fallback_ == 0; }
+  /// Whether every assignment that holds anywhere is this number.
+  bool isAssignedOnly(double value) const;
   bool isConstantPerCell() const { return isConstantPerCell_; }
 
   /// 0 where nothing is assigned; otherwise higher for the assignment that takes precedence.

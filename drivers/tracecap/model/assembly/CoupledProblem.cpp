@@ -1,9 +1,9 @@
 #include "model/assembly/CoupledProblem.hpp"
 
-#include "model/assembly/Assembler.hpp"
-#include "model/assembly/ThinVessels.hpp"
-#include "model/assembly/Trace.hpp"
 #include "core/TraceCap_Collective.hpp"
+#include "model/assembly/Assembler.hpp"
+#include "model/assembly/Sleeve.hpp"
+#include "model/assembly/Trace.hpp"
 #include "sparse/TraceCap_Operators.hpp"
 #include "sparse/TraceCap_Pieces.hpp"
 
@@ -90,21 +90,67 @@ struct Traces {
   MatrixPtr meanOfSides;
 };
 
-/// The wall's conductance, unless it is infinite everywhere. For vessels, T becomes the mean over
-/// the circles that go with it.
-std::optional<Coefficient> conductanceOf(const Domain& domain, const Physics& physics,
-                                         const Space& W, const Space& U, const Coefficient& kappa,
-                                         MatrixPtr& T, std::vector<std::string>& notes) {
-  std::optional<Coefficient> G;
-  if (!physics.conductance.empty()) {
-    G = coefficientOn(W, "the interface", "--conductance", physics.conductance, HUGE_VAL,
-                      Coefficient::Range::Conductance, notes);
+/// The paper's f = g = 1 drive a problem only if nothing else does.
+double defaultSourceOf(const Physics& physics, const Mesh& bulk, const Mesh& interface) {
+  const auto drives = [](const char* option, const Assignments& values, const Mesh& mesh,
+                         int codimension) {
+    return !Coefficient(option, values, mesh, mesh.dimension - codimension, 0).isAssignedOnly(0);
+  };
+  return drives("--source", physics.source, bulk, 0) ||
+                 drives("--dirichlet", physics.dirichlet, bulk, 1) ||
+                 drives("--neumann", physics.neumann, bulk, 1) ||
+                 drives("--source1", physics.source1, interface, 0) ||
+                 drives("--end-dirichlet", physics.endDirichlet, interface, 1) ||
+                 drives("--end-neumann", physics.endNeumann, interface, 1)
+             ? 0
+             : 1;
+}
+
+/// What stands between u and v.
+struct Tie {
+  Tie(const Domain& domain, const Physics& physics, const Space& W,
+      std::vector<std::string>& notes) {
+    bool isExact = false;
+    if (!physics.conductance.empty()) {
+      G = coefficientOn(W, "the interface", "--conductance", physics.conductance, HUGE_VAL,
+                        Coefficient::Range::Conductance, notes);
+      isExact = G->scope(0) == Coefficient::Scope::Everywhere && G->isAssignedOnly(HUGE_VAL);
+    }
+    if (isExact) G.reset();
+    const bool hasCircles = domain.coupling == Coupling::Averaged;
+    const bool mayHaveSleeve =
+        hasCircles || (domain.coupling == Coupling::Interpolated && domain.bulk->dimension == 2);
+    require(mayHaveSleeve || !physics.thinVessels.value_or(false),
+            "--thin-vessels on needs a --network, in 3D with radii.");
+    hasSleeve = mayHaveSleeve && physics.thinVessels.value_or(!isExact);
+    if (hasSleeve && physics.isForPapersMethod && !physics.thinVessels && !(G && hasCircles)) {
+      hasSleeve = false;
+      notes.emplace_back(
+          "Q-cap and W-cap need the network tied to the bulk as it stands, which may pass too much "
+          "on a mesh "
+          "that ignores it. Leave out --xml for the corrected model.");
+    }
+    isWall = G || (hasSleeve && hasCircles);
   }
-  if (domain.coupling != Coupling::Averaged) return G;
-  const VesselCircles circles(W.mesh(), U, kappa, physics.thinVessels.value_or(G.has_value()));
-  if (const auto& note = circles.note()) notes.push_back(*note);
-  T = averagedTrace(W, U, circles.radii(), domain.cellSize);
-  return circles.withRings(G, physics.epsilon);
+
+  /// The user's, unless it is infinite everywhere.
+  std::optional<Coefficient> G;
+  bool hasSleeve;
+  /// Whether v differs from epsilon u however fine the mesh.
+  bool isWall;
+};
+
+/// The whole conductance, unless it is infinite everywhere. For vessels, T becomes the mean over
+/// the circles that go with it.
+std::optional<Coefficient> conductanceOf(const Tie& tie, const Domain& domain, const Space& W,
+                                         const Space& U, const Coefficient& kappa, double epsilon,
+                                         MatrixPtr& T) {
+  std::optional<Sleeve> sleeve;
+  if (tie.hasSleeve) sleeve.emplace(W.mesh(), U, kappa);
+  if (domain.coupling == Coupling::Averaged) {
+    T = averagedTrace(W, U, sleeve ? sleeve->radii() : radiiOf(W.mesh()), domain.cellSize);
+  }
+  return sleeve ? sleeve->inSeriesWith(tie.G, epsilon) : tie.G;
 }
 
 void requireAnchor(const FieldEquation& bulk, const FixedValues& fixedU,
@@ -133,9 +179,12 @@ Problem boundaryMultiplierProblem(const Space& U, const Space& Q, const Physics&
               physics.conductance.empty(),
           "--geometry boundary has no field on the interface, so it takes no options for one.");
   const BoundaryConditions boundary(U, Of::Bulk, {}, physics.neumann, false);
-  const FieldEquation bulk(U, Of::Bulk, physics, boundary.load(), 1);
   const Mesh& edge = Q.mesh();
   const Coefficient g("--dirichlet", physics.dirichlet, edge, edge.dimension, 0);
+  Physics ofBulk = physics;
+  ofBulk.dirichlet.clear();
+  const double source = g.isAssignedOnly(0) ? defaultSourceOf(ofBulk, U.mesh(), edge) : 0;
+  const FieldEquation bulk(U, Of::Bulk, physics, boundary.load(), source, 1);
 
   Problem problem{{}, {U, Q}, {}};
   BlockSystem& system = problem.system;
@@ -151,8 +200,6 @@ Problem boundaryMultiplierProblem(const Space& U, const Space& Q, const Physics&
 }  // namespace
 
 Problem assembleProblem(const Domain& domain, const Physics& physics, const Degrees& degrees) {
-  require(!physics.thinVessels.value_or(false) || domain.coupling == Coupling::Averaged,
-          "--thin-vessels on needs a --network in 3D with radii.");
   require(!domain.lips || !physics.conductance.empty(),
           "--cut needs a --conductance. Without one, u equals v on both sides and cannot jump.");
   const Space U(domain.bulk, degrees.fields, domain.comm);
@@ -172,23 +219,24 @@ Problem assembleProblem(const Domain& domain, const Physics& physics, const Degr
   const BoundaryConditions ends(V, Of::Interface, physics.endDirichlet, physics.endNeumann, false);
   const FixedValues fixedU = boundary.fixedValues();
   FixedValues fixedV = ends.fixedValues();
+  Problem problem{{}, {U, V, Q}, {}, 0, domain.notes};
+  const Tie tie(domain, physics, W, problem.notes);
   // Behind a wall that leaks, an end can have a flux of its own anywhere.
-  const bool hasWall = !physics.conductance.empty() || physics.thinVessels.value_or(false);
   const MatrixPtr endsOnBoundary =
       inherit(traces.atNodes, fixedU, epsilon,
-              hasWall ? ends.hasNeumannCondition() : std::vector<bool>(V.ownedCount()), fixedV);
-  const FieldEquation bulk(U, Of::Bulk, physics, boundary.load());
-  const FieldEquation interface(V, Of::Interface, physics, inflowAtFreeEnds(ends, fixedV));
+              tie.isWall ? ends.hasNeumannCondition() : std::vector<bool>(V.ownedCount()), fixedV);
+  const double source = defaultSourceOf(physics, U.mesh(), V.mesh());
+  const FieldEquation bulk(U, Of::Bulk, physics, boundary.load(), source);
+  const FieldEquation interface(V, Of::Interface, physics, inflowAtFreeEnds(ends, fixedV), source);
   requireAnchor(bulk, fixedU, interface, fixedV, epsilon);
 
-  Problem problem{{}, {U, V, Q}, {}, 0, domain.notes};
   for (const FieldEquation* equation : {&bulk, &interface}) {
     problem.notes.insert(problem.notes.end(), equation->notes.begin(), equation->notes.end());
   }
   if (const auto note = noteOnEndsNearBoundary(V, *traces.atNodes, fixedU, fixedV)) {
     problem.notes.push_back(*note);
   }
-  if (hasWall && endsOnBoundary->getGlobalNumEntries() > 0) {
+  if (tie.G && endsOnBoundary->getGlobalNumEntries() > 0) {
     problem.notes.emplace_back(
         "where the interface meets a Dirichlet boundary, it takes that value past its wall. To "
         "close those ends, give --end-neumann 0.");
@@ -196,8 +244,7 @@ Problem assembleProblem(const Domain& domain, const Physics& physics, const Degr
   problem.bounds.include(bulk, fixedU, 1);
   problem.bounds.include(interface, fixedV, epsilon == 0 ? 0 : 1 / epsilon);
 
-  const auto G = conductanceOf(domain, physics, W, U, bulk.kappa, traces.T, problem.notes);
-  problem.leaks = G.has_value();
+  const auto G = conductanceOf(tie, domain, W, U, bulk.kappa, epsilon, traces.T);
   const Wall wall(Q, W, G, valuesOf(detail::product(traces.E, vectorOf(V.map(), fixedV.isFixed))));
   require(!wall.couplesNothing() || !G,
           "the conductance is zero everywhere, so nothing is coupled.\n",

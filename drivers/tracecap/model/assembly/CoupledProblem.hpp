@@ -31,8 +31,6 @@ struct Problem {
   /// Present with `fluxes`.
   std::shared_ptr<const TransportMeter> transport{};
   Bounds bounds{};
-  /// Whether Z is not zero.
-  bool leaks = false;
 };
 
 /// Collective. With Coupling::BoundaryMultiplier it is Babuska's problem: a reaction of 1 by

@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "model/assembly/Parts.hpp"
 #include "core/TraceCap_Collective.hpp"
+#include "model/assembly/Parts.hpp"
 #include "model/formats/Gmsh.hpp"
 #include "model/geometry/Cut.hpp"
 
@@ -12,7 +12,7 @@ namespace {
 
 using detail::collectively;
 
-std::vector<std::string> notesOnDefaultInterface(const MeshFile& file, const Mesh& interface) {
+std::string noteOnDefaultInterface(const Mesh& interface) {
   const Labels& labels = interface.labels;
   std::set<int> groups;
   size_t ungrouped = 0;
@@ -24,16 +24,10 @@ std::vector<std::string> notesOnDefaultInterface(const MeshFile& file, const Mes
   }
   Labels used;
   for (const int group : groups) used.groups.push_back(labels.groups[group]);
-  std::vector<std::string> notes{
-      text("the interface is the ", cellCount(interface.cells),
-           " listed interior facets. Their groups: ", used.listing(interface.dimension),
-           ungrouped > 0 && !groups.empty() ? text("; ", ungrouped, " are in none") : "",
-           ". Choose others with --interface.")};
-  if (const size_t count = looseFacetCount(file); count > 0) {
-    notes.push_back(text(count, " listed elements are no facets of the bulk's cells, and are left ",
-                         "out. To use them, embed them in Gmsh."));
-  }
-  return notes;
+  return text("the interface is the ", cellCount(interface.cells),
+              " listed interior facets. Their groups: ", used.listing(interface.dimension),
+              ungrouped > 0 && !groups.empty() ? text("; ", ungrouped, " are in none") : "",
+              ". Choose others with --interface.");
 }
 
 /// \param bulk  whole
@@ -72,11 +66,11 @@ Domain builtInDomain(const std::string& geometry, int cells, int degree,
 }
 
 Domain meshDomain(const std::string& path, const std::vector<std::string>& interfaceNames,
-                  int degree, const RCP<const Comm>& comm, bool cuts) {
+                  std::optional<Id> timeStep, int degree, const RCP<const Comm>& comm, bool cuts) {
   MeshFile file;
   Mesh interface;
   collectively(*comm, [&] {
-    file = readGmsh(InputFile(path).source());
+    file = readGmsh(InputFile(path).source(), timeStep);
     try {
       interface = interfaceIn(file, interfaceNames);
     } catch (const Error& error) {
@@ -84,7 +78,7 @@ Domain meshDomain(const std::string& path, const std::vector<std::string>& inter
     }
   });
   std::vector<std::string> notes;
-  if (interfaceNames.empty()) notes = notesOnDefaultInterface(file, interface);
+  if (interfaceNames.empty()) notes.push_back(noteOnDefaultInterface(interface));
   notes.insert(notes.end(), file.notes.begin(), file.notes.end());
   Domain domain = fittedDomain(std::move(file.mesh), std::move(interface), cuts, degree, comm);
   domain.notes = notes;

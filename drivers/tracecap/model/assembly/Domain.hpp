@@ -38,7 +38,8 @@ Domain builtInDomain(const std::string& geometry, int cells, int degree,
                      const RCP<const Comm>& comm, bool cuts = false);
 
 Domain meshDomain(const std::string& path, const std::vector<std::string>& interfaceNames,
-                  int degree, const RCP<const Comm>& comm, bool cuts = false);
+                  std::optional<Id> timeStep, int degree, const RCP<const Comm>& comm,
+                  bool cuts = false);
 
 struct NetworkInput {
   /// That of `nodesPath`, or else the one whose name goes with `path`.

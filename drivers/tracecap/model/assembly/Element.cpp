@@ -1,53 +1,65 @@
 #include "model/assembly/Element.hpp"
 
-#include <Intrepid2_DefaultCubatureFactory.hpp>
-#include <Intrepid2_HGRAD_HEX_C1_FEM.hpp>
-#include <Intrepid2_HGRAD_HEX_C2_FEM.hpp>
-#include <Intrepid2_HGRAD_LINE_Cn_FEM.hpp>
-#include <Intrepid2_HGRAD_QUAD_C1_FEM.hpp>
-#include <Intrepid2_HGRAD_QUAD_C2_FEM.hpp>
-#include <Intrepid2_HGRAD_TET_C1_FEM.hpp>
-#include <Intrepid2_HGRAD_TET_C2_FEM.hpp>
-#include <Intrepid2_HGRAD_TRI_C1_FEM.hpp>
-#include <Intrepid2_HGRAD_TRI_C2_FEM.hpp>
-#include <Shards_CellTopology.hpp>
+#include <boost/math/special_functions/legendre.hpp>
+#include <utility>
 
 namespace TraceCap::model {
 namespace {
 
-using Host = Kokkos::Device<Kokkos::DefaultHostExecutionSpace, Kokkos::HostSpace>;
-using HostArray = Kokkos::DynRankView<double, Host>;
-using Basis = Intrepid2::Basis<Host>;
+/// A function's value and its gradient.
+struct Jet {
+  double value;
+  Point gradient;
+};
 
-shards::CellTopology topologyOf(Shape shape) {
-  using namespace shards;
-  return shape == Shape::Line            ? getCellTopologyData<Line<2>>()
-         : shape == Shape::Triangle      ? getCellTopologyData<Triangle<3>>()
-         : shape == Shape::Quadrilateral ? getCellTopologyData<Quadrilateral<4>>()
-         : shape == Shape::Tetrahedron   ? getCellTopologyData<Tetrahedron<4>>()
-                                         : getCellTopologyData<Hexahedron<8>>();
+Jet operator*(const Jet& f, const Jet& g) {
+  return {f.value * g.value, f.value * g.gradient + g.value * f.gradient};
 }
 
-template <template <class...> class Linear, template <class...> class Quadratic>
-std::unique_ptr<Basis> basisOfDegree(int degree) {
-  if (degree == 1) return std::make_unique<Linear<Host, double, double>>();
-  return std::make_unique<Quadratic<Host, double, double>>();
-}
-
-std::unique_ptr<Basis> basisOf(Shape shape, int degree) {
-  using namespace Intrepid2;
-  switch (shape) {
-    case Shape::Triangle:
-      return basisOfDegree<Basis_HGRAD_TRI_C1_FEM, Basis_HGRAD_TRI_C2_FEM>(degree);
-    case Shape::Quadrilateral:
-      return basisOfDegree<Basis_HGRAD_QUAD_C1_FEM, Basis_HGRAD_QUAD_C2_FEM>(degree);
-    case Shape::Tetrahedron:
-      return basisOfDegree<Basis_HGRAD_TET_C1_FEM, Basis_HGRAD_TET_C2_FEM>(degree);
-    case Shape::Hexahedron:
-      return basisOfDegree<Basis_HGRAD_HEX_C1_FEM, Basis_HGRAD_HEX_C2_FEM>(degree);
-    default:
-      return std::make_unique<Basis_HGRAD_LINE_Cn_FEM<Host>>(degree);
+/// Of a simplex's basis function, the factor in one barycentric coordinate, which is `atNode` at
+/// its node.
+Jet factorIn(const Jet& lambda, double atNode, int degree) {
+  Jet product{1, {}};
+  for (int k = 0; k < std::lround(degree * atNode); ++k) {
+    product =
+        product * Jet{(degree * lambda.value - k) / (k + 1), degree / (k + 1.0) * lambda.gradient};
   }
+  return product;
+}
+
+/// On the unit simplex, or on [-1, 1]^d as a product of lines.
+Jet basisFunction(Shape shape, int degree, int node, const Point& x) {
+  const std::array<double, mostCorners> weights = weightsOfNode(shape, node);
+  Jet phi{1, {}};
+  Jet rest{1, {}};
+  for (int k = 0; k < dimensionOf(shape); ++k) {
+    Point axis;
+    axis[k] = 1;
+    if (isSimplex(shape)) {
+      phi = phi * factorIn({x[k], axis}, weights[k + 1], degree);
+      rest = {rest.value - x[k], rest.gradient - axis};
+      continue;
+    }
+    double at = 0;
+    for (int corner = 0; corner < cornersOf(shape); ++corner)
+      at += weights[corner] * cubeCorner(corner)[k];
+    for (const double side : {-1, 1}) {
+      phi = phi * factorIn({(1 + side * x[k]) / 2, side / 2 * axis}, (1 + side * at) / 2, degree);
+    }
+  }
+  return isSimplex(shape) ? phi * factorIn(rest, weights[0], degree) : phi;
+}
+
+/// Gauss's points and weights on [-1, 1].
+std::vector<std::pair<double, double>> gaussRule(int degree) {
+  const int count = degree / 2 + 1;
+  std::vector<std::pair<double, double>> rule;
+  for (const double x : boost::math::legendre_p_zeros<double>(count)) {
+    const double weight = 2 / ((1 - x * x) * std::pow(boost::math::legendre_p_prime(count, x), 2));
+    rule.emplace_back(x, weight);
+    if (x > 0) rule.emplace_back(-x, weight);
+  }
+  return rule;
 }
 
 std::vector<Face> findMidpoints(Shape shape) {
@@ -59,25 +71,6 @@ std::vector<Face> findMidpoints(Shape shape) {
     midpoints.push_back({0, 1, 2, 3, 6, 7, 4, 5});
   }
   return midpoints;
-}
-
-/// The node at which a basis function is 1.
-std::vector<int> nodesOf(const Basis& basis, Shape shape) {
-  const int dimension = dimensionOf(shape);
-  const HostArray at("nodes", basis.getCardinality(), dimension);
-  const HostArray linear("corners", cornersOf(shape), basis.getCardinality());
-  basis.getDofCoords(at);
-  basisOf(shape, 1)->getValues(linear, at, Intrepid2::OPERATOR_VALUE);
-  std::vector<int> nodes(basis.getCardinality());
-  for (int node = 0; node < basis.getCardinality(); ++node) {
-    const auto weights = weightsOfNode(shape, node);
-    for (int f = 0; f < basis.getCardinality(); ++f) {
-      double distance = 0;
-      for (int k = 0; k < cornersOf(shape); ++k) distance += std::abs(linear(k, f) - weights[k]);
-      if (distance < 1e-9) nodes[f] = node;
-    }
-  }
-  return nodes;
 }
 
 }  // namespace
@@ -103,43 +96,41 @@ int nodeCount(Shape shape, int degree) {
 }
 
 Tabulation::Tabulation(Shape shape, int degree, const std::vector<Point>& points)
-    : nodes(nodeCount(shape, degree)), values(points.size() * nodes, 1), gradients(values.size()) {
-  if (shape == Shape::Vertex || points.empty()) return;
-  const int dimension = dimensionOf(shape);
-  const HostArray at("points", points.size(), dimension);
-  for (size_t q = 0; q < points.size(); ++q) {
-    for (int k = 0; k < dimension; ++k) at(q, k) = points[q][k];
-  }
-  const std::unique_ptr<Basis> basis = basisOf(shape, degree);
-  const HostArray value("values", nodes, points.size());
-  const HostArray gradient("gradients", nodes, points.size(), dimension);
-  basis->getValues(value, at, Intrepid2::OPERATOR_VALUE);
-  basis->getValues(gradient, at, Intrepid2::OPERATOR_GRAD);
-
-  const std::vector<int> nodeOf = nodesOf(*basis, shape);
-  for (int f = 0; f < nodes; ++f) {
-    const int node = nodeOf[f];
-    for (size_t q = 0; q < points.size(); ++q) {
-      values[q * nodes + node] = value(f, q);
-      for (int k = 0; k < dimension; ++k) gradients[q * nodes + node][k] = gradient(f, q, k);
+    : nodes(nodeCount(shape, degree)) {
+  for (const Point& x : points) {
+    for (int node = 0; node < nodes; ++node) {
+      const Jet phi = basisFunction(shape, degree, node, x);
+      values.push_back(phi.value);
+      gradients.push_back(phi.gradient);
     }
   }
 }
 
 Quadrature::Quadrature(Shape shape, int degree) : points(1), weights{1} {
-  if (shape == Shape::Vertex) return;
-  const auto rule =
-      Intrepid2::DefaultCubatureFactory::create<Host, double, double>(topologyOf(shape), degree);
-  const HostArray at("points", rule->getNumPoints(), dimensionOf(shape));
-  const HostArray weight("weights", rule->getNumPoints());
-  rule->getCubature(at, weight);
-  points.resize(rule->getNumPoints());
-  weights.resize(points.size());
-  for (size_t q = 0; q < points.size(); ++q) {
-    weights[q] = weight(q);
-    for (int k = 0; k < dimensionOf(shape); ++k) points[q][k] = at(q, k);
+  const int d = dimensionOf(shape);
+  if (isSimplex(shape) && degree <= 2 && d > 0) {
+    // The centre, or a point between it and each corner.
+    const int count = degree <= 1 ? 1 : d + 1;
+    const double pull = degree <= 1 ? 0 : 1 / std::sqrt(d + 2.0);
+    points.assign(count, {});
+    weights.assign(count, 1 / std::tgamma(d + 1) / count);
+    for (int q = 0; q < count; ++q) {
+      for (int k = 0; k < d; ++k) points[q][k] = (1 - pull) / (d + 1) + (q == k + 1 ? pull : 0);
+    }
+    return;
   }
-  if (*std::min_element(weights.begin(), weights.end()) <= 0) *this = Quadrature(shape, degree + 1);
+  // A product of lines. In a simplex each is as long as the earlier ones leave it.
+  for (int k = 0; k < d; ++k) {
+    const std::vector<Point> starts = std::exchange(points, {});
+    const std::vector<double> shares = std::exchange(weights, {});
+    for (const auto& [x, weight] : gaussRule(degree + (isSimplex(shape) ? d - 1 - k : 0))) {
+      for (size_t q = 0; q < starts.size(); ++q) {
+        const double half = isSimplex(shape) ? (1 - starts[q][0] - starts[q][1]) / 2 : 1;
+        points.emplace_back(starts[q])[k] = isSimplex(shape) ? half * (1 + x) : x;
+        weights.push_back(shares[q] * half * weight);
+      }
+    }
+  }
 }
 
 CellGeometry::CellGeometry(Shape shape, int quadratureDegree)

@@ -1,4 +1,4 @@
-// Lagrange elements of degree 1 and 2, with bases and quadrature from Intrepid2 and Shards.
+// Lagrange elements of degree 1 and 2. Intrepid2 has them too, but conda's Trilinos lacks it.
 #pragma once
 
 #include "model/assembly/Formula.hpp"

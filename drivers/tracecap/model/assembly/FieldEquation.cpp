@@ -23,7 +23,7 @@ Coefficient coefficientOn(const Space& space, const std::string& place, const st
 }
 
 FieldEquation::FieldEquation(const Space& space, BoundaryConditions::Of field,
-                             const Physics& physics, const Vector& neumann,
+                             const Physics& physics, const Vector& neumann, double defaultSource,
                              double defaultReaction) {
   using Range = Coefficient::Range;
   const bool isBulk = field == BoundaryConditions::Of::Bulk;
@@ -35,7 +35,8 @@ FieldEquation::FieldEquation(const Space& space, BoundaryConditions::Of field,
   };
   const Coefficient c =
       given("--reaction", physics.reaction, physics.reaction1, defaultReaction, Range::NonNegative);
-  const Coefficient f = given("--source", physics.source, physics.source1, 1, Range::Any);
+  const Coefficient f =
+      given("--source", physics.source, physics.source1, defaultSource, Range::Any);
   kappa = given("--kappa", physics.kappa, physics.kappa1, 1, Range::Conductivity);
   matrix = assembleMatrix(space, space, kappa, c);
   absorption = assembleAbsorption(space, kappa, c);

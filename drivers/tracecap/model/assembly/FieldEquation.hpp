@@ -8,7 +8,7 @@ namespace TraceCap::model {
 /// One field's diffusion-reaction equation, before Dirichlet conditions. All calls are collective.
 struct FieldEquation {
   FieldEquation(const Space& space, BoundaryConditions::Of field, const Physics& physics,
-                const Vector& neumann, double defaultReaction = 0);
+                const Vector& neumann, double defaultSource, double defaultReaction = 0);
 
   FluxMeter::Equations forFluxes(const FixedValues& fixed, const MatrixPtr& coupling) const;
   /// Moves the fixed columns to the right-hand side, and makes the fixed rows identity rows.

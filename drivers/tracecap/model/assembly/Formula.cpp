@@ -82,6 +82,7 @@ class Formula::Evaluator {
           throw UnknownName(text(context, " has the unknown name ", excerpt(written),
                                  ".\nThe names here are ", namesOf(*source_), "."));
         }
+        require(found->second.column->doubt.empty(), found->second.column->doubt);
         parser_.DefineVar(written, &data.emplace_back(found->second).value);
         variesInCell = variesInCell || found->second.isOfVertices;
       }

@@ -38,6 +38,9 @@ class Formula {
 
   bool isTensor() const { return isTensor_; }
   bool isConstantPerCell() const;
+  bool isConstant(double value) const {
+    return !evaluator_ && constant_ == Point(value, value, value);
+  }
 
   /// The diagonal of the tensor, or a number three times. NaN where data are missing.
   Point operator()(const Site& site) const { return evaluator_ ? evaluated(site) : constant_; }

@@ -1,9 +1,9 @@
 // The domain of a network that ignores the bulk's mesh.
 #include <filesystem>
 
+#include "core/TraceCap_Collective.hpp"
 #include "model/assembly/Domain.hpp"
 #include "model/assembly/Parts.hpp"
-#include "core/TraceCap_Collective.hpp"
 #include "model/formats/Gmsh.hpp"
 #include "model/formats/Scanner.hpp"
 
@@ -21,26 +21,27 @@ double usualCellSize(const Mesh& mesh) {
   return sum / static_cast<double>(cellCount(mesh.cells));
 }
 
-Box boxFor(const Network& network, const std::vector<double>& corners) {
-  const size_t dimension = network.dimension;
-  Box box = network.bounds();
-  if (corners.empty()) {
-    const Point sides = box.high - box.low;
-    return box.padded(0.1 * *std::max_element(sides.begin(), sides.end()) +
-                      network.largestRadius());
-  }
-  require(corners.size() == 2 * dimension, "the network is ", dimension, "D, so --box takes ",
-          dimension == 2 ? "X0 Y0 X1 Y1" : "X0 Y0 Z0 X1 Y1 Z1", ", not ", corners.size(),
-          " values.");
+/// The lower and the upper one, or none.
+std::vector<Point> cornersIn(const std::vector<double>& box, size_t dimension) {
+  if (box.empty()) return {};
+  require(box.size() == 2 * dimension, "the network is ", dimension, "D, so --box takes ",
+          dimension == 2 ? "X0 Y0 X1 Y1" : "X0 Y0 Z0 X1 Y1 Z1", ", not ", box.size(), " values.");
+  std::vector<Point> corners(2);
   for (size_t k = 0; k < dimension; ++k) {
-    box.low[k] = corners[k];
-    box.high[k] = corners[dimension + k];
-    require(box.high[k] - box.low[k] > 1 / largestCoordinate && box.high[k] <= largestCoordinate &&
-                box.low[k] >= -largestCoordinate,
-            "--box runs from ", box.low[k], " to ", box.high[k], " along ", "xyz"[k],
+    const double low = corners[0][k] = box[k];
+    const double high = corners[1][k] = box[dimension + k];
+    require(high - low > 1 / largestCoordinate && high <= largestCoordinate &&
+                low >= -largestCoordinate,
+            "--box runs from ", low, " to ", high, " along ", "xyz"[k],
             ". Give the lower corner, then the upper.");
   }
-  return box;
+  return corners;
+}
+
+Box paddedBounds(const Network& network) {
+  const Box box = network.bounds();
+  const Point sides = box.high - box.low;
+  return box.padded(0.1 * *std::max_element(sides.begin(), sides.end()) + network.largestRadius());
 }
 
 Network networkFrom(const NetworkInput& input, int dimension) {
@@ -86,6 +87,12 @@ std::vector<std::string> notesOn(const Network& network, const std::string& plac
         "it has no radii, so the trace is taken on the centre line, and the result depends on the "
         "cell size. Give --radius or --radius-column to average over a circle.");
   }
+  const auto closed = std::count_if(network.segments.begin(), network.segments.end(),
+                                    [](auto& s) { return s.radius == 0; });
+  if (radius > 0 && closed > 0) {
+    notes.push_back(text("the radius is 0 on ", counted(closed, "segment"),
+                         ", and a line has no wall to pass."));
+  }
   if (radius > network.bounds().diameter() / 4) {
     notes.push_back(
         text("a radius of ", radius, " rivals the network's size, ", network.bounds().diameter(),
@@ -117,16 +124,20 @@ Domain networkDomain(const NetworkInput& input, int degree, const RCP<const Comm
   detail::collectively(*comm, [&] {
     if (hasGrid) {
       network = networkFrom(input, static_cast<int>(input.box.size() / 2));
-      grid = {network.dimension, input.cells, boxFor(network, input.box)};
+      std::vector<Point> corners = cornersIn(input.box, network.dimension);
+      bringToLengths(network, corners, input.path);
+      grid = {network.dimension, input.cells,
+              corners.empty() ? paddedBounds(network) : boundsOf(corners)};
       const Point sides = grid.box.high - grid.box.low;
       const double volume = sides[0] * sides[1] * (grid.dimension == 3 ? sides[2] : 1);
       domain.cellSize = std::pow(volume, 1.0 / grid.dimension) / grid.cells;
       if (input.clips) file.mesh = gridPart({grid.dimension, 1, grid.box}, 0, 1);
     } else {
-      file = readGmsh(InputFile(input.meshPath).source());
+      file = readGmsh(InputFile(input.meshPath).source(), input.options.timeStep);
       network = networkFrom(input, file.mesh.dimension);
       require(file.mesh.dimension == network.dimension, input.path, " is a ", network.dimension,
               "D network, but ", input.meshPath, " is a ", file.mesh.dimension, "D mesh.");
+      bringToLengths(network, file.mesh.points, input.path);
       for (Network::Segment& segment : network.segments) {
         if (network.dimension == 2) segment.from[2] = segment.to[2] = file.mesh.points.front()[2];
       }
@@ -134,9 +145,10 @@ Domain networkDomain(const NetworkInput& input, int degree, const RCP<const Comm
     }
     if (input.clips) network = clipped(std::move(network), file.mesh);
   });
+  if (hasGrid) requireRoomFor(grid, degree, *comm);
+  detail::collectively(*comm, [&] { curve = networkMesh(network, domain.cellSize); });
   domain.bulk =
       hasGrid ? gridBulk(grid, degree, *comm) : partitioned(std::move(file.mesh), degree, comm);
-  detail::collectively(*comm, [&] { curve = networkMesh(network, domain.cellSize); });
 
   if (network.largestRadius() > 0) domain.coupling = Coupling::Averaged;
   domain.notes = notesOn(network, hasGrid ? describe(grid) : "", curve, domain.cellSize);

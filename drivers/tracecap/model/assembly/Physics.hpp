@@ -31,8 +31,11 @@ struct Physics {
   Assignments endNeumann;
   /// G, which is infinite where nothing is assigned.
   Assignments conductance;
-  /// By default on for vessels with a conductance.
+  /// Whether a network that ignores the mesh gets its Sleeve. By default it does, unless G is given
+  /// as infinite.
   std::optional<bool> thinVessels;
+  /// The paper's methods need N to be the mass matrix, which a Sleeve spoils.
+  bool isForPapersMethod = false;
 };
 
 }  // namespace TraceCap::model

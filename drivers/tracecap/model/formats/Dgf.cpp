@@ -79,7 +79,7 @@ Words labelsOf(const DgfBlock& block, const char* kind, Network& network) {
 std::vector<DataColumn> parametersOf(const DgfBlock& block, const Words& labels) {
   std::vector<DataColumn> columns;
   for (size_t k = labels.size() - block.parameters; k < labels.size(); ++k) {
-    columns.push_back({printable(labels[k]), {}});
+    columns.push_back({labels[k], {}});
     for (const DgfBlock::Line& row : block.rows) {
       columns.back().values.push_back(parseReal(row.words[k]).value_or(NAN));
     }

@@ -8,22 +8,10 @@ namespace {
 
 using Json = nlohmann::json;
 
-/// EPSG numbers its systems of degrees from 4000. A file that names none has degrees by the
-/// standard, but many hold a model's lengths: those start near the origin, or exceed 180.
-bool mayBeDegrees(const std::string& system, const Box& box) {
-  const Point far(std::max(-box.low[0], box.high[0]), std::max(-box.low[1], box.high[1]));
-  if (far[0] > 180 || far[1] > 90) return false;
-  if (system.empty()) {
-    return std::hypot(box.high[0] - box.low[0], box.high[1] - box.low[1]) < length(far) / 4;
-  }
-  const double code = parseReal(system.substr(system.rfind(':') + 1)).value_or(0);
-  return system.find("CRS8") != std::string::npos || (code >= 4000 && code < 5000);
-}
-
 class GeoJsonReader {
  public:
   explicit GeoJsonReader(const Source& source) : in_(source), draft_(in_) {
-    draft_.alwaysHasZ = true;
+    draft_.alwaysHasZ = draft_.network.isMap = true;
   }
 
   Network read(const Json& root, const NetworkOptions& options) {
@@ -34,17 +22,19 @@ class GeoJsonReader {
     }
     for (auto& [name, values] : properties_) {
       values.resize(features_, NAN);
-      draft_.network.data.ofCells.push_back({printable(name), std::move(values)});
+      draft_.network.data.ofCells.push_back({name, std::move(values)});
     }
     if (empty_ > 0) {
       draft_.network.notes.push_back(
           text("no geometry is given for ", counted(empty_, "feature"), '.'));
     }
-    const std::string system = root.value(Json::json_pointer("/crs/properties/name"), "");
-    if (mayBeDegrees(system, draft_.network.bounds())) {
-      draft_.network.notes.push_back(
-          text("the coordinates ", system.empty() ? "may be" : "are",
-               " degrees, and were taken as lengths. Project a map in degrees first."));
+    // By the standard a file that names no system has degrees, but many hold a model's lengths.
+    if (const auto system = root.find("crs"); system != root.end()) {
+      const Json said = system->is_object() ? system->value("properties", Json::object()) : *system;
+      for (const char* key : {"name", "code", "href"}) {
+        if (said.contains(key)) draft_.setReferenceSystem(said[key].dump());
+      }
+      if (said.is_string()) draft_.setReferenceSystem(said.get<std::string>());
     }
     return draft_.finish(options);
   }

@@ -14,91 +14,26 @@ struct ElementType {
 };
 
 std::map<Id, ElementType> elementTypes() {
-  // Per shape, the number of each type and of its nodes: the complete orders, then the incomplete.
-  const std::map<Shape, std::map<Id, int>> nodes{
-      {Shape::Vertex, {{15, 1}}},
-      {Shape::Line,
-       {{1, 2}, {8, 3}, {26, 4}, {27, 5}, {28, 6}, {62, 7}, {63, 8}, {64, 9}, {65, 10}, {66, 11}}},
-      {Shape::Triangle,
-       {{2, 3},
-        {9, 6},
-        {21, 10},
-        {23, 15},
-        {25, 21},
-        {42, 28},
-        {43, 36},
-        {44, 45},
-        {45, 55},
-        {46, 66},
-        {20, 9},
-        {22, 12},
-        {24, 15},
-        {52, 18},
-        {53, 21},
-        {54, 24},
-        {55, 27},
-        {56, 30}}},
-      {Shape::Quadrilateral,
-       {{3, 4},
-        {10, 9},
-        {36, 16},
-        {37, 25},
-        {38, 36},
-        {47, 49},
-        {48, 64},
-        {49, 81},
-        {50, 100},
-        {51, 121},
-        {16, 8},
-        {39, 12},
-        {40, 16},
-        {41, 20},
-        {57, 24},
-        {58, 28},
-        {59, 32},
-        {60, 36},
-        {61, 40}}},
-      {Shape::Tetrahedron,
-       {{4, 4},
-        {11, 10},
-        {29, 20},
-        {30, 35},
-        {31, 56},
-        {71, 84},
-        {72, 120},
-        {73, 165},
-        {74, 220},
-        {75, 286},
-        {137, 16},
-        {32, 22},
-        {33, 28},
-        {79, 34},
-        {80, 40},
-        {81, 46},
-        {82, 52},
-        {83, 58}}},
-      {Shape::Hexahedron,
-       {{5, 8},
-        {12, 27},
-        {92, 64},
-        {93, 125},
-        {94, 216},
-        {95, 343},
-        {96, 512},
-        {97, 729},
-        {98, 1000},
-        {17, 20},
-        {99, 32},
-        {100, 44},
-        {101, 56},
-        {102, 68},
-        {103, 80},
-        {104, 92},
-        {105, 104}}}};
-  std::map<Id, ElementType> types;
-  for (const auto& [shape, counts] : nodes) {
-    for (const auto& [number, count] : counts) types[number] = {shape, count};
-  }
+  std::map<Id, ElementType> types{{15, {Shape::Vertex, 1}}};
+  const auto add = [&](Shape shape, const std::vector<Id>& numbers, int firstOrder,
+                       auto nodesOfOrder) {
+    for (const Id number : numbers) types[number] = {shape, nodesOfOrder(firstOrder++)};
+  };
+  add(Shape::Line, {1, 8, 26, 27, 28, 62, 63, 64, 65, 66}, 1, [](int p) { return p + 1; });
+  add(Shape::Triangle, {2, 9, 21, 23, 25, 42, 43, 44, 45, 46}, 1,
+      [](int p) { return (p + 1) * (p + 2) / 2; });
+  add(Shape::Quadrilateral, {3, 10, 36, 37, 38, 47, 48, 49, 50, 51}, 1,
+      [](int p) { return (p + 1) * (p + 1); });
+  add(Shape::Tetrahedron, {4, 11, 29, 30, 31, 71, 72, 73, 74, 75}, 1,
+      [](int p) { return (p + 1) * (p + 2) * (p + 3) / 6; });
+  add(Shape::Hexahedron, {5, 12, 92, 93, 94, 95, 96, 97, 98}, 1,
+      [](int p) { return (p + 1) * (p + 1) * (p + 1); });
+  // The incomplete ones have nodes on their edges alone.
+  add(Shape::Triangle, {20, 22, 24, 52, 53, 54, 55, 56}, 3, [](int p) { return 3 * p; });
+  add(Shape::Quadrilateral, {16, 39, 40, 41, 57, 58, 59, 60, 61}, 2, [](int p) { return 4 * p; });
+  add(Shape::Tetrahedron, {137, 32, 33, 79, 80, 81, 82, 83}, 3, [](int p) { return 6 * p - 2; });
+  add(Shape::Hexahedron, {17, 99, 100, 101, 102, 103, 104, 105}, 2,
+      [](int p) { return 12 * p - 4; });
   return types;
 }
 
@@ -107,28 +42,24 @@ class GmshReader {
   explicit GmshReader(const Source& source)
       : in_(source), hasElementData_(source.content.rfind("$ElementData") != std::string::npos) {}
 
-  Mesh read(std::vector<std::string>& notes) {
+  Mesh read(std::optional<Id> timeStep, std::vector<std::string>& notes) {
     in_.require(in_.skipPast("$MeshFormat"), "this is no Gmsh mesh: it lacks $MeshFormat.");
-    const bool isVersion4 = in_.readFormat();
+    bool isVersion4 = in_.readFormat();
     endSection("$MeshFormat");
     for (std::string_view name = in_.word(); !name.empty(); name = in_.word()) {
       in_.require(name[0] == '$', "expected a section such as $Nodes, but found ", excerpt(name),
                   ".");
-      in_.require(name != "$PartitionedEntities",
-                  "the mesh is partitioned. Save it whole; it is partitioned here.");
-      in_.require(name != "$ParametricNodes",
-                  "the nodes are parametric. Save the mesh without that option, or as MSH 4.1.");
       const size_t start = in_.mark();
       in_.line();
-      if (name == "$PhysicalNames") {
+      if (name == "$MeshFormat") {
+        // Gmsh writes the whole mesh again before each view that it appends.
+        isVersion4 = in_.readFormat();
+      } else if (name == "$PhysicalNames") {
         readNames();
-      } else if (name == "$Entities" && isVersion4) {
-        readEntities();
-      } else if (name == "$Nodes") {
-        isVersion4 ? readNodes4() : readNodes2();
-        if (const auto twice = nodes_.sort()) {
-          in_.fail("the node ", *twice, " is defined twice above.");
-        }
+      } else if ((name == "$Entities" || name == "$PartitionedEntities") && isVersion4) {
+        readEntities(name != "$Entities");
+      } else if (name == "$Nodes" || name == "$ParametricNodes") {
+        addNodes(isVersion4 ? readNodes4() : readNodes2(name != "$Nodes"));
       } else if (name == "$Elements") {
         isVersion4 ? readElements4() : readElements2();
       } else {
@@ -140,10 +71,14 @@ class GmshReader {
       }
       endSection(name);
     }
-    return finish();
+    return finish(timeStep);
   }
 
  private:
+  using Nodes = std::vector<std::pair<Id, Point>>;
+  /// The region of what Gmsh adds between partitions, which is no interface.
+  static constexpr int seam = -1;
+
   void endSection(std::string_view name) {
     const std::string end = "$End" + std::string(name.substr(1));
     const std::string_view found = in_.word();
@@ -157,8 +92,7 @@ class GmshReader {
     GmshStream section = in_;
     elements_.sort();
     try {
-      readGmshData(section, isOfNodes ? nodes_ : elements_,
-                   isOfNodes ? data_.ofVertices : data_.ofCells);
+      isOfNodes ? ofNodes_.read(section, nodes_) : ofElements_.read(section, elements_);
     } catch (const Error& error) {
       notes.push_back(text("some data were left out. ", error.what()));
     }
@@ -185,23 +119,33 @@ class GmshReader {
     for (Id k = in_.textCount("names"); k > 0; --k) {
       const Id dimension = in_.integer(in_.word(), "a group's dimension");
       const int group = groupOf(dimension, in_.integer(in_.word(), "a group's number"));
-      all_.labels.groups[group].name = in_.quotedName();
+      all_.labels.groups[group].name = printable(in_.quotedName());
     }
   }
 
-  void readEntities() {
+  void readEntities(bool arePartitioned) {
+    if (arePartitioned) {
+      in_.largeInteger("the number of partitions");
+      for (Id k = 2 * in_.count("ghosts"); k > 0; --k) in_.smallInteger("a ghost's number");
+    }
     std::array<Id, 4> counts{};
     for (Id& count : counts) count = in_.count("entities");
     for (Id dimension = 0; dimension < 4; ++dimension) {
       for (Id k = 0; k < counts[dimension]; ++k) {
         const Id tag = in_.smallInteger("an entity's number");
+        bool isSeam = false;
+        if (arePartitioned) {
+          isSeam = in_.smallInteger("a parent's dimension") != dimension;
+          in_.smallInteger("a parent's number");
+          for (Id p = in_.count("partitions"); p > 0; --p) in_.smallInteger("a partition");
+        }
         in_.skipReals(dimension == 0 ? 3 : 6);
         std::vector<int> groups;
         for (Id g = in_.count("groups"); g > 0; --g) {
           // A negative number only reverses the orientation.
           groups.push_back(groupOf(dimension, std::abs(in_.smallInteger("a group's number"))));
         }
-        entities_[{dimension, tag}] = regionOf(groups);
+        entities_[{dimension, tag}] = isSeam ? seam : regionOf(groups);
         for (Id b = dimension > 0 ? in_.count("bounds") : 0; b > 0; --b) {
           in_.smallInteger("a bound");
         }
@@ -209,11 +153,36 @@ class GmshReader {
     }
   }
 
-  void readNodes2() {
-    for (Id k = in_.textCount("nodes"); k > 0; --k) {
-      nodes_.add(in_.smallInteger("a node's number"), in_);
-      all_.points.push_back(in_.point());
+  void addNodes(const Nodes& nodes) {
+    const Numbering known = nodes_;
+    std::vector<Id> numbers;
+    for (const auto& [number, point] : nodes) {
+      if (const int place = known.find(number); place != noRecord) {
+        in_.require(
+            point == all_.points[place], "the node ", number,
+            " is defined twice above, at different places.\nSave each mesh in a file of its own.");
+        continue;
+      }
+      nodes_.add(numbers.emplace_back(number), in_);
+      all_.points.push_back(point);
     }
+    nodes_.sort();
+    std::sort(numbers.begin(), numbers.end());
+    const auto twice = std::adjacent_find(numbers.begin(), numbers.end());
+    if (twice != numbers.end()) in_.fail("the node ", *twice, " is defined twice above.");
+  }
+
+  Nodes readNodes2(bool areParametric) {
+    Nodes nodes;
+    for (Id k = in_.textCount("nodes"); k > 0; --k) {
+      const Id number = in_.smallInteger("a node's number");
+      nodes.emplace_back(number, in_.point());
+      if (!areParametric) continue;
+      const Id dimension = in_.smallInteger("an entity's dimension");
+      in_.smallInteger("an entity's number");
+      in_.skipReals(dimension == 1 || dimension == 2 ? dimension : 0);
+    }
+    return nodes;
   }
 
   /// The first line of a version 4 section: blocks, items, lowest and highest number.
@@ -225,19 +194,22 @@ class GmshReader {
     return blocks;
   }
 
-  void readNodes4() {
+  Nodes readNodes4() {
+    Nodes nodes;
     for (Id blocks = blocksOf("nodes"); blocks > 0; --blocks) {
       const Id dimension = in_.smallInteger("an entity's dimension");
       in_.require(dimension >= 0 && dimension <= 3, "an entity has dimension ", dimension, ".");
       in_.smallInteger("an entity's number");
       const bool isParametric = in_.smallInteger("the parametric flag") != 0;
-      const Id count = in_.count("nodes");
-      for (Id k = 0; k < count; ++k) nodes_.add(in_.largeInteger("a node's number"), in_);
-      for (Id k = 0; k < count; ++k) {
-        all_.points.push_back(in_.point());
+      const size_t first = nodes.size();
+      for (Id k = in_.count("nodes"); k > 0; --k)
+        nodes.emplace_back(in_.largeInteger("a node's number"), Point());
+      for (size_t k = first; k < nodes.size(); ++k) {
+        nodes[k].second = in_.point();
         in_.skipReals(isParametric ? dimension : 0);
       }
     }
+    return nodes;
   }
 
   ElementType readType() {
@@ -262,6 +234,7 @@ class GmshReader {
                   ", which $Nodes does not define.");
       if (k < cornersOf(type.shape)) corners[k] = vertex;
     }
+    if (region == seam) return;
     in_.require(!isDegenerate(type.shape, corners.data(), all_.points), "the element ", number,
                 " is degenerate: it has no size, or is folded. Mesh the geometry again.");
     blockOf(all_.cells, type.shape)
@@ -299,8 +272,8 @@ class GmshReader {
     }
   }
 
-  /// Version 2.2 repeats an element for each of its groups.
-  Cells withoutRepeats(const Cells& cells) {
+  /// Version 2.2 repeats an element for each of its groups, and its data may be with any of those.
+  Cells withoutRepeats(const Cells& cells, std::vector<DataColumn>& data) {
     const int n = cornersOf(cells.shape);
     std::vector<std::pair<std::array<int, 5>, size_t>> keys(cells.size());
     for (size_t c = 0; c < cells.size(); ++c) {
@@ -317,6 +290,14 @@ class GmshReader {
         unique.add(cells[c], cells.regions[c], cells.record(c));
         continue;
       }
+      for (DataColumn& column : data) {
+        double& kept = column.values[unique.records.back()];
+        const double other = column.values[cells.record(c)];
+        if (std::islessgreater(kept, other))
+          column.doubt =
+              text(in_.name(), " has two fields called ", excerpt(column.label), ".\nRename one.");
+        if (std::isnan(kept)) kept = other;
+      }
       std::vector<int> groups = all_.labels.regions[unique.regions.back()].groups;
       const std::vector<int>& more = all_.labels.regions[cells.regions[c]].groups;
       groups.insert(groups.end(), more.begin(), more.end());
@@ -326,15 +307,15 @@ class GmshReader {
     return unique;
   }
 
-  Mesh finish() {
+  Mesh finish(std::optional<Id> timeStep) {
     in_.require(!all_.cells.empty(), "the file ends without any element.");
+    MeshData data{ofElements_.columns(elements_.size(), timeStep, in_.name()),
+                  ofNodes_.columns(nodes_.size(), timeStep, in_.name())};
     for (Cells& cells : all_.cells) {
       all_.dimension = std::max(all_.dimension, dimensionOf(cells.shape));
-      cells = withoutRepeats(cells);
+      cells = withoutRepeats(cells, data.ofCells);
     }
-    for (DataColumn& column : data_.ofCells) column.values.resize(elements_.size(), NAN);
-    for (DataColumn& column : data_.ofVertices) column.values.resize(nodes_.size(), NAN);
-    all_.data = std::make_shared<MeshData>(std::move(data_));
+    all_.data = std::make_shared<MeshData>(std::move(data));
     all_.labels.spaceDimension = all_.dimension;
     all_.owners.resize(all_.points.size());
     all_.ids.resize(all_.points.size());
@@ -348,7 +329,8 @@ class GmshReader {
   bool hasElementData_;
   /// Every node, and the elements of all dimensions.
   Mesh all_;
-  MeshData data_;
+  GmshFields ofNodes_;
+  GmshFields ofElements_;
   Numbering nodes_;
   Numbering elements_;
   std::map<std::pair<Id, Id>, int> groups_;
@@ -358,8 +340,9 @@ class GmshReader {
 
 }  // namespace
 
-Mesh readGmshElements(const Source& source, std::vector<std::string>& notes) {
-  return GmshReader(source).read(notes);
+Mesh readGmshElements(const Source& source, std::optional<Id> timeStep,
+                      std::vector<std::string>& notes) {
+  return GmshReader(source).read(timeStep, notes);
 }
 
 }  // namespace TraceCap::model

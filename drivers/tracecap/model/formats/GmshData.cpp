@@ -8,23 +8,23 @@ int Numbering::add(Id number, const Scanner& in) {
   return places_.emplace_back(number, size()).second;
 }
 
-std::optional<Id> Numbering::sort() {
+void Numbering::sort() {
   if (!std::is_sorted(places_.begin(), places_.end())) std::sort(places_.begin(), places_.end());
-  const auto twice = std::adjacent_find(places_.begin(), places_.end(),
-                                        [](auto& a, auto& b) { return a.first == b.first; });
-  return twice == places_.end() ? std::nullopt : std::optional(twice->first);
 }
 
 int Numbering::find(Id number) const {
+  if (places_.empty()) return noRecord;
   // The numbers mostly have no gaps.
-  const auto guess =
-      static_cast<size_t>(number) - (places_.empty() ? 0 : static_cast<size_t>(places_[0].first));
-  if (guess < places_.size() && places_[guess].first == number) return places_[guess].second;
-  const auto found = std::lower_bound(places_.begin(), places_.end(), std::pair(number, 0));
-  return found != places_.end() && found->first == number ? found->second : noRecord;
+  size_t next = static_cast<size_t>(number) - static_cast<size_t>(places_[0].first) + 1;
+  if (next == 0 || next >= places_.size() || places_[next - 1].first != number ||
+      places_[next].first == number) {
+    next = std::upper_bound(places_.begin(), places_.end(), std::pair(number, size())) -
+           places_.begin();
+  }
+  return next > 0 && places_[next - 1].first == number ? places_[next - 1].second : noRecord;
 }
 
-void readGmshData(GmshStream& in, const Numbering& items, std::vector<DataColumn>& columns) {
+void GmshFields::read(GmshStream& in, const Numbering& items) {
   std::string name = "data";
   for (Id k = 0, count = in.textCount("names"); k < count; ++k) {
     if (const std::string given = in.quotedName(); k == 0) name = given;
@@ -45,14 +45,39 @@ void readGmshData(GmshStream& in, const Numbering& items, std::vector<DataColumn
   for (Id c = 0; c < tags[1]; ++c) {
     const std::string label =
         tags[1] == 1 ? name : text(name.substr(0, name.find_first_of("([")), '_', c + 1);
-    auto column = std::find_if(columns.begin(), columns.end(),
-                               [&](auto& known) { return known.label == label; });
-    if (column == columns.end()) column = columns.insert(column, {label, {}});
-    column->values.resize(items.size(), NAN);
+    Step& step = fields_[label][tags[0]];
+    step.values.resize(items.size(), NAN);
     for (size_t k = c; k < values.size(); k += tags[1]) {
-      if (values[k].first != noRecord) column->values[values[k].first] = values[k].second;
+      const auto [place, value] = values[k];
+      if (place == noRecord) continue;
+      step.isContradicted = step.isContradicted || std::islessgreater(step.values[place], value);
+      step.values[place] = value;
     }
   }
+}
+
+std::vector<DataColumn> GmshFields::columns(size_t records, std::optional<Id> step,
+                                            const std::string& fileName) const {
+  std::vector<DataColumn> columns;
+  for (const auto& [label, steps] : fields_) {
+    const bool isChosen = step && steps.count(*step) > 0;
+    const Step& taken = isChosen ? steps.at(*step) : steps.begin()->second;
+    DataColumn& column = columns.emplace_back(DataColumn{label, taken.values});
+    column.values.resize(records, NAN);
+    const auto differs = [&](const auto& other) {
+      return !std::equal(taken.values.begin(), taken.values.end(), other.second.values.begin(),
+                         other.second.values.end(),
+                         [](double a, double b) { return !std::islessgreater(a, b); });
+    };
+    if (taken.isContradicted) {
+      column.doubt = text(fileName, " has two fields called ", excerpt(label), ".\nRename one.");
+    } else if (!isChosen && std::any_of(steps.begin(), steps.end(), differs)) {
+      column.doubt = text(fileName, " has ", steps.size(), " time steps of ", excerpt(label),
+                          ", numbered ", steps.begin()->first, " to ", steps.rbegin()->first,
+                          ".\nChoose one of them with --time-step.");
+    }
+  }
+  return columns;
 }
 
 }  // namespace TraceCap::model

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "model/formats/GmshStream.hpp"
 
 namespace TraceCap::model {
@@ -10,17 +12,31 @@ class Numbering {
   int size() const { return static_cast<int>(places_.size()); }
   /// Returns the place.
   int add(Id number, const Scanner& in);
-  /// Before find(). Returns a number that was added twice, if there is one.
-  std::optional<Id> sort();
-  /// noRecord for an unknown one.
+  /// Before find().
+  void sort();
+  /// The last place of a number; noRecord for an unknown one.
   int find(Id number) const;
 
  private:
   std::vector<std::pair<Id, int>> places_;
 };
 
-/// Reads the body of $NodeData or $ElementData. Components become name_1, name_2 and so on. A name
-/// that comes again, as in a later time step, gets the new values.
-void readGmshData(GmshStream& in, const Numbering& items, std::vector<DataColumn>& columns);
+/// The fields of all $NodeData sections, or of all $ElementData ones.
+class GmshFields {
+ public:
+  /// Reads a section's body. Components become name_1, name_2 and so on.
+  void read(GmshStream& in, const Numbering& items);
+  /// One that differs between its time steps is in doubt, unless `step` is among them.
+  std::vector<DataColumn> columns(size_t records, std::optional<Id> step,
+                                  const std::string& fileName) const;
+
+ private:
+  struct Step {
+    std::vector<double> values;
+    /// As when two views have one name.
+    bool isContradicted = false;
+  };
+  std::map<std::string, std::map<Id, Step>> fields_;
+};
 
 }  // namespace TraceCap::model

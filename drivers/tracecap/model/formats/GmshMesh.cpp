@@ -1,38 +1,55 @@
 // From the elements of a Gmsh file to a bulk mesh, or to a network.
+#include <set>
+#include <utility>
+
 #include "model/formats/Gmsh.hpp"
 #include "model/formats/NetworkDraft.hpp"
 
 namespace TraceCap::model {
 
-MeshFile readGmsh(const Source& source) {
+namespace {
+
+/// Leaves the cells of the highest dimension, and returns the others.
+std::vector<Cells> takeLowerCells(Mesh& all) {
+  std::vector<Cells> lower;
+  for (Cells& cells : std::exchange(all.cells, {})) {
+    (dimensionOf(cells.shape) == all.dimension ? all.cells : lower).push_back(std::move(cells));
+  }
+  return lower;
+}
+
+/// The lines of each group that the mesh does not follow.
+std::vector<Cells> linesNotEmbedded(Mesh& all, const std::string& name) {
+  const std::vector<Cells> lower = takeLowerCells(all);
+  std::set<int> regions;
+  for (const LooseElement& loose : looseAmong(lower, all)) {
+    if (loose.dimension == 1) regions.insert(loose.region);
+  }
+  require(!regions.empty(), name,
+          " has surfaces or volumes, and no lines but their edges, so it is no network.\n",
+          "Give it to --mesh alone, and name its interface with --interface.");
+  return cellsWhere(lower, [&](const Cells& cells, size_t c) {
+    return cells.shape == Shape::Vertex ||
+           (cells.shape == Shape::Line && regions.count(cells.regions[c]) > 0);
+  });
+}
+
+}  // namespace
+
+MeshFile readGmsh(const Source& source, std::optional<Id> timeStep) {
   std::vector<std::string> notes;
-  Mesh all = readGmshElements(source, notes);
+  Mesh all = readGmshElements(source, timeStep, notes);
   require(all.dimension >= 2, source.name,
           " ends without triangles, quadrilaterals, tetrahedra or hexahedra.\n",
           "Once there are physical groups Gmsh saves only their elements: give the surface ",
           "or volume a group too. A mesh of lines goes to --network.");
-  std::vector<Cells> bulk;
-  std::vector<Cells> lower;
-  for (Cells& cells : all.cells) {
-    (dimensionOf(cells.shape) == all.dimension ? bulk : lower).push_back(std::move(cells));
-  }
-  require(all.dimension == 2 || bulk.size() == 1, source.name,
+  const std::vector<Cells> lower = takeLowerCells(all);
+  require(all.dimension == 2 || all.cells.size() == 1, source.name,
           " has both tetrahedra and hexahedra, which share no faces. Mesh with one of them.");
 
-  MeshFile file{submesh(all, std::move(bulk), lower), {}, {}, 0, notes};
+  MeshFile file{{}, {}, looseAmong(lower, all), notes};
+  file.mesh = submesh(all, std::exchange(all.cells, {}), lower);
   file.listed = std::move(file.mesh.boundary);
-  for (size_t b = 0; b < lower.size(); ++b) {
-    if (lower[b].size() == file.listed[b].size()) continue;
-    if (dimensionOf(lower[b].shape) == all.dimension - 1) {
-      file.detachedFacets += lower[b].size() - file.listed[b].size();
-    }
-    std::map<int, std::ptrdiff_t> dropped;
-    for (const int region : lower[b].regions) ++dropped[region];
-    for (const int region : file.listed[b].regions) --dropped[region];
-    for (const auto& [region, count] : dropped) {
-      if (count > 0) file.detachedRegions.push_back(region);
-    }
-  }
   file.mesh.boundary = outerFacets(file.mesh, file.listed);
   labelSides(file.mesh, boundsOf(file.mesh.points));
   return file;
@@ -42,9 +59,8 @@ Network readGmshLines(const Source& source, const NetworkOptions& options) {
   Scanner in(source);
   NetworkDraft draft(in);
   Network& network = draft.network;
-  const Mesh all = readGmshElements(source, network.notes);
-  require(all.dimension <= 1, source.name, " has surfaces or volumes, so it is no network.\n",
-          "Give it to --mesh, and name its interface with --interface.");
+  Mesh all = readGmshElements(source, options.timeStep, network.notes);
+  if (all.dimension > 1) all.cells = linesNotEmbedded(all, source.name);
   draft.setDimension(3);
   draft.alwaysHasZ = true;
   network.isGraph = true;

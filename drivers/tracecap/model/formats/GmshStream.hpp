@@ -19,6 +19,7 @@ class GmshStream : public Scanner {
     require(isVersion4 || version == "2" || version.substr(0, 2) == "2.", "MSH version ",
             excerpt(version),
             " cannot be read. Save the mesh with \"-format msh41\" or \"msh22\".");
+    swapsBytes_ = false;
     isBinary_ = integer(word(), "the file type") != 0;
     const Id dataSize = integer(word(), "the data size");
     if (!isBinary_) return isVersion4;
@@ -50,7 +51,7 @@ class GmshStream : public Scanner {
     if (given.size() > 1 && given.front() == '"' && given.back() == '"') {
       given = given.substr(1, given.size() - 2);
     }
-    return printable(given);
+    return std::string(given);
   }
   Point point() {
     Point x;

@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unicode/uchar.h>
+#include <unicode/ucnv.h>
 #include <unicode/unistr.h>
 #include <unistd.h>
 
@@ -34,30 +35,25 @@ InputFile::InputFile(const std::string& path) : source_{path, {}} {
   };
   require(!startsWith("\x1F\x8B") && !startsWith("PK\x03\x04"), path,
           " is compressed, or a spreadsheet. Unpack it, or save it as text.");
-  if (startsWith("\xFF\xFE") || startsWith("\xFE\xFF")) {
+  UErrorCode error = U_ZERO_ERROR;
+  int32_t mark = 0;
+  const auto length = static_cast<int32_t>(std::min<size_t>(size, INT32_MAX));
+  if (const char* encoding = ucnv_detectUnicodeSignature(content.data(), length, &mark, &error)) {
+    require(size <= INT32_MAX / 2, path,
+            " is over 1 GB. Save it as UTF-8 without a byte-order mark.");
     const auto converted = std::make_shared<std::string>();
-    require(size <= INT32_MAX, path, " is UTF-16 and over 2 GB. Save it as UTF-8.");
-    icu::UnicodeString(content.data(), static_cast<int32_t>(size / 2 * 2), "UTF-16")
-        .toUTF8String(*converted);
+    icu::UnicodeString(content.data() + mark, length - mark, encoding).toUTF8String(*converted);
     content = *converted;
     storage_ = converted;
   }
-  if (startsWith("\xEF\xBB\xBF")) content.remove_prefix(3);
   source_.content = content;
 }
 
 std::string printable(std::string_view bytes) {
-  icu::UnicodeString characters;
-  for (size_t next = 0; next < bytes.size();) {
-    const size_t first = next;
-    UChar32 code = 0;
-    U8_NEXT(bytes.data(), next, bytes.size(), code);
-    // Older meshes name their groups in Latin-1, whose bytes are the code points.
-    if (code < 0) {
-      code = static_cast<unsigned char>(bytes[first]);
-      next = first + 1;
-    }
-    characters.append(u_charType(code) == U_CONTROL_CHAR ? UChar32{'?'} : code);
+  icu::UnicodeString characters =
+      icu::UnicodeString::fromUTF8({bytes.data(), static_cast<int32_t>(bytes.size())});
+  for (int32_t k = 0; k < characters.length(); ++k) {
+    if (u_charType(characters[k]) == U_CONTROL_CHAR) characters.setCharAt(k, '?');
   }
   std::string out;
   return characters.toUTF8String(out);

@@ -12,8 +12,8 @@ struct Source {
   std::string_view content;
 };
 
-/// A file's bytes without a byte-order mark, and UTF-16 turned into UTF-8. It is mapped, not
-/// copied, so the ranks of one machine share it.
+/// A file's bytes, mapped, so that the ranks of one machine share them; or after a byte-order
+/// mark, its text as UTF-8.
 class InputFile {
  public:
   explicit InputFile(const std::string& path);
@@ -24,7 +24,7 @@ class InputFile {
   Source source_;
 };
 
-/// The text as valid UTF-8 without control characters. Stray bytes are taken for Latin-1.
+/// The text as valid UTF-8 without control characters.
 std::string printable(std::string_view bytes);
 
 }  // namespace TraceCap::model

@@ -18,7 +18,7 @@ struct Label {
   bool means(const std::vector<std::string>& synonyms) const;
   /// Whether it has a word for a radius or a diameter, or for the latter.
   bool isWidth() const { return isDiameter() || hasAny({"radius", "radii", "rad", "r"}); }
-  bool isDiameter() const { return hasAny({"diameter", "diameters", "diam", "dia"}); }
+  bool isDiameter() const { return hasAny({"diameter", "diameters", "diam", "dia", "d"}); }
 
   /// In lower case, without the unit.
   std::vector<std::string> words;

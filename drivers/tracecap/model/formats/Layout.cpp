@@ -1,7 +1,7 @@
 #include "model/formats/Layout.hpp"
 
 #include <map>
-#include <set>
+#include <regex>
 
 #include "model/formats/Label.hpp"
 #include "model/formats/Wkt.hpp"
@@ -9,46 +9,38 @@
 namespace TraceCap::model {
 namespace {
 
+/// std::regex needs stack for each letter.
+constexpr size_t longestName = 60;
 constexpr int onlyPoint = -1;
 constexpr int lastPoint = 1'000'000;
 
-/// Removes the first of the words that the name holds.
-bool eraseAny(std::string& name, const Words& words) {
-  for (const std::string& word : words) {
-    if (const size_t at = name.find(word); at != std::string::npos) {
-      return name.erase(at, word.size()), true;
-    }
-  }
-  return false;
-}
+/// Which point of a row a word or a number means.
+const std::string placePattern =
+    "(?:(start|begin|from|source|[as])|(end|stop|to|target|[be])|[pv]?(\\d{1,6}))?";
 
-/// Which point of a row "start", "2" or the like means.
-std::optional<int> placeMeantBy(const std::string& name) {
-  if (name.empty()) return onlyPoint;
-  if (isAmong(name, {"start", "begin", "from", "source", "a", "s"})) return 0;
-  if (isAmong(name, {"end", "stop", "to", "target", "b", "e"})) return lastPoint;
-  const bool isNumber =
-      name.size() < 7 && name.find_first_not_of("0123456789") == std::string::npos;
-  return isNumber ? std::optional(std::stoi(name)) : std::nullopt;
+/// The groups of `placePattern` begin at `first`.
+int placeIn(const std::smatch& match, int first) {
+  return match[first].matched       ? 0
+         : match[first + 1].matched ? lastPoint
+         : match[first + 2].matched ? std::stoi(match[first + 2])
+                                    : onlyPoint;
 }
 
 /// Columns headed like "START_X", "x0", "pos_y" or "y end": per point, that of each axis.
-std::map<int, std::multimap<int, size_t>> coordinatesIn(const Words& names) {
+std::map<int, std::multimap<int, size_t>> coordinatesIn(const Words& names, bool areDegrees) {
+  static const std::regex filler("coordinate|coord|position|pos|point|pt|node|vertex");
+  static const std::array<std::regex, 2> patterns{
+      std::regex(placePattern + "(?:(x|easting)|(y|northing)|z)" + placePattern),
+      std::regex(placePattern + "(?:(longitude|long|lon|lng)|(latitude|lat)|z)" + placePattern)};
   std::map<int, std::multimap<int, size_t>> points;
   for (size_t k = 0; k < names.size(); ++k) {
-    std::string name = names[k];
-    eraseAny(name, {"coordinate", "coord", "position", "pos", "point", "pt", "node", "vertex"});
-    if (eraseAny(name, {"easting"})) name += 'x';
-    if (eraseAny(name, {"northing"})) name += 'y';
-    if (name.empty()) continue;
-    for (auto [axis, rest] : {std::pair(name.front(), name.substr(1)),
-                              std::pair(name.back(), name.substr(0, name.size() - 1))}) {
-      if (rest.size() > 1 && (rest[0] == 'p' || rest[0] == 'v')) rest.erase(0, 1);
-      const std::optional<int> place = placeMeantBy(rest);
-      if (axis < 'x' || axis > 'z' || !place) continue;
-      points[*place].emplace(axis - 'x', k);
-      break;
-    }
+    const std::string name = std::regex_replace(names[k], filler, "");
+    std::smatch match;
+    if (!std::regex_match(name, match, patterns[areDegrees ? 1 : 0])) continue;
+    points[std::max(placeIn(match, 1), placeIn(match, 6))].emplace(match[4].matched   ? 0
+                                                                   : match[5].matched ? 1
+                                                                                      : 2,
+                                                                   k);
   }
   return points;
 }
@@ -70,46 +62,38 @@ std::vector<std::vector<size_t>> wholePoints(
 
 /// Headed like "node1id" and "node2id", or "source" and "target".
 std::optional<std::array<size_t, 2>> nodeColumnsIn(const Words& names) {
+  static const std::regex filler("endnodes|node|vertex|point|index|idx|id");
+  static const std::regex end(
+      "(start|begin|from|source|u|i)|(end|stop|to|target|v|j)|[nv]?(\\d|a|b)");
   std::multimap<int, size_t> ends;
   for (size_t k = 0; k < names.size(); ++k) {
-    std::string name = names[k];
-    bool saysNode = eraseAny(name, {"endnodes", "node", "vertex", "point"});
-    saysNode = eraseAny(name, {"index", "idx", "id"}) || saysNode;
-    if (isAmong(name, {"n1", "v1", "u", "i", "n2", "v2", "v", "j"})) {
-      ends.emplace(isAmong(name, {"n1", "v1", "u", "i"}) ? 0 : lastPoint, k);
-    } else if (const auto place = placeMeantBy(name);
-               place && !name.empty() && (saysNode || (name.size() > 1 && !numberIn(name)))) {
-      ends.emplace(*place, k);
-    }
+    const std::string name = std::regex_replace(names[k], filler, "");
+    std::smatch match;
+    if (!std::regex_match(name, match, end) || (match[3].matched && names[k].size() == 1)) continue;
+    ends.emplace(match[1].matched ? 0 : match[2].matched ? lastPoint : name.back(), k);
   }
-  // R calls any columns V1, V2, V3 and so on.
-  if (isAmong("v3", names)) return {};
   if (ends.size() != 2 || ends.begin()->first == ends.rbegin()->first) return {};
   return std::array{ends.begin()->second, ends.rbegin()->second};
 }
 
 bool meansGeometry(const std::string& name) {
-  return name.find("wkt") != std::string::npos || name.find("geom") != std::string::npos ||
-         isAmong(name,
-                 {"shape", "line", "lines", "polyline", "trace", "curve", "path", "coordinates"});
+  static const std::regex geometry(
+      ".*(wkt|geom).*|shape|lines?|polyline|trace|curve|path|coordinates");
+  return std::regex_match(name, geometry);
 }
 
 /// 0 for a column that is no id, and higher for a plainer one.
 int likenessToId(const Label& label) {
-  const std::string name = label.joined();
+  static const std::regex thing(
+      "(name|trace|line|polyline|branch|curve|frac|fracture|fault|joint|lineament|root|segment|"
+      "edge|"
+      "node|vertex|point|object|index|part|l1|l2|vessel|fibre|fiber)(id)?");
+  const std::string name = label.joined().substr(0, longestName);
   if (isAmong(name, {"id", "fid", "fractureid"})) return 3;
-  if (label.words.size() > 1 &&
-      isAmong(label.words.back(), {"id", "fid", "no", "nr", "number", "name", "part"})) {
-    return 2;
-  }
-  const bool endsInId = name.size() > 2 && name.substr(name.size() - 2) == "id";
-  return isAmong(name.substr(0, name.size() - (endsInId ? 2 : 0)),
-                 {"name",   "trace", "line",      "polyline", "branch", "curve",  "fracture",
-                  "fault",  "root",  "segment",   "edge",     "node",   "vertex", "point",
-                  "object", "index", "part",      "l1",       "l2",     "vessel", "fibre",
-                  "fiber",  "joint", "lineament", "frac"})
-             ? 1
-             : 0;
+  const bool endsInId =
+      label.words.size() > 1 &&
+      isAmong(label.words.back(), {"id", "fid", "no", "nr", "number", "name", "part"});
+  return endsInId ? 2 : std::regex_match(name, thing) ? 1 : 0;
 }
 
 }  // namespace
@@ -119,19 +103,21 @@ std::optional<Layout> layoutOf(const Words& heading, const Words& firstRow) {
   Words names;
   std::multimap<int, size_t> ids;
   for (const std::string& written : heading) {
-    layout.isOpen = layout.isOpen || written.find("...") != std::string::npos ||
-                    written.find("…") != std::string::npos;
     const Label label(written);
     if (isAmong(label.joined(), {"parent", "parentid", "pid"})) {
       layout.parent = names.size();
     } else if (const int likeness = likenessToId(label); likeness > 0) {
       ids.emplace(likeness, names.size());
     }
-    names.push_back(label.joined());
+    names.push_back(label.joined().substr(0, longestName));
   }
   for (auto id = ids.rbegin(); id != ids.rend(); ++id) layout.ids.push_back(id->second);
 
-  auto numbered = coordinatesIn(names);
+  auto numbered = coordinatesIn(names, false);
+  if (const auto onGlobe = coordinatesIn(names, true);
+      wholePoints(numbered).empty() && !wholePoints(onGlobe).empty()) {
+    numbered = onGlobe;
+  }
   // As in x, y, xend, yend, the first of two points may go without a mark.
   if (numbered.size() == 2 && numbered.count(onlyPoint) > 0 && numbered.rbegin()->first > 0 &&
       !wholePoints(numbered).empty()) {
@@ -159,27 +145,26 @@ std::optional<Layout> layoutOf(const Words& heading, const Words& firstRow) {
   return layout;
 }
 
-std::optional<std::string> noteOnUnusedCoordinates(const Words& heading, const Layout& layout) {
-  std::set<size_t> used;
-  for (const auto& point : layout.points) used.insert(point.begin(), point.end());
-  Words unused;
-  for (size_t k = 0; k < heading.size() && !used.empty(); ++k) {
-    const Label label(heading[k]);
-    const bool mayBeZ = layout.points[0].size() == 2 && label.means({"elevation", "depth"});
-    if (used.count(k) == 0 &&
-        (mayBeZ || label.hasAny({"x", "y", "z", "xm", "ym", "xmid", "ymid", "midx", "midy"}))) {
-      unused.push_back(printable(heading[k]));
-    }
-  }
-  if (unused.empty()) return {};
-  return detail::text("no coordinate was taken from ", detail::quotedList(unused),
-                      ". To use a column as one, head it like the others.");
-}
-
 Words numberedHeading(size_t width, size_t dimension, bool hasId) {
   Words heading(hasId ? 1 : 0, "id");
   for (size_t k = 0; heading.size() < width || k % dimension > 0; ++k) {
     heading.push_back(detail::text("xyz"[k % dimension], k / dimension + 1));
+  }
+  return heading;
+}
+
+Words continuedHeading(Words heading, size_t width) {
+  const bool goesOn = std::any_of(heading.begin(), heading.end(), [](const std::string& name) {
+    return name.find("...") != std::string::npos || name.find("…") != std::string::npos;
+  });
+  const std::optional<Layout> layout = layoutOf(heading, {});
+  if (!goesOn || !layout || layout->kind != Layout::Kind::PointsInRow) return heading;
+  const size_t first = layout->points[0][0];
+  const size_t dimension = layout->points[0].size();
+  heading.resize(first);
+  for (const std::string& name :
+       numberedHeading(std::max(width, first + 2 * dimension) - first, dimension, false)) {
+    heading.push_back(name);
   }
   return heading;
 }

@@ -3,21 +3,16 @@
 
 #include <array>
 
-#include "model/formats/Table.hpp"
+#include "model/formats/TableText.hpp"
 
 namespace TraceCap::model {
 
 struct Layout {
   enum class Kind { PointsInRow, PointPerRow, Wkt, Edges };
 
-  /// Whether rows may differ in length.
-  bool mayHaveMorePoints() const { return points.size() > 2 || isOpen; }
-
   Kind kind = Kind::PointsInRow;
   /// Per point of a row, the column of each coordinate.
   std::vector<std::vector<size_t>> points;
-  /// Whether the heading goes on with "...".
-  bool isOpen = false;
   /// The columns of an edge's two nodes, or that of the WKT.
   std::array<size_t, 2> shape{};
   /// The columns that may identify a row's curve or node, the likeliest first.
@@ -28,18 +23,11 @@ struct Layout {
 /// Nothing for a heading that is not understood.
 std::optional<Layout> layoutOf(const Words& heading, const Words& firstRow);
 
-/// If columns that stay data are headed like coordinates, such as x_mid.
-std::optional<std::string> noteOnUnusedCoordinates(const Words& heading, const Layout& layout);
-
 /// "x1 y1 x2 y2 ..." for rows of this many cells, of which the first may be an id.
 Words numberedHeading(size_t width, size_t dimension, bool hasId);
 
-/// Gives a table without a heading the one that its rows suggest, or refuses it as ambiguous.
-/// Returns a note that says so.
-std::string addGuessedHeading(Table& table, int radiusColumn);
-
-/// Throws if the rows are those of an SWC file, whose connections the table would lose.
-void refuseSwcRows(const Table& table);
+/// One that goes on with "...", for rows of up to this many cells. Any other stays as it is.
+Words continuedHeading(Words heading, size_t width);
 
 inline constexpr const char* headingAdvice =
     "\nHead the columns x0, y0, x1, y1 for segments, or id, x, y for the vertices of polylines, "

@@ -11,6 +11,25 @@ void NetworkDraft::setDimension(size_t dimension) {
   network.dimension = static_cast<int>(dimension);
 }
 
+void NetworkDraft::setReferenceSystem(const std::string& name) {
+  // EPSG numbers its systems of degrees from 4000, and the later ones among the others.
+  constexpr std::array laterSystems{6318, 6668, 7844, 7912, 9057};
+  const size_t end = name.find_last_of("0123456789") + 1;
+  const size_t start = end == 0 ? 0 : name.find_last_not_of("0123456789", end - 1) + 1;
+  const double code = parseReal(name.substr(start, end - start)).value_or(0);
+  const bool isCrs84 =
+      code == 84 || code == 83 || (code == 27 && name.find("CRS") != std::string::npos);
+  if (isCrs84 || (code >= 4000 && code < 5000) ||
+      std::count(laterSystems.begin(), laterSystems.end(), code) > 0) {
+    // Some systems from 4000 are projected, and tools write CRS84 by default.
+    const Box box = network.bounds();
+    network.isInDegrees =
+        std::max(-box.low[1], box.high[1]) <= 90 && std::max(-box.low[0], box.high[0]) <= 360;
+  } else if ((code >= 2000 && code < 3800) || code == 3857 || (code >= 20000 && code < 33000)) {
+    network.isInDegrees = false;
+  }
+}
+
 int NetworkDraft::regionOf(const std::string& id) {
   if (id.empty()) return 0;
   const double number = numberIn(id).value_or(-1);
@@ -18,7 +37,7 @@ int NetworkDraft::regionOf(const std::string& id) {
   const Group group{1, isTag ? static_cast<Id>(number) : Group::noTag, isTag ? "" : printable(id)};
   Labels& labels = network.labels;
   const auto [region, isNew] =
-      regions_.try_emplace({group.tag, group.name}, static_cast<int>(labels.regions.size()));
+      regions_.try_emplace({group.tag, isTag ? "" : id}, static_cast<int>(labels.regions.size()));
   if (isNew) {
     labels.regions.push_back({{static_cast<int>(labels.groups.size())}});
     labels.groups.push_back(group);
@@ -56,11 +75,16 @@ void NetworkDraft::takeRadii(const DataColumn& column) {
   const auto& ofCells = network.data.ofCells;
   const bool isOfCells =
       std::any_of(ofCells.begin(), ofCells.end(), [&](auto& other) { return &other == &column; });
+  require(column.doubt.empty(), column.doubt);
+  const auto isSoma = [&](int node) { return !swcTypes.empty() && swcTypes[node] == 1; };
   const double share = Label(column.label).isDiameter() ? 0.25 : 0.5;
   for (size_t k = 0; k < network.segments.size(); ++k) {
     Network::Segment& s = network.segments[k];
     in_.blame(marks_[k]);
-    for (const int node : s.nodes) {
+    std::array<int, 2> ends = s.nodes;
+    // A soma's radius is that of a ball, and says nothing of the branches that leave it.
+    if (isSoma(ends[0]) != isSoma(ends[1])) ends.fill(ends[isSoma(ends[0]) ? 1 : 0]);
+    for (const int node : ends) {
       const double value = column.values[isOfCells ? s.record : node];
       if (std::isnan(value)) {
         in_.fail(excerpt(column.label), " is no number for the segment from ", s.from, ".");
@@ -71,12 +95,31 @@ void NetworkDraft::takeRadii(const DataColumn& column) {
   }
 }
 
+/// Graph libraries list each edge in both directions. Any other edges between two nodes are
+/// parallel.
+void NetworkDraft::dropReturnEdges() {
+  std::map<std::tuple<int, int, double>, int> counts;
+  for (const Network::Segment& s : network.segments) ++counts[{s.nodes[0], s.nodes[1], s.radius}];
+  for (const auto& [edge, count] : counts) {
+    const auto& [from, to, radius] = edge;
+    const auto back = counts.find({to, from, radius});
+    if (back == counts.end() || back->second != count || counts.size() <= 2) return;
+  }
+  auto& segments = network.segments;
+  segments.erase(std::remove_if(segments.begin(), segments.end(),
+                                [](auto& s) { return s.nodes[0] > s.nodes[1]; }),
+                 segments.end());
+  network.notes.emplace_back("every edge is listed in both directions, and counts once.");
+}
+
 Network NetworkDraft::finish(const NetworkOptions& options) {
   require(!network.segments.empty() && network.bounds().diameter() > 0, in_.name(),
           " has no segment of any length.");
   require(options.radiusColumn == 0 || chosenRadius != nullptr,
           "--radius-column does not apply to ", in_.name(),
           ", whose data have names.\nCall one of them radius.");
+  if (options.isInDegrees) network.isInDegrees = options.isInDegrees;
+  if (network.isInDegrees == true) unit.metres = 1;
   const bool asksForRadii = options.radius || options.radiusScale || options.radiusColumn > 0;
   const DataColumn* column = chosenRadius != nullptr ? chosenRadius
                              : options.radius || network.dimension == 2
@@ -98,6 +141,7 @@ Network NetworkDraft::finish(const NetworkOptions& options) {
             " has no radii.");
     for (Network::Segment& s : network.segments) s.radius = options.radius.value_or(0);
   }
+  if (network.isGraph) dropReturnEdges();
   return std::move(network);
 }
 

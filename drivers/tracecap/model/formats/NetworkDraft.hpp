@@ -15,6 +15,8 @@ class NetworkDraft {
 
   /// Refuses a mixture.
   void setDimension(size_t dimension);
+  /// Such as "urn:ogc:def:crs:EPSG::4326" or "SRID=32632;". Call it after adding the segments.
+  void setReferenceSystem(const std::string& name);
   /// For a number or a name that options may use; none if it is empty.
   int regionOf(const std::string& id);
 
@@ -29,11 +31,14 @@ class NetworkDraft {
   /// The column of the network's data that --radius-column names.
   const DataColumn* chosenRadius = nullptr;
   LengthUnit unit;
+  /// Per node of a neuron; or empty.
+  std::vector<double> swcTypes;
   /// Whether the format has a z even in the plane.
   bool alwaysHasZ = false;
 
  private:
   void takeRadii(const DataColumn& column);
+  void dropReturnEdges();
 
   Scanner& in_;
   std::vector<Point> nodes_;

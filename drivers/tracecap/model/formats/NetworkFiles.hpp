@@ -15,6 +15,12 @@ struct NetworkOptions {
   int radiusColumn = 0;
   /// Turns the file's radii into the unit of its coordinates, in place of what its labels say.
   std::optional<double> radiusScale{};
+  /// '.' or ',', if the user has said which.
+  char decimalMark = 0;
+  /// Whether x and y are longitude and latitude, if the user has said so.
+  std::optional<bool> isInDegrees{};
+  /// Of a Gmsh file's data.
+  std::optional<Id> timeStep{};
   /// Of the bulk, if that is known.
   int dimension = 0;
   /// Called if the file is a table of edges.

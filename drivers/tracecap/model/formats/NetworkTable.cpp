@@ -3,8 +3,8 @@
 #include <unordered_map>
 
 #include "model/formats/Label.hpp"
-#include "model/formats/Layout.hpp"
 #include "model/formats/NetworkDraft.hpp"
+#include "model/formats/TableHead.hpp"
 #include "model/formats/VertexRows.hpp"
 #include "model/formats/Wkt.hpp"
 
@@ -13,53 +13,61 @@ namespace {
 
 using Row = Table::Row;
 
-Point pointIn(Table& table, const Row& row, const std::vector<size_t>& columns) {
-  Point point;
-  for (size_t k = 0; k < columns.size(); ++k) point[k] = table.coordinate(row, columns[k]);
-  return point;
-}
-
 std::string idIn(const Row& row, const Layout& layout) {
   return layout.ids.empty() ? "" : row[layout.ids[0]];
 }
 
-/// A record per row. The many coordinates of polylines stay out, unless `keepsAll`.
-std::vector<DataColumn> dataIn(Table& table, const Layout& layout, bool keepsAll) {
-  table.requireClearDecimalMark();
+/// The many coordinates of polylines stay out, unless `keepsAll`.
+std::vector<DataColumn> dataIn(Table& table, bool keepsAll) {
   std::set<size_t> skipped;
-  for (const auto& point : layout.points) {
-    if (layout.points.size() > 2 && !keepsAll) skipped.insert(point.begin(), point.end());
+  for (const auto& point : table.layout.points) {
+    if (table.layout.points.size() > 2 && !keepsAll) skipped.insert(point.begin(), point.end());
   }
   std::vector<DataColumn> columns;
   for (size_t k = 0; k < table.heading.size(); ++k) {
-    if (skipped.count(k) > 0) continue;
-    columns.push_back({table.heading[k], {}});
-    for (const Row& row : table.rows) columns.back().values.push_back(table.value(row, k));
+    if (skipped.count(k) == 0) columns.push_back(table.column(k));
   }
   return columns;
 }
 
-/// The nodes of a table with a point in each row, by their ids.
+/// The nodes of a table with a point in each row, by their ids or else by their rows.
 class NodeTable {
  public:
-  NodeTable(Table& table, const Layout& layout, NetworkDraft& draft) {
-    std::vector<size_t> ids = layout.ids;
-    // pandas leaves its index without a name.
-    if (isAmong(Label(table.heading[0]).joined(), {"", "unnamed0", "n", "no", "nr", "label"})) {
-      ids.push_back(0);
-    }
-    require(layout.kind == Layout::Kind::PointPerRow && !ids.empty(), table.in.name(),
-            ": a table of nodes needs the headings id, x and y, with z in 3D.");
+  NodeTable(Table& table, NetworkDraft& draft) : name_(table.in.name()) {
+    const Layout& layout = table.layout;
+    require(
+        layout.kind == Layout::Kind::PointPerRow && (table.hasOwnHeading || !layout.ids.empty()),
+        name_, ": a table of nodes needs the headings id, x and y, with z in 3D.");
     draft.network.isGraph = true;
-    const size_t column = *std::max_element(ids.begin(), ids.end(), [&](size_t a, size_t b) {
-      return table.distinctValuesIn(a) < table.distinctValuesIn(b);
-    });
+    const std::optional<size_t> ids = idColumnOf(table);
+    hasIds = ids.has_value();
     for (const Row& row : table.rows) {
       table.visit(row);
-      const int node = draft.addNode(pointIn(table, row, layout.points[0]));
-      table.in.require(nodes_.emplace(keyOf(row[column]), node).second, "the id ",
-                       excerpt(row[column]), " is used twice.");
+      const int node = draft.addNode(table.point(row, layout.points[0]));
+      const std::string id = ids ? row[*ids] : std::to_string(node);
+      table.in.require(nodes_.emplace(keyOf(id), node).second, "the id ", excerpt(id),
+                       " is used twice.");
     }
+  }
+
+  /// Without ids, the edges must show whether the rows count from 0 or from 1.
+  void countAsIn(const Table& edges, Words& notes) {
+    const auto isUsed = [&](size_t number) {
+      return std::any_of(edges.rows.begin(), edges.rows.end(), [&](const Row& row) {
+        const auto [from, to] = edges.layout.shape;
+        return isAmong(keyOf(std::to_string(number)), {keyOf(row[from]), keyOf(row[to])});
+      });
+    };
+    const size_t count = nodes_.size();
+    const int first = isUsed(0) ? 0 : 1;
+    require(first == 0 || isUsed(count), name_,
+            " has no ids, and the edges use neither node 0 nor node ", count,
+            ", so its rows may count from 0 or from 1.\nGive it a column headed id.");
+    nodes_.clear();
+    for (size_t k = 0; k < count; ++k)
+      nodes_[keyOf(std::to_string(k + first))] = static_cast<int>(k);
+    notes.push_back(
+        text("the nodes have no ids, and were numbered by their rows, from ", first, '.'));
   }
 
   bool has(const std::string& id) const { return nodes_.count(keyOf(id)) > 0; }
@@ -68,100 +76,99 @@ class NodeTable {
     return nodes_.at(keyOf(id));
   }
 
+  bool hasIds;
+
  private:
+  /// A first column of distinct names or whole numbers needs no label.
+  static std::optional<size_t> idColumnOf(const Table& table) {
+    std::vector<size_t> ids = table.layout.ids;
+    const std::vector<size_t>& axes = table.layout.points[0];
+    const bool isWhole = std::all_of(table.rows.begin(), table.rows.end(), [](const Row& row) {
+      return std::fmod(numberIn(row[0]).value_or(0), 1) == 0;
+    });
+    if (isWhole && std::count(axes.begin(), axes.end(), 0) == 0 && table.layout.parent != 0 &&
+        table.distinctValuesIn(0) == table.rows.size()) {
+      ids.push_back(0);
+    }
+    if (ids.empty()) return {};
+    return *std::max_element(ids.begin(), ids.end(), [&](size_t a, size_t b) {
+      return table.distinctValuesIn(a) < table.distinctValuesIn(b);
+    });
+  }
+
   /// 7 and 7.0 are one id.
   static std::string keyOf(const std::string& id) {
     const double number = numberIn(id).value_or(NAN);
     return std::abs(number) < 1e15 ? exactly(number) : id;
   }
 
+  std::string name_;
   std::unordered_map<std::string, int> nodes_;
 };
 
-/// Whether a row's first two points are those of the rows above it, summed and divided.
-bool summarises(const Table& table, const Layout& layout, size_t row, double divisor) {
-  for (const size_t point : {0, 1}) {
-    for (const size_t column : layout.points[point]) {
-      double sum = 0;
-      for (size_t k = 0; k < row; ++k) sum += table.value(table.rows[k], column);
-      const double miss = divisor * table.value(table.rows[row], column) - sum;
-      if (!(std::abs(miss) <= 1e-3 * std::abs(sum))) return false;
-    }
-  }
-  return true;
-}
-
-/// A total or a mean under a label that we do not know, or under none, would pass for a segment.
-void refuseUnlabelledSummary(Table& table, const Layout& layout) {
-  const std::vector<Row>& rows = table.rows;
-  size_t numbered = 0;
-  while (numbered < rows.size() && numberIn(rows[numbered][0])) ++numbered;
-  // A row that stands out by its first cell is suspect after fewer rows, and also as a mean.
-  const bool followsNumbers = numbered >= 2 && numbered < rows.size();
-  const size_t k = followsNumbers ? numbered : rows.size() - 1;
-  const bool standsOut = followsNumbers || (k >= 2 && rows[k][0].empty());
-  table.visit(rows[k]);
-  table.in.require(
-      !((standsOut || k >= 3) && summarises(table, layout, k, 1)) &&
-          !(standsOut && summarises(table, layout, k, static_cast<double>(k))),
-      "this row holds the sums or the means of those above, so it may be no segment.\n",
-      "Remove it, or if it is one, move it to the top.");
-}
-
-void addPointsInRows(Table& table, const Layout& layout, NetworkDraft& draft) {
+void addPointsInRows(Table& table, NetworkDraft& draft) {
+  const Layout& layout = table.layout;
   int record = 0;
   for (const Row& row : table.rows) {
     table.visit(row);
     size_t count = layout.points.size();
-    while (count > 2 && row.isAbsent(layout.points[count - 1])) --count;
+    while (count > 2 && row.lacks(layout.points[count - 1])) --count;
     std::vector<Point> points(count);
-    for (size_t k = 0; k < count; ++k) points[k] = pointIn(table, row, layout.points[k]);
+    for (size_t k = 0; k < count; ++k) points[k] = table.point(row, layout.points[k]);
     draft.addPolyline(points, draft.regionOf(idIn(row, layout)), record++);
   }
-  refuseUnlabelledSummary(table, layout);
 }
 
-void addWktRows(Table& table, const Layout& layout, NetworkDraft& draft) {
-  draft.alwaysHasZ = true;
+void addWktRows(Table& table, NetworkDraft& draft) {
+  draft.alwaysHasZ = draft.network.isMap = true;
   int record = 0;
   int empty = 0;
+  std::string system;
   for (const Row& row : table.rows) {
     table.visit(row);
-    const std::string& cell = row[layout.shape[0]];
+    const std::string& cell = row[table.layout.shape[0]];
     const Polylines shape = cell.empty() ? Polylines() : readWkt(cell, table.in);
     for (const std::vector<Point>& points : shape.lines) {
-      draft.addPolyline(points, draft.regionOf(idIn(row, layout)), record);
+      draft.addPolyline(points, draft.regionOf(idIn(row, table.layout)), record);
       draft.setDimension(shape.dimension);
     }
+    if (system.empty()) system = shape.system;
     empty += shape.lines.empty() ? 1 : 0;
     ++record;
   }
+  draft.setReferenceSystem(system);
   if (empty > 0) {
     draft.network.notes.push_back(text("no geometry is given for ", counted(empty, "row"), '.'));
   }
 }
 
-void addTree(Table& table, const Layout& layout, size_t parentColumn, NetworkDraft& draft) {
-  const NodeTable nodes(table, layout, draft);
+void addTree(Table& table, size_t parentColumn, NetworkDraft& draft) {
+  const NodeTable nodes(table, draft);
+  require(nodes.hasIds, table.in.name(),
+          ": a tree needs a column headed id, to which the parents refer.");
   for (int node = 0; node < static_cast<int>(table.rows.size()); ++node) {
     table.visit(table.rows[node]);
     const std::string& parent = table.rows[node][parentColumn];
     if (!nodes.has(parent) &&
-        (table.rows[node].isAbsent({parentColumn}) || numberIn(parent).value_or(1) <= 0)) {
+        (table.rows[node].lacks({parentColumn}) || numberIn(parent).value_or(1) <= 0)) {
       draft.markRoot(node);
     } else {
       draft.addEdge(nodes(parent, table.in), node, 0, noRecord);
     }
   }
+  for (size_t k = 0; k < table.heading.size(); ++k) {
+    if (Label(table.heading[k]).hasAny({"type", "structure"}))
+      draft.swcTypes = table.column(k).values;
+  }
 }
 
-void addPointPerRow(Table& table, const Layout& layout, NetworkDraft& draft) {
-  refuseSwcRows(table);
+void addPointPerRow(Table& table, NetworkDraft& draft) {
+  refuseSwcRows(table.rows, table.in);
   for (const Row& row : table.rows) {
     table.visit(row);
-    draft.addNode(isBreak(row, layout) ? Point() : pointIn(table, row, layout.points[0]));
+    draft.addNode(isBreak(row, table.layout) ? Point() : table.point(row, table.layout.points[0]));
   }
-  const VertexRows chained = chainedVertices(table, layout);
+  const VertexRows chained = chainedVertices(table);
   for (int k = 0; k < static_cast<int>(table.rows.size()); ++k) {
     const std::optional<int> previous = chained.previous[k];
     if (!previous) continue;
@@ -172,84 +179,74 @@ void addPointPerRow(Table& table, const Layout& layout, NetworkDraft& draft) {
   draft.network.notes.push_back(chained.note);
 }
 
-/// Gives the table a heading with a name for each column.
-Layout completedLayout(Table& table, int radiusColumn, Network& network) {
+/// What a table's heading says of its coordinates, and its notes.
+void takeAxes(const Table& table, NetworkDraft& draft) {
+  Network& network = draft.network;
   network.notes.insert(network.notes.end(), table.notes.begin(), table.notes.end());
-  if (table.heading.empty()) network.notes.push_back(addGuessedHeading(table, radiusColumn));
-  std::optional<Layout> layout = layoutOf(table.heading, table.rows.front().cells);
-  if (layout && layout->isOpen && layout->kind == Layout::Kind::PointsInRow) {
-    size_t width = 0;
-    for (const Row& row : table.rows) width = std::max(width, row.cells.size());
-    const size_t first = layout->points[0][0];
-    const size_t dimension = layout->points[0].size();
-    table.heading.resize(first);
-    for (const std::string& name :
-         numberedHeading(std::max(width, first + 2 * dimension) - first, dimension, false)) {
-      table.heading.push_back(name);
-    }
-    layout = layoutOf(table.heading, {});
-  }
-  table.in.blame(table.rows.front().mark);
-  if (!layout) table.in.fail("this row does not go with the heading.", headingAdvice);
-  if (const auto note = noteOnUnusedCoordinates(table.heading, *layout)) {
-    network.notes.push_back(*note);
-  }
-  return *layout;
-}
-
-void takeAxes(const Table& table, const Layout& layout, NetworkDraft& draft) {
-  if (layout.points.empty()) return;
-  draft.setDimension(layout.points[0].size());
-  draft.unit.metres = Label(table.heading[layout.points[0][0]]).metres;
-  for (const std::vector<size_t>& point : layout.points) {
+  const auto& points = table.layout.points;
+  if (points.empty()) return;
+  draft.setDimension(points[0].size());
+  const Label x(table.heading[points[0][0]]);
+  const auto says = [&](const char* word) { return x.joined().find(word) != std::string::npos; };
+  if (x.metres || says("easting")) network.isInDegrees = false;
+  if (says("lon") || says("lng") || x.unit.rfind("deg", 0) == 0) network.isInDegrees = true;
+  draft.unit.metres = x.metres;
+  for (const std::vector<size_t>& point : points) {
     for (const size_t column : point) {
       const std::optional<double> metres = Label(table.heading[column]).metres;
-      table.in.require(!metres || !draft.unit.metres || metres == draft.unit.metres,
+      table.in.require(!metres || !x.metres || metres == x.metres,
                        "the coordinates have different units.");
     }
   }
 }
 
-void addEdgeRows(Table& table, const Layout& layout, const NetworkOptions& options,
-                 NetworkDraft& draft) {
+void addEdgeRows(Table& table, const NetworkOptions& options, NetworkDraft& draft) {
   table.visit(table.rows.front());
   table.in.require(options.nodeTable != nullptr, "these are edges, whose nodes are not given.");
-  Table points(options.nodeTable());
-  const Layout columns = completedLayout(points, 0, draft.network);
-  const NodeTable nodes(points, columns, draft);
-  takeAxes(points, columns, draft);
-  draft.network.data.ofVertices = dataIn(points, columns, true);
+  NetworkOptions ofNodes;
+  ofNodes.decimalMark = options.decimalMark;
+  Table points(options.nodeTable(), ofNodes);
+  points.keepData([](auto&) { return true; });
+  NodeTable nodes(points, draft);
+  if (!nodes.hasIds) nodes.countAsIn(table, draft.network.notes);
+  table.keepData([&](const std::string& id) { return nodes.has(id); });
+  for (const Table* each : {&points, &table}) takeAxes(*each, draft);
+  draft.network.data.ofVertices = dataIn(points, true);
   int record = 0;
   for (const Row& row : table.rows) {
     table.visit(row);
-    draft.addEdge(nodes(row[layout.shape[0]], table.in), nodes(row[layout.shape[1]], table.in),
-                  draft.regionOf(idIn(row, layout)), record++);
+    const auto [from, to] = table.layout.shape;
+    draft.addEdge(nodes(row[from], table.in), nodes(row[to], table.in),
+                  draft.regionOf(idIn(row, table.layout)), record++);
   }
 }
 
 }  // namespace
 
 Network readNetworkTable(const Source& source, const NetworkOptions& options) {
-  Table table(source);
+  Table table(source, options);
   NetworkDraft draft(table.in);
-  const Layout layout = completedLayout(table, options.radiusColumn, draft.network);
+  const Layout& layout = table.layout;
   using Kind = Layout::Kind;
-  takeAxes(table, layout, draft);
+  if (layout.kind != Kind::Edges) {
+    table.keepData();
+    takeAxes(table, draft);
+  }
   if (layout.kind == Kind::Edges) {
-    addEdgeRows(table, layout, options, draft);
+    addEdgeRows(table, options, draft);
   } else if (layout.kind == Kind::PointsInRow) {
-    addPointsInRows(table, layout, draft);
+    addPointsInRows(table, draft);
   } else if (layout.kind == Kind::Wkt) {
-    addWktRows(table, layout, draft);
+    addWktRows(table, draft);
   } else if (layout.parent) {
-    addTree(table, layout, *layout.parent, draft);
+    addTree(table, *layout.parent, draft);
   } else {
-    addPointPerRow(table, layout, draft);
+    addPointPerRow(table, draft);
   }
 
   MeshData& data = draft.network.data;
   auto& columns = layout.kind == Kind::PointPerRow ? data.ofVertices : data.ofCells;
-  columns = dataIn(table, layout, options.radiusColumn > 0);
+  columns = dataIn(table, options.radiusColumn > 0);
   require(static_cast<size_t>(options.radiusColumn) <= columns.size(), source.name,
           ": --radius-column is ", options.radiusColumn, ", but there are ", columns.size(),
           " columns.");

@@ -12,10 +12,11 @@ namespace {
 /// 0 for no radius, and higher for a plainer name.
 int likenessToRadius(const Label& label, bool hasColours) {
   // VMTK's name.
-  if (label.joined() == "maximuminscribedsphereradius") return 1;
-  const int kind = label.means({"radius", "radii"})                        ? 7
-                   : label.means({"r", "rad"}) && !hasColours              ? 5
-                   : label.means({"diameter", "diameters", "diam", "dia"}) ? 3
+  if (label.joined() == "maximuminscribedsphereradius") return 2;
+  if (label.joined() == "d") return label.unit.empty() || label.metres ? 1 : 0;
+  const int kind = label.means({"radius", "radii"})                        ? 8
+                   : label.means({"r", "rad"}) && !hasColours              ? 6
+                   : label.means({"diameter", "diameters", "diam", "dia"}) ? 4
                                                                            : 0;
   return kind > 0 && label.words.size() > 1 ? kind - 1 : kind;
 }
@@ -81,7 +82,8 @@ std::optional<DataColumn> meanOfEndRadii(const std::vector<DataColumn>& columns)
       const DataColumn* b = at(second);
       if (a == nullptr || b == nullptr || Label(a->label).unit != Label(b->label).unit) continue;
       const std::string unit = Label(a->label).unit;
-      DataColumn mean{"mean " + width + (unit.empty() ? "" : " [" + unit + ']'), a->values};
+      DataColumn mean{"mean " + width + (unit.empty() ? "" : " [" + unit + ']'), a->values,
+                      a->doubt.empty() ? b->doubt : a->doubt};
       for (size_t k = 0; k < mean.values.size(); ++k) {
         mean.values[k] = (a->values[k] + b->values[k]) / 2;
       }

@@ -142,4 +142,10 @@ std::string Scanner::place() const {
   return detail::text(source_.name, ", line ", number);
 }
 
+std::string withLineFeeds(const Source& source) {
+  std::string content;
+  for (Scanner in(source); !in.atEnd();) content += std::string(in.line()) + '\n';
+  return content;
+}
+
 }  // namespace TraceCap::model

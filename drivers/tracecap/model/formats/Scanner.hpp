@@ -52,6 +52,9 @@ class Scanner {
   size_t mark() const { return last_; }
   void blame(size_t mark) { last_ = mark; }
 
+  /// The file, and the line or byte of the last item.
+  std::string place() const;
+
   /// Throws an Error that begins with the file and the place of the last item.
   template <class... Parts>
   [[noreturn]] void fail(const Parts&... parts) const {
@@ -63,13 +66,14 @@ class Scanner {
   }
 
  private:
-  std::string place() const;
-
   Source source_;
   size_t position_ = 0;
   size_t last_ = 0;
   bool isBinary_ = false;
 };
+
+/// The text with one kind of line end.
+std::string withLineFeeds(const Source& source);
 
 inline constexpr double largestCoordinate = 1e30;
 

@@ -89,6 +89,7 @@ Network readSwc(const Source& source, const NetworkOptions& options) {
   }
   in.require(!draft.network.segments.empty(),
              "the file holds no point with a parent, so no segment.");
+  draft.swcTypes = types.values;
   draft.network.data = {{std::move(types)}, {std::move(radii)}};
   if (!options.radius) draft.chosenRadius = &draft.network.data.ofVertices.front();
   return draft.finish(options);

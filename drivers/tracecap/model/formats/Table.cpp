@@ -4,78 +4,38 @@
 #include <utility>
 
 #include "model/formats/Label.hpp"
+#include "model/formats/Summaries.hpp"
 #include "model/formats/TableHead.hpp"
+#include "model/formats/Wkt.hpp"
 
 namespace TraceCap::model {
 namespace {
 
-bool isRowOfUnits(const Words& cells) {
-  return numbersIn(cells) <= 1 &&
-         std::any_of(cells.begin(), cells.end(), [](const std::string& cell) {
-           const Label label("x " + cell);
-           return label.metres || cell == "-" || cell == "px" ||
-                  (!cell.empty() && (cell[0] == '[' || cell[0] == '('));
-         });
-}
-
-/// A spreadsheet's row of sums or statistics, which would pass for a segment. Among names, Max or
-/// SD may be one.
-bool isSummary(const Words& cells, const Words& first, bool followsSummary) {
-  if (numberIn(cells.front())) return false;
-  const std::string label = Label(cells.front()).joined();
-  return isAmong(label, {"total", "totals", "subtotal", "grandtotal", "sum", "mean", "average",
-                         "median", "count", "stdev", "stddev", "variance"}) ||
-         (isAmong(label, {"min", "max", "sd", "std"}) &&
-          (followsSummary || numberIn(first.front())));
-}
-
-constexpr char otherMark(char mark) { return mark == ',' ? '.' : ','; }
-
-/// Such as 1,500 or 1.500.
-bool mayGroupThousands(const std::string& cell, char mark) {
-  const size_t at = cell.find(mark);
-  if (at == std::string::npos || cell.size() != at + 4) return false;
-  const double thousands = std::abs(parseReal(cell.substr(0, at)).value_or(0));
-  return thousands >= 1 && thousands < 1000;
+bool isUnit(const std::string& cell) {
+  return Label("x " + cell).metres || isAmong(cell, {"-", "px", "deg"}) || cell[0] == '[' ||
+         cell[0] == '(';
 }
 
 }  // namespace
 
-bool Table::Row::isAbsent(const std::vector<size_t>& columns) const {
-  return std::all_of(columns.begin(), columns.end(), [&](size_t k) {
-    return isAmong(lowerCase((*this)[k]), {"", "nan", "na"});
-  });
-}
-
-Table::Table(const Source& source) : in(source) {
-  const std::vector<TableLine> lines = tableLinesOf(in);
-  const TableHead head = headOf(lines, in);
-  heading = head.heading;
-  separator_ = head.separator;
-  for (size_t k = 0; k < head.length && heading.empty(); ++k) {
-    if (!lines[k].isComment) {
-      notes.push_back(text(excerpt(trimmed(lines[k].content)), " was taken as a title."));
-    }
-  }
-
+Table::Table(const Source& source, const NetworkOptions& options)
+    : in(source),
+      separator_(separatorOf(in)),
+      mark_(options.decimalMark),
+      isMarkGiven_(mark_ != 0) {
+  std::vector<TableLine> lines = tableLinesOf(in, separator_);
+  heading = takeHeading(lines, in, notes);
+  hasOwnHeading = !heading.empty();
   size_t hiddenRows = 0;
+  size_t width = 0;
   bool followsHeading = false;
-  bool followsSummary = false;
-  for (size_t k = head.length; k < lines.size(); ++k) {
-    Words cells = cellsOf(lines[k].content, separator_);
-    hiddenRows += lines[k].isComment && numbersIn(cells) >= 4 ? 1 : 0;
-    followsHeading = followsHeading || cells == head.heading;
-    if (lines[k].isComment || cells.empty() || cells == head.heading) continue;
-    if (rows.empty() && !heading.empty() && isRowOfUnits(cells)) {
-      for (size_t c = 0; c < cells.size() && cells.size() <= heading.size(); ++c) {
-        if (Label("x " + cells[c]).metres) heading[c] += " [" + cells[c] + ']';
-      }
-      continue;
-    }
-    followsSummary = isSummary(cells, rows.empty() ? cells : rows.front().cells, followsSummary);
-    if (followsSummary) continue;
-    rows.push_back({std::move(cells), lines[k].mark,
-                    std::exchange(followsHeading, false) || lines[k].followsGap});
+  for (TableLine& line : lines) {
+    hiddenRows += line.isComment && numbersIn(line.cells) >= 4 ? 1 : 0;
+    followsHeading = followsHeading || line.cells == heading;
+    if (line.isComment || line.cells == heading) continue;
+    line.followsGap = std::exchange(followsHeading, false) || line.followsGap;
+    width = std::max(width, line.cells.size());
+    rows.push_back(std::move(line));
   }
   if (hiddenRows > 0) {
     notes.push_back(
@@ -85,37 +45,99 @@ Table::Table(const Source& source) : in(source) {
   in.require(!rows.empty(), "no row has the numbers of a segment, such as x0,y0,x1,y1.\n",
              "Separate the cells by commas, semicolons, tabs or spaces. A table of edges needs the "
              "heading from, to.");
+
+  if (!hasOwnHeading) {
+    std::vector<Row> plain;
+    std::copy_if(rows.begin(), rows.end(), std::back_inserter(plain),
+                 [](auto& row) { return !isSummaryLabel(row[0]); });
+    heading = impliedHeading(plain.empty() ? rows : plain, options.radiusColumn, in, notes);
+  }
+  const auto shape =
+      std::find_if(rows.begin(), rows.end(), [](auto& row) { return wktColumnOf(row.cells); });
+  const Words example = shape != rows.end() ? shape->cells : Words();
+  heading = continuedHeading(heading, width);
+  const std::optional<Layout> found = layoutOf(heading, example);
+  in.blame(rows.front().mark);
+  if (!found) in.fail("this row does not go with the heading.", headingAdvice);
+  layout = *found;
+  if (!isMarkGiven_) findDecimalMark();
+}
+
+void Table::keepData(const std::function<bool(const std::string&)>& hasNode) {
+  std::vector<size_t> columns;
+  for (size_t k = 0; k < std::min<size_t>(2, layout.points.size()); ++k) {
+    columns.insert(columns.end(), layout.points[k].begin(), layout.points[k].end());
+  }
+  Summaries summaries;
+  std::vector<Row> kept;
+  for (Row& row : rows) {
+    std::vector<double> values;
+    for (const size_t k : columns) {
+      if (const double value = numberAt(row, k); std::isfinite(value)) values.push_back(value);
+    }
+    const bool isWhole = layout.kind == Layout::Kind::Edges
+                             ? hasNode(row[layout.shape[0]]) && hasNode(row[layout.shape[1]])
+                         : layout.kind == Layout::Kind::Wkt ? beginsLikeWkt(row[layout.shape[0]])
+                                                            : values.size() == columns.size();
+    const std::string& first =
+        *std::find_if(row.cells.begin(), row.cells.end(), [](auto& cell) { return !cell.empty(); });
+    const std::string& label =
+        isSummaryLabel(first) || layout.ids.empty() ? first : row[layout.ids[0]];
+    if (isSummaryLabel(label) && (!isWhole || summaries.has(label, values))) {
+      notes.push_back(text("the row ", excerpt(label), " is a summary, and was skipped."));
+      summaries.beginGroup();
+    } else if (!isWhole && &row == &rows.front() && hasOwnHeading && numbersIn(row.cells) <= 1 &&
+               std::any_of(row.cells.begin(), row.cells.end(), isUnit)) {
+      for (size_t k = 0; k < heading.size(); ++k) {
+        if (Label("x " + row[k]).metres || row[k] == "deg") heading[k] += " [" + row[k] + ']';
+      }
+    } else {
+      if (isWhole && &row == &rows.back() && kept.size() > 2 && !numberIn(row[0]) &&
+          summaries.has("sum", values)) {
+        notes.emplace_back(
+            "the last row holds the sums of those above, and was taken as data. If it is none, "
+            "label it Total.");
+      }
+      if (isWhole) summaries.add(values);
+      kept.push_back(std::move(row));
+    }
+  }
+  rows = std::move(kept);
+  in.require(!rows.empty(), "the table has no row of data.");
 }
 
 void Table::visit(const Row& row) {
   in.blame(row.mark);
-  in.require(row.cells.size() <= heading.size(), "this row has ", row.cells.size(), " cells under ",
-             heading.size(), " headings.",
+  const bool isPadded =
+      row.cells.size() > heading.size() && row.lacks({heading.size()}) && !hasOwnHeading;
+  in.require(row.cells.size() <= heading.size() || isPadded, "this row has ", row.cells.size(),
+             " cells under ", heading.size(), " headings.",
              separator_ == ',' ? " Commas cannot be both separators and decimal marks." : "");
 }
 
-double Table::coordinate(const Row& row, size_t column) {
-  std::string cell = row[column];
-  in.require(!cell.empty(), "column ", column + 1, " has no value.");
-  for (const char mark : {',', '.'}) {
-    if (cell.find(mark) == std::string::npos) continue;
-    MarkUse& use = marks_.try_emplace(mark, MarkUse{cell, row.mark, true}).first->second;
-    use.mayGroup = use.mayGroup && mayGroupThousands(cell, mark);
+Point Table::point(const Row& row, const std::vector<size_t>& columns) const {
+  Point point;
+  for (size_t k = 0; k < columns.size(); ++k) {
+    const std::string& cell = row[columns[k]];
+    in.require(!cell.empty(), "column ", columns[k] + 1, " has no value.");
+    const std::string doubt = doubtAbout(cell);
+    in.require(doubt.empty(), doubt);
+    const double value = numberAt(row, columns[k]);
+    point[k] = std::abs(value) <= largestCoordinate ? value : in.coordinate(cell);
   }
-  const bool isWhole = cell.find_first_of(",.") == std::string::npos;
-  std::replace(cell.begin(), cell.end(), ',', '.');
-  const double value = in.coordinate(cell);
-  hasHundreds_ = hasHundreds_ || (isWhole && std::abs(value) >= 100 && std::abs(value) < 1000);
-  return value;
+  return point;
 }
 
-double Table::value(const Row& row, size_t column) const {
-  const std::string& cell = row[column];
-  const bool hasOtherMark =
-      !marks_.empty() && cell.find(otherMark(marks_.begin()->first)) != std::string::npos;
-  const bool isAmbiguous =
-      marks_.count(',') == 0 && separator_ != ';' && mayGroupThousands(cell, ',');
-  return hasOtherMark || isAmbiguous ? NAN : numberIn(cell).value_or(NAN);
+DataColumn Table::column(size_t k) {
+  DataColumn column{heading[k], {}};
+  for (const Row& row : rows) {
+    const std::string doubt = doubtAbout(row[k]);
+    column.values.push_back(numberAt(row, k));
+    if (doubt.empty() || !column.doubt.empty()) continue;
+    in.blame(row.mark);
+    column.doubt = in.place() + ": " + doubt;
+  }
+  return column;
 }
 
 size_t Table::distinctValuesIn(size_t column) const {
@@ -124,30 +146,49 @@ size_t Table::distinctValuesIn(size_t column) const {
   return values.size();
 }
 
-bool Table::hasDecimal(char mark) const {
-  return std::any_of(rows.begin(), rows.end(), [&](const Row& row) {
-    return std::any_of(row.cells.begin(), row.cells.end(), [&](const std::string& cell) {
-      return cell.find(mark) != std::string::npos && numberIn(cell) &&
-             !mayGroupThousands(cell, mark);
-    });
-  });
+void Table::findDecimalMark() {
+  std::vector<size_t> coordinates;
+  for (const auto& point : layout.points)
+    coordinates.insert(coordinates.end(), point.begin(), point.end());
+  std::vector<size_t> data;
+  for (size_t k = 0; k < heading.size(); ++k) {
+    if (std::count(layout.ids.begin(), layout.ids.end(), k) == 0) data.push_back(k);
+  }
+  bool hasHundreds = false;
+  for (const auto* columns : {&coordinates, &data}) {
+    for (const Row& row : rows) {
+      for (const size_t k : *columns) {
+        const std::optional<double> withPoint = numberIn(row[k], '.');
+        const std::optional<double> withComma = numberIn(row[k], ',');
+        if (withPoint.has_value() != withComma.has_value()) {
+          mark_ = withPoint ? '.' : ',';
+          return;
+        }
+        hasHundreds = hasHundreds || (columns == &coordinates && withPoint == withComma &&
+                                      std::abs(withPoint.value_or(0)) >= 100);
+      }
+    }
+  }
+  // Programs write 1.500 for 1.5, but then not 950 beside it.
+  if (separator_ == ',' || (separator_ != ';' && !hasHundreds)) mark_ = '.';
 }
 
-void Table::requireClearDecimalMark() {
-  if (marks_.empty()) return;
-  const auto& [mark, use] = *marks_.begin();
-  in.blame(use.row);
-  constexpr const char* remedy = "\nSave the numbers without separators of thousands.";
-  in.require(marks_.size() == 1, excerpt(use.cell), " has a comma and ",
-             excerpt(marks_.rbegin()->second.cell), " a point, so the decimal mark is ambiguous.",
-             remedy);
-  // Where commas separate the cells, the decimal mark is a point by custom.
-  const bool isInDoubt =
-      use.mayGroup &&
-      (separator_ == ',' ? mark == ',' : hasHundreds_ || hasDecimal(otherMark(mark)));
-  in.require(!isInDoubt, mark == ',' ? "the comma in " : "the point in ", excerpt(use.cell),
-             " is ambiguous: it may be a decimal mark or stand between thousands.", remedy,
-             " If it is a decimal mark, add a zero to this number.");
+std::string Table::doubtAbout(const std::string& cell) const {
+  const size_t at = cell.find_first_of(mark_ == '.' ? "," : mark_ == ',' ? "." : ",.");
+  if (at == std::string::npos || !numberIn(cell)) return "";
+  const char* sign = cell[at] == ',' ? "comma" : "point";
+  const char* other = cell[at] == ',' ? "point" : "comma";
+  if (mark_ != 0 && !numberIn(cell, mark_)) {
+    return text(excerpt(cell), " has a decimal ", sign, ", but the table's decimal mark is a ",
+                other, ".\nSave all numbers with one of them.");
+  }
+  if (isMarkGiven_) return "";
+  if (!numberIn(cell, cell[at])) {
+    return text(excerpt(cell), " seems to have separators of thousands.\nGive --decimal ", other,
+                " to read it so.");
+  }
+  return text("the ", sign, " in ", excerpt(cell), " is ambiguous.\nGive --decimal ", other,
+              " if it separates thousands, or --decimal ", sign, " if it is the decimal mark.");
 }
 
 }  // namespace TraceCap::model

@@ -1,64 +1,52 @@
-// A table's heading and its rows of data, without the rows of units and of totals.
+// A table's heading, what its columns are, and its rows of data.
 #pragma once
 
-#include <map>
+#include <functional>
 
-#include "model/formats/TableText.hpp"
+#include "model/formats/Layout.hpp"
+#include "model/formats/NetworkFiles.hpp"
 
 namespace TraceCap::model {
 
 class Table {
  public:
-  struct Row {
-    const std::string& operator[](size_t column) const {
-      static const std::string empty;
-      return column < cells.size() ? cells[column] : empty;
-    }
-    /// Whether all of these are empty or NaN.
-    bool isAbsent(const std::vector<size_t>& columns) const;
+  using Row = TableLine;
 
-    Words cells;
-    size_t mark;
-    bool followsGap;
-  };
+  Table(const Source& source, const NetworkOptions& options);
 
-  /// A heading is one that layoutOf() understands.
-  explicit Table(const Source& source);
+  /// Drops a row of units, and rows that are labelled as a summary and are one. A row of data
+  /// stays, whatever its name. \param hasNode  for a table of edges
+  void keepData(const std::function<bool(const std::string&)>& hasNode = {});
 
   /// Makes this the row that errors name, and checks that it fits under the heading.
   void visit(const Row& row);
-  double coordinate(const Row& row, size_t column);
-  /// NaN unless the cell is a number beyond doubt. Call it once the coordinates are read.
-  double value(const Row& row, size_t column) const;
+  Point point(const Row& row, const std::vector<size_t>& columns) const;
+  /// A record per row.
+  DataColumn column(size_t k);
   size_t distinctValuesIn(size_t column) const;
-  /// Refuses coordinates in which a comma or a point may stand between thousands.
-  void requireClearDecimalMark();
 
   Scanner in;
-  /// Empty if the file has none.
+  /// A name for each column: the file's, or else what the rows imply.
   Words heading;
+  bool hasOwnHeading;
+  Layout layout;
   /// At least one.
   std::vector<Row> rows;
-  /// On lines that were passed over, and may have been meant as rows.
-  std::vector<std::string> notes;
+  Words notes;
 
  private:
-  /// Of a comma or a point in the coordinates.
-  struct MarkUse {
-    /// The first that has it.
-    std::string cell;
-    size_t row;
-    /// Whether it could stand between thousands in all.
-    bool mayGroup;
-  };
+  void findDecimalMark();
+  double numberAt(const Row& row, size_t k) const {
+    return numberIn(row[k], mark_ == ',' ? ',' : '.').value_or(NAN);
+  }
+  /// Empty unless a point or a comma makes the number ambiguous.
+  std::string doubtAbout(const std::string& cell) const;
 
-  /// Whether any cell has this as its decimal mark beyond doubt.
-  bool hasDecimal(char mark) const;
-
-  char separator_ = 0;
-  std::map<char, MarkUse> marks_;
-  /// Whether a coordinate is a whole number of three digits, as beside thousands.
-  bool hasHundreds_ = false;
+  char separator_;
+  /// 0 if nothing shows it.
+  char mark_;
+  /// Only then are separators of thousands read.
+  bool isMarkGiven_;
 };
 
 }  // namespace TraceCap::model

@@ -1,21 +1,20 @@
-// The top of a table: its separator, and its heading if it has one. Any line above a table without
-// a heading must be a title beyond doubt, or the file is refused.
+// The top of a table: its heading, or the one that its rows imply.
 #pragma once
 
 #include "model/formats/TableText.hpp"
 
 namespace TraceCap::model {
 
-struct TableHead {
-  /// Empty, or one that layoutOf() understands.
-  Words heading;
-  /// 0 if no line shows one.
-  char separator = 0;
-  /// The number of lines down to the heading, or above the first row.
-  size_t length = 0;
-};
-
+/// Removes the lines down to the heading, and returns that. Without one that layoutOf() understands
+/// it removes those above the first row, which must be titles beyond doubt, and returns nothing.
 /// \param in  names the line in errors
-TableHead headOf(const std::vector<TableLine>& lines, Scanner& in);
+Words takeHeading(std::vector<TableLine>& lines, Scanner& in, Words& notes);
+
+/// Refuses rows that could be read in two ways. A note says how they were read.
+Words impliedHeading(const std::vector<TableLine>& rows, int radiusColumn, Scanner& in,
+                     Words& notes);
+
+/// Throws if the rows are those of an SWC file, whose connections the table would lose.
+void refuseSwcRows(const std::vector<TableLine>& rows, const Scanner& in);
 
 }  // namespace TraceCap::model

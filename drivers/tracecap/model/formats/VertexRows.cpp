@@ -8,16 +8,11 @@
 namespace TraceCap::model {
 namespace {
 
-std::optional<size_t> firstColumnWhere(const Table& table, bool (*holds)(const Label&)) {
+std::optional<size_t> columnCalled(const Table& table, const Words& names) {
   for (size_t k = 0; k < table.heading.size(); ++k) {
-    if (holds(Label(table.heading[k]))) return k;
+    if (isAmong(Label(table.heading[k]).joined(), names)) return k;
   }
   return {};
-}
-
-bool countsAlongACurve(const Label& label) {
-  return isAmong(label.joined(), {"vertexindex", "vertexind", "vertexorder", "pointindex",
-                                  "pointorder", "seq", "sequence"});
 }
 
 /// The columns of ids that tell polylines apart, and not their vertices.
@@ -53,8 +48,7 @@ Words cellsIn(const Table::Row& row, const std::vector<size_t>& columns) {
 
 /// "order" counts vertices if it changes at each. The order of a root or a stream does not.
 std::optional<size_t> orderOfVertices(const Table& table, const std::vector<size_t>& curveColumns) {
-  const std::optional<size_t> order =
-      firstColumnWhere(table, [](const Label& label) { return label.joined() == "order"; });
+  const std::optional<size_t> order = columnCalled(table, {"order"});
   if (!order) return {};
   std::map<Words, std::string> last;
   for (const Table::Row& row : table.rows) {
@@ -78,13 +72,9 @@ bool runsLikeIds(const Table& table, size_t column) {
 
 /// For a table that would be taken as one polyline.
 void refuseOtherReadings(const Table& table, const Layout& layout) {
-  const auto has = [&](const Words& sought) {
-    return std::any_of(table.heading.begin(), table.heading.end(),
-                       [&](auto& name) { return Label(name).hasAny(sought); });
-  };
   table.in.require(
-      !(has({"length"}) && has({"angle", "strike", "azimuth", "orientation", "theta", "dip"})) &&
-          !(has({"dx"}) && has({"dy"})),
+      !columnCalled(table, {"angle", "strike", "azimuth", "orientation", "theta", "dx"}) ||
+          !columnCalled(table, {"length", "dy"}),
       "each row seems to be a segment, given by a point and a direction.\nGive its two ends, "
       "headed x0, y0, x1, y1. If the rows are one polyline, add a column id with one value.");
   const std::vector<size_t>& axes = layout.points[0];
@@ -122,10 +112,13 @@ bool isBackAtItsStart(const Table& table, const Layout& layout, const Chain& cha
 
 }  // namespace
 
-VertexRows chainedVertices(Table& table, const Layout& layout) {
+VertexRows chainedVertices(Table& table) {
+  const Layout& layout = table.layout;
   const std::vector<Table::Row>& rows = table.rows;
   table.visit(rows.front());
-  std::optional<size_t> counter = firstColumnWhere(table, countsAlongACurve);
+  std::optional<size_t> counter = columnCalled(
+      table,
+      {"vertexindex", "vertexind", "vertexorder", "pointindex", "pointorder", "seq", "sequence"});
   const std::vector<size_t> columns = curveColumnsOf(table, layout, counter.has_value());
   if (!counter) counter = orderOfVertices(table, columns);
   const bool heedsGaps = columns.empty() && !std::all_of(rows.begin() + 1, rows.end(),

@@ -1,7 +1,7 @@
 // Which rows of a table with a vertex in each make up a polyline.
 #pragma once
 
-#include "model/formats/Layout.hpp"
+#include "model/formats/Table.hpp"
 
 namespace TraceCap::model {
 
@@ -16,11 +16,11 @@ struct VertexRows {
 
 /// A polyline is the rows with the same ids; without ids, those between two gaps. A column that
 /// counts vertices begins another where it starts again.
-VertexRows chainedVertices(Table& table, const Layout& layout);
+VertexRows chainedVertices(Table& table);
 
 /// A row of NaN, as MATLAB puts between polylines.
 inline bool isBreak(const Table::Row& row, const Layout& layout) {
-  return row.isAbsent(layout.points[0]) && !row[layout.points[0][0]].empty();
+  return row.lacks(layout.points[0]) && !row[layout.points[0][0]].empty();
 }
 
 }  // namespace TraceCap::model

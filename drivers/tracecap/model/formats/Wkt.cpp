@@ -32,12 +32,16 @@ std::vector<Point> wktPoints(std::string_view list, bool hasMeasure, int& dimens
 
 }  // namespace
 
+bool beginsLikeWkt(const std::string& cell) {
+  if (cell.find('(') == std::string::npos) return false;
+  std::string type = wktTypeOf(cell);
+  type.erase(type.find_last_not_of("zm") + 1);
+  return isAmong(type, {"linestring", "multilinestring", "polygon", "multipolygon"});
+}
+
 std::optional<size_t> wktColumnOf(const Words& cells) {
   for (size_t k = 0; k < cells.size(); ++k) {
-    if (cells[k].find('(') == std::string::npos || cells[k].back() != ')') continue;
-    std::string type = wktTypeOf(cells[k]);
-    type.erase(type.find_last_not_of("zm") + 1);
-    if (isAmong(type, {"linestring", "multilinestring", "polygon", "multipolygon"})) return k;
+    if (beginsLikeWkt(cells[k]) && cells[k].back() == ')') return k;
   }
   return {};
 }
@@ -53,7 +57,7 @@ Polylines readWkt(const std::string& cell, const Scanner& in) {
   in.require(cell.back() == ')' && std::count(cell.begin(), cell.end(), '(') ==
                                        std::count(cell.begin(), cell.end(), ')'),
              "the brackets of the LINESTRING are not closed. Was the cell cut short?");
-  Polylines all{0, {}};
+  Polylines all{0, {}, cell.substr(0, cell.find(';') + 1)};
   for (size_t open = cell.find('('); open != std::string::npos; open = cell.find('(', open + 1)) {
     const size_t next = cell.find_first_of("()", open + 1);
     if (cell[next] == '(') continue;

@@ -14,6 +14,8 @@ struct DataColumn {
   std::string label;
   /// One per record; NaN where the file gives none.
   std::vector<double> values;
+  /// If the file can be read in two ways here: the error for those who use the column.
+  std::string doubt{};
 };
 
 struct MeshData {

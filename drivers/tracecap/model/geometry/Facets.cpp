@@ -3,6 +3,8 @@
 #include <map>
 #include <numeric>
 
+#include "model/geometry/PointLocation.hpp"
+
 namespace TraceCap::model {
 namespace {
 
@@ -89,6 +91,27 @@ std::pair<int, std::vector<bool>> namedRegions(const Mesh& mesh,
   return {chosenDimension, labels.regionsIn(groups)};
 }
 
+void refuseLooseElements(MeshFile& file, int dimension, const std::vector<bool>& isChosen) {
+  std::vector<Point> middles;
+  for (const LooseElement& loose : file.loose) {
+    if (loose.dimension == dimension && isChosen[loose.region]) middles.push_back(loose.middle);
+  }
+  if (middles.empty()) return;
+  const std::vector<Location> locations =
+      locate(file.mesh, middles, 1e-9 * boundsOf(file.mesh.points).diameter());
+  for (size_t k = 0; k < middles.size(); ++k) {
+    require(!locations[k].isFound(), "the ", dimension == 1 ? "line" : "surface", " at ",
+            middles[k],
+            " is not embedded: the cells do not follow it.\nEmbed it in Gmsh, as with "
+            "BooleanFragments. ",
+            dimension == 1 ? "Or lay the lines over the mesh as they are: give this file to both "
+                             "--mesh and --network, with no --interface."
+                           : "Or leave it out of --interface.");
+  }
+  file.notes.push_back(text("the interface has ", counted(middles.size(), "element"),
+                            " outside the bulk, which were left out."));
+}
+
 }  // namespace
 
 FaceKey keyOf(const int* corners, const Face& face) {
@@ -131,35 +154,33 @@ std::vector<Cells> outerFacets(const Mesh& mesh, const std::vector<Cells>& liste
   return outer;
 }
 
-size_t looseFacetCount(const MeshFile& file) {
-  size_t count = file.detachedFacets;
-  const Faces faces(file.mesh, file.mesh.dimension - 1);
-  for (const Cells& listed : ofDimension(file.listed, file.mesh.dimension - 1)) {
-    for (size_t c = 0; c < listed.size(); ++c) {
-      count += faces.cellsAround(keyOf(listed, c)) == 0 ? 1 : 0;
+std::vector<LooseElement> looseAmong(const std::vector<Cells>& listed, const Mesh& mesh) {
+  std::vector<LooseElement> loose;
+  for (const Cells& cells : listed) {
+    const int dimension = dimensionOf(cells.shape);
+    if (dimension == 0) continue;
+    const Faces faces(mesh, dimension);
+    for (size_t c = 0; c < cells.size(); ++c) {
+      if (faces.cellsAround(keyOf(cells, c)) > 0) continue;
+      Point sum;
+      for (int k = 0; k < cornersOf(cells.shape); ++k) sum = sum + mesh.points[cells[c][k]];
+      loose.push_back({1.0 / cornersOf(cells.shape) * sum, dimension, cells.regions[c]});
     }
   }
-  return count;
+  return loose;
 }
 
-Mesh interfaceIn(const MeshFile& file, const std::vector<std::string>& names) {
+Mesh interfaceIn(MeshFile& file, const std::vector<std::string>& names) {
   const Mesh& bulk = file.mesh;
   int dimension = bulk.dimension - 1;
-  std::vector<bool> isChosen;
+  std::vector<bool> isChosen(bulk.labels.regions.size(), true);
   if (!names.empty()) std::tie(dimension, isChosen) = namedRegions(bulk, names);
-  constexpr const char* embedIt = "\nEmbed the interface in the mesh, or give it with --network.";
-  for (const int region : file.detachedRegions) {
-    require(names.empty() || !isChosen[region],
-            "the interface has nodes that belong to no cell of the bulk.", embedIt);
-  }
+  refuseLooseElements(file, dimension, isChosen);
   const Faces faces(bulk, dimension);
   std::vector<Cells> chosen =
       cellsWhere(ofDimension(file.listed, dimension), [&](const Cells& listed, size_t c) {
-        const auto cells = faces.cellsAround(keyOf(listed, c));
-        if (names.empty() ? cells < 2 : !isChosen[listed.regions[c]]) return false;
-        require(cells > 0, "the interface element at ", bulk.points[listed[c][0]],
-                " is no face or edge of a cell.", embedIt);
-        return true;
+        return isChosen[listed.regions[c]] &&
+               faces.cellsAround(keyOf(listed, c)) >= (names.empty() ? 2 : 1);
       });
   require(cellCount(chosen) > 0, "no interface was found: ",
           names.empty() ? "none of the listed elements is an interior facet"

@@ -15,23 +15,27 @@ FaceKey keyOf(const Cells& cells, size_t cell);
 /// there, and another the data of its cell.
 std::vector<Cells> outerFacets(const Mesh& mesh, const std::vector<Cells>& listed);
 
+/// A line or a surface element that is no edge or face of a cell, as on a curve that is not
+/// embedded.
+struct LooseElement {
+  Point middle;
+  int dimension;
+  int region;
+};
+std::vector<LooseElement> looseAmong(const std::vector<Cells>& listed, const Mesh& mesh);
+
 /// A bulk mesh with its boundary, and the elements of lower dimension in its file.
 struct MeshFile {
   Mesh mesh;
   std::vector<Cells> listed;
-  /// Regions that lost listed elements, because those use nodes of no cell.
-  std::vector<int> detachedRegions;
-  /// How many of the lost elements have the dimension of facets.
-  size_t detachedFacets = 0;
+  std::vector<LooseElement> loose;
   /// What was left out, for the user to check.
   std::vector<std::string> notes{};
 };
 
-/// Listed elements of the facets' dimension that bound no cell, as on a curve that is not embedded.
-size_t looseFacetCount(const MeshFile& file);
-
 /// The listed elements in the named groups, or without names all that are interior facets. A name
-/// is a group's name, its number, or "dimension:number".
-Mesh interfaceIn(const MeshFile& file, const std::vector<std::string>& names);
+/// is a group's name, its number, or "dimension:number". Loose ones are refused inside the bulk,
+/// and left out with a note outside it.
+Mesh interfaceIn(MeshFile& file, const std::vector<std::string>& names);
 
 }  // namespace TraceCap::model

@@ -44,13 +44,17 @@ std::optional<Point> narrowGap(const Mesh& curve, double distance) {
   for (int v = 0; v < static_cast<int>(isSeen.size()) && !gap; ++v) {
     if (isSeen[v]) continue;
     const auto along = distancesFrom(v, detour, curve, neighbours);
+    bool hasTwin = false;
     tree.forEachMeeting(boxes[v].padded(distance), [&](size_t other) {
       const Point across = curve.points[other] - curve.points[v];
+      hasTwin = hasTwin || (static_cast<int>(other) != v && length(across) < 1e-9 * distance);
       isSeen[other] = isSeen[other] || length(across) < distance / 2;
       if (length(across) < 0.99 * distance && along.count(static_cast<int>(other)) == 0) {
         gap = curve.points[v] + 0.5 * across;
       }
     });
+    // Parallel edges lie in one place, with no gap between them.
+    if (hasTwin) gap.reset();
   }
   return gap;
 }

@@ -33,7 +33,7 @@ class MeetingFinder {
 
  private:
   static constexpr size_t few = 16;
-  static constexpr size_t mostMeetings = 10'000'000;
+  static constexpr size_t mostMeetings = 2'000'000;
 
   /// What is left of a segment in one part of space.
   struct Piece {
@@ -73,7 +73,9 @@ class MeetingFinder {
     const auto isEndOf = [&](int s) { return x == segments_[s].from || x == segments_[s].to; };
     if (isEndOf(a) && isEndOf(b)) return;
     found.push_back({a, b, x});
-    require(found.size() <= mostMeetings, "the network's segments cross millions of times.");
+    require(
+        found.size() <= mostMeetings, "the network's segments cross over ", mostMeetings,
+        " times, which would make too many cells.\nSolve on a part of it, with --box and --clip.");
   }
 
   void compare(int first, int second) {

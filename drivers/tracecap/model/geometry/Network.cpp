@@ -108,19 +108,23 @@ class NodeVertices {
   std::vector<int> vertices_;
 };
 
-/// Each cell's record is the number of its segment. Of pieces that overlap, the first stays.
-void addLines(const std::vector<Segment>& segments, const Stations& stations, double cellSize,
-              Mesh& mesh) {
+/// Each cell's record is the number of its segment. Of pieces that overlap, the first stays, unless
+/// they are edges of a graph or vessels of different radii.
+void addLines(const std::vector<Segment>& segments, const Stations& stations, bool isGraph,
+              double cellSize, Mesh& mesh) {
   Cells& lines = blockOf(mesh.cells, Shape::Line);
-  std::set<std::pair<int, int>> pieces;
+  std::map<std::pair<int, int>, std::set<double>> radiiBetween;
   for (size_t s = 0; s < segments.size(); ++s) {
     for (size_t k = 1; k < stations[s].size(); ++k) {
       const int a = stations[s][k - 1].second;
       const int b = stations[s][k].second;
       const Segment piece{mesh.points[a], mesh.points[b]};
-      if (piece.from == piece.to || !pieces.insert(std::minmax(a, b)).second) continue;
-      const int count =
-          std::max(1, static_cast<int>(std::ceil(length(piece.to - piece.from) / cellSize - 1e-6)));
+      std::set<double>& radii = radiiBetween[std::minmax(a, b)];
+      // A node of its own tells a parallel piece from the first.
+      const int fewest = radii.empty() ? 1 : 2;
+      if (piece.from == piece.to || !(radii.insert(segments[s].radius).second || isGraph)) continue;
+      const int count = std::max(
+          fewest, static_cast<int>(std::ceil(length(piece.to - piece.from) / cellSize - 1e-6)));
       std::array<int, 2> line{a, a};
       for (int step = 1; step <= count; ++step) {
         line = {line[1], step == count ? b : static_cast<int>(mesh.points.size())};
@@ -138,8 +142,8 @@ MeshData dataOn(const Mesh& mesh, const std::vector<Segment>& segments, const Ne
     data.ofCells.push_back({radiusLabel, {}});
     for (const Segment& s : segments) data.ofCells.back().values.push_back(s.radius);
   }
-  for (const auto& [label, values] : network.data.ofCells) {
-    data.ofCells.push_back({label, {}});
+  for (const auto& [label, values, doubt] : network.data.ofCells) {
+    data.ofCells.push_back({label, {}, doubt});
     for (const Segment& s : segments) data.ofCells.back().values.push_back(values[s.record]);
   }
   const Cells& lines = mesh.cells.front();
@@ -152,7 +156,7 @@ MeshData dataOn(const Mesh& mesh, const std::vector<Segment>& segments, const Ne
         values[v] = Network::interpolated(column, s, s.parameterOf(mesh.points[v]));
       }
     }
-    data.ofVertices.push_back({column.label, std::move(values)});
+    data.ofVertices.push_back({column.label, std::move(values), column.doubt});
   }
   return data;
 }
@@ -220,7 +224,7 @@ Mesh networkMesh(const Network& network, double cellSize) {
   addLines(segments,
            network.isGraph ? vertices.stations(segments, mesh.points)
                            : stationsByPlace(segments, bounds.low, tolerance, mesh.points),
-           cellSize, mesh);
+           network.isGraph, cellSize, mesh);
   mesh.data = std::make_shared<MeshData>(dataOn(mesh, segments, network));
   mesh.idLimit = static_cast<Id>(mesh.points.size());
   for (Id id = 0; id < mesh.idLimit; ++id) mesh.ids.push_back(id);

@@ -30,6 +30,10 @@ struct Network {
   /// Whether segments are joined by their nodes alone, and not wherever they touch.
   bool isGraph = false;
   int nodeCount = 0;
+  /// Whether x and y are longitude and latitude, if the file or the user has said so.
+  std::optional<bool> isInDegrees{};
+  /// Whether its format is one of GIS.
+  bool isMap = false;
   /// Nodes that take conditions as the ends do, such as a root, each with its region.
   std::vector<std::pair<int, int>> markedNodes{};
   Labels labels{};
@@ -49,6 +53,10 @@ inline constexpr const char* radiusLabel = "radius";
 /// Joins the segments, drops those of no length, and cuts them into cells no longer than
 /// `cellSize`. Unless it is a graph, points closer than 1e-7 of the diameter are one.
 Mesh networkMesh(const Network& network, double cellSize);
+
+/// Projects degrees to metres, and refuses what may be degrees but is not declared.
+/// \param bulk  points of the bulk, if it is given; projected too if they are in degrees
+void bringToLengths(Network& network, std::vector<Point>& bulk, const std::string& name);
 
 /// The parts of the network that lie in a whole mesh.
 Network clipped(Network network, const Mesh& bulk);

@@ -1,4 +1,4 @@
-// The shapes of cells, with their corners in the order that Gmsh, VTK and Shards share.
+// The shapes of cells, with their corners in the order that Gmsh and VTK share.
 #pragma once
 
 #include <vector>

@@ -1,7 +1,7 @@
-#include "model/assembly/Views.hpp"
+#include "output/Views.hpp"
 
 #include "core/TraceCap_Collective.hpp"
-#include "model/formats/Vtu.hpp"
+#include "output/Vtu.hpp"
 
 namespace TraceCap::model {
 namespace {

@@ -1,3 +1,6 @@
+// CLI11's own reader cannot open the files that users have. It splits a value such as diag(1, 2),
+// ends one at a "#" in quotes, drops a repeated option that the command line adds to, and names no
+// line.
 #pragma once
 
 #include <vector>

@@ -1,13 +1,13 @@
-#include "model/assembly/SystemFolder.hpp"
+#include "folder/SystemFolder.hpp"
 
 #include <map>
 #include <numeric>
 #include <regex>
 #include <set>
 
-#include "model/assembly/Room.hpp"
 #include "core/TraceCap_Collective.hpp"
-#include "model/formats/MatrixMarket.hpp"
+#include "folder/MatrixMarket.hpp"
+#include "model/assembly/Room.hpp"
 
 namespace TraceCap::model {
 namespace {

@@ -1,4 +1,4 @@
-#include "model/formats/OptionFile.hpp"
+#include "cli/OptionFile.hpp"
 
 #include <algorithm>
 

@@ -2,9 +2,9 @@
 // All calls are collective. Rank 0 alone writes.
 #pragma once
 
-#include "model/assembly/BlockSystem.hpp"
 #include "core/TraceCap_Require.hpp"
-#include "model/formats/FileWriter.hpp"
+#include "folder/FileWriter.hpp"
+#include "model/assembly/BlockSystem.hpp"
 
 namespace TraceCap::model {
 

@@ -1,7 +1,7 @@
-#include "model/assembly/SystemFolder.hpp"
+#include "folder/SystemFolder.hpp"
 
 #include "core/TraceCap_Collective.hpp"
-#include "model/formats/MatrixMarket.hpp"
+#include "folder/MatrixMarket.hpp"
 
 namespace TraceCap::model {
 namespace {

@@ -1,25 +1,17 @@
-#include "model/formats/Vtu.hpp"
+#include "output/Vtu.hpp"
 
+#include <boost/archive/iterators/base64_from_binary.hpp>
+#include <boost/archive/iterators/transform_width.hpp>
 #include <cstring>
 
 namespace TraceCap::model {
 namespace {
 
 void writeBase64(std::ostream& out, const std::string& bytes) {
-  constexpr const char* digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string encoded;
-  encoded.reserve(bytes.size() / 3 * 4 + 4);
-  for (size_t at = 0; at < bytes.size(); at += 3) {
-    const size_t count = std::min<size_t>(3, bytes.size() - at);
-    unsigned triple = 0;
-    for (size_t k = 0; k < 3; ++k) {
-      triple = triple << 8U | (k < count ? static_cast<unsigned char>(bytes[at + k]) : 0U);
-    }
-    for (size_t k = 0; k < 4; ++k) {
-      encoded += k <= count ? digits[triple >> (18 - 6 * k) & 63U] : '=';
-    }
-  }
-  out << encoded;
+  using namespace boost::archive::iterators;
+  using Digits = base64_from_binary<transform_width<const char*, 6, 8>>;
+  out << std::string(Digits(bytes.data()), Digits(bytes.data() + bytes.size()))
+      << std::string((3 - bytes.size() % 3) % 3, '=');
 }
 
 std::string arrayAttributes(const char* type, const std::string& name, int components) {

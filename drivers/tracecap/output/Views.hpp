@@ -1,8 +1,8 @@
 // A solution as files for ParaView. All calls are collective.
 #pragma once
 
+#include "folder/FileWriter.hpp"
 #include "model/assembly/CoupledProblem.hpp"
-#include "model/formats/FileWriter.hpp"
 
 namespace TraceCap::model {
 

@@ -1,4 +1,4 @@
-#include "model/formats/MatrixMarket.hpp"
+#include "folder/MatrixMarket.hpp"
 
 namespace TraceCap::model {
 
