@@ -142,8 +142,8 @@ def test_views_that_gmsh_appends_to_a_mesh(run, tmp_path, version, binary, ranks
     assert outflows(report)["xmax"] == pytest.approx(15)
 
 
-@pytest.mark.parametrize("options", [["-part", 3], ["-part", 3, "-part_ghosts", "-bin"], ["-part", 3, "-format", "msh22"],
-                                     ["-save_parametric"], ["-save_parametric", "-format", "msh22"],
+@pytest.mark.parametrize("options", [["-part", 3], ["-part", 3, "-part_ghosts", "-bin"], ["-save_parametric"],
+                                     ["-part", 3, "-format", "msh22"], ["-save_parametric", "-format", "msh22"],
                                      ["-save_parametric", "-format", "msh22", "-bin"]], ids=str)
 @pytest.mark.parametrize("geometry", [LAYERS, square_with([(0.5, 0, 0.5, 1)], 0.3)], ids=["groups", "none"])
 def test_partitioned_and_parametric_meshes(run, tmp_path, geometry, options):
@@ -192,3 +192,70 @@ def test_an_end_on_the_boundary_is_not_called_near_it(run, tmp_path, ranks):
     report = run.report(*network(tmp_path, "x0,y0,x1,y1\n0,0.37,0.7,0.55\n"), *UNIT_BOX, "--cells", 16,
                         "--conductance", 1, "--end-neumann", "xmin=1", ranks=ranks)
     assert len(report["notes"]) == 1 and outflows(report)["ends"] == pytest.approx(-1)
+
+
+@RANKS
+@pytest.mark.parametrize("clay", ["y<0.5", "y>0.5"])
+def test_a_fault_along_a_contact_drains_both_rocks(run, tmp_path, clay, ranks):
+    report = run.report(*network(tmp_path, "0,0.5,1,0.5\n"), *UNIT_BOX, "--cells", 32, "--kappa1", 1e6,
+                        "--end-dirichlet", 1, "--dirichlet", "top=0", "bottom=0", "--group", "clay=" + clay,
+                        "--kappa", 1, "clay=1e-4", ranks=ranks)
+    assert outflows(report)["ends"] == pytest.approx(-2, rel=0.03)
+
+
+@pytest.mark.parametrize("clay, ranks", [("z<0.5", 1), ("z>0.5", 3)])
+def test_a_vessel_along_a_contact_feeds_half_a_tissue(run, tmp_path, clay, ranks):
+    problem = [*network(tmp_path, "x0,y0,z0,x1,y1,z1,r\n0,.5,.5,1,.5,.5,.001\n"), "--box", 0, 0, 0, 1, 1, 1, "--cells",
+               12, "--kappa1", 1e6, "--end-dirichlet", 1, "--dirichlet", "ymin=0", "ymax=0", "zmin=0", "zmax=0"]
+    half = run.report(*problem, "--group", "clay=" + clay, "--kappa", 1, "clay=1e-4", ranks=ranks)
+    assert outflows(half)["ends"] == pytest.approx(outflows(run.report(*problem))["ends"] / 2, rel=0.05)
+
+
+@RANKS
+def test_parallel_edges_may_end_a_network(run, tmp_path, ranks):
+    (tmp_path / "nodes.csv").write_text("id,x,y\n1,0,0\n2,1,0\n3,2,0\n")
+    report = run.report(*network(tmp_path, "from,to\n1,2\n1,2\n2,3\n", "edges.csv"), "--cells", 6, "--conductance",
+                        1e-9, "--end-dirichlet", "xmin=1", "xmax=0", ranks=ranks)
+    assert outflows(report)["ends:xmax"] == pytest.approx(2 / 3, rel=1e-6)
+
+
+SEGMENTS = "id,x0,y0,x1,y1\nF1,1,2,8,3\nF2,2,7,9,5\nF3,3,1,4,9\n"
+
+
+@pytest.mark.parametrize("text, notes", [
+    (SEGMENTS + "Average,2,3,7,6\nStandard deviation,1,3,3,3\nN,3,3,3,3\n", ["has 3 segments"]),
+    (SEGMENTS + "25%,1.5,1.5,6,4\n50%,2,2,8,5\n75%,2.5,4.5,8.5,7\nF Total,6,10,21,17\n", ["has 3 segments"]),
+    (SEGMENTS + "Average,2,3,7,8\n", ["has 4 segments", "taken as data"]),
+    ("name,x,y\nmax,0,0\nmax,100,0\nmax,100.5,0.2\nmax,100,50\n", ["has 3 segments"]),
+    ("x0 y0 x1 y1\n0\t0\t1\t1\n0\t1\t1\t2\n", ["has 2 segments"]),
+    ("x0,y0,z_top,x1,y1,z_bottom\n0,0,0,1,1,-3\n", ['"z_top" is no coordinate']),
+    ("id,x (°),y (°)\n1,1,2\n1,1.02,2.01\n", ["projected to metres"]),
+    ("id,type,x,y,z,radius,parent\n1,soma,0,0,0,8,-1\n2,dendrite,9,9,9,0.5,1\n", ["radii up to 0.5"])])
+def test_notes_tell_how_a_table_was_read(run, tmp_path, text, notes):
+    said = " ".join(run.report(*network(tmp_path, text), "--cells", 6)["notes"])
+    assert all(note in said for note in notes), said
+
+
+@pytest.mark.parametrize("text, nodes, options, cause", [
+    ('{"type":"LineString","coordinates":[[2.1,1.2],[2.12,1.21]]}', "", [], "may be degrees"),
+    ("x0,y0,x1,y1\n5.1,52.0,8.5,53.0\n6,51.2,7,53.4\n", "", [], "may be degrees"),
+    ("x0,y0,z0,x1,y1,z1\n10,60,-100,10.02,60.01,-500\n", "", [], "may be degrees"),
+    ("id,lon,lat,z [km]\n1,10,60,0\n1,10.02,60.01,-2\n", "", [], "different units"),
+    ("from,to\n1,2\n2,3\n", "pressure,x,y\n3,0,0\n1,1,0.2\n2,2,1.5\n", [], "may hold the nodes' ids"),
+    ("from,to,k\n1,2,1\n2,1,5\n2,3,1\n3,2,5\n", "id,x,y\n1,0,0\n2,1,0.2\n3,2,1.5\n", ["--kappa1", "k"],
+     "different values of"),
+    ("0,0.3,1,0.7\n", "", [*UNIT_BOX, *ACROSS, "--end-neumann", 0], "would have no effect")])
+def test_what_could_be_meant_in_two_ways_is_refused(run, tmp_path, text, nodes, options, cause):
+    (tmp_path / "nodes.csv").write_text(nodes)
+    assert cause in run.error(*network(tmp_path, text, "edges.csv"), "--cells", 6, *options)
+
+
+def test_a_wide_box_in_degrees_is_projected_too(run, tmp_path):
+    report = run.report(*network(tmp_path, "lon0,lat0,lon1,lat1\n10,60,10.0002,60.0001\n"), "--box", 9.95, 59.95, 10.05,
+                        60.05, "--cells", 6)
+    assert any("the network and the bulk" in note for note in report["notes"])
+
+
+def test_one_part_of_a_split_mesh_is_refused(run, tmp_path):
+    gmsh(tmp_path / "mesh.msh", LAYERS, 2, "-part", 3, "-part_split")
+    assert "one of a mesh's 3 parts" in run.error("solve", "--mesh", "mesh_2.msh")

@@ -31,14 +31,21 @@ FixedValues inheritedValues(const MatrixPtr& T, const FixedValues& bulk, double 
 
 /// An end on the bulk's Dirichlet boundary has its value from there, and takes no inflow.
 Vector inflowAtFreeEnds(const BoundaryConditions& ends, const FixedValues& fixed) {
-  const Vector given = ends.load();
-  std::vector<double> inflow = valuesOf(given);
-  for (size_t i = 0; i < inflow.size(); ++i) inflow[i] *= 1 - fixed.isFixed[i];
-  Vector kept = vectorOf(given.getMap(), inflow);
-  require(kept.norm1() > 0 || given.norm1() == 0,
-          "--end-neumann would have no effect: those ends lie on a Dirichlet boundary, which fixes "
-          "v there.\nGive that side a --neumann condition.");
-  return kept;
+  const auto atFreeEnds = [&](const Vector& given) {
+    std::vector<double> values = valuesOf(given);
+    for (size_t i = 0; i < values.size(); ++i) values[i] *= 1 - fixed.isFixed[i];
+    Vector kept = vectorOf(given.getMap(), values);
+    require(
+        kept.norm1() > 0 || given.norm1() == 0,
+        "--end-neumann would have no effect: those ends lie on a Dirichlet boundary, which fixes "
+        "v there.\nGive that side a --neumann condition, or the wall a --conductance.");
+    return kept;
+  };
+  const Vector inflow = ends.load();
+  // An inflow of 0 must have an effect too.
+  const std::vector<bool> isGiven = ends.hasNeumannCondition();
+  atFreeEnds(vectorOf(inflow.getMap(), std::vector<double>(isGiven.begin(), isGiven.end())));
+  return atFreeEnds(inflow);
 }
 
 /// Where the interface meets a Dirichlet boundary, v = epsilon u, unless a node `isExempt`. Returns
@@ -127,8 +134,7 @@ struct Tie {
       hasSleeve = false;
       notes.emplace_back(
           "Q-cap and W-cap need the network tied to the bulk as it stands, which may pass too much "
-          "on a mesh "
-          "that ignores it. Leave out --xml for the corrected model.");
+          "on a mesh that ignores it. Leave out --xml for the corrected model.");
     }
     isWall = G || (hasSleeve && hasCircles);
   }
@@ -148,7 +154,9 @@ std::optional<Coefficient> conductanceOf(const Tie& tie, const Domain& domain, c
   std::optional<Sleeve> sleeve;
   if (tie.hasSleeve) sleeve.emplace(W.mesh(), U, kappa);
   if (domain.coupling == Coupling::Averaged) {
-    T = averagedTrace(W, U, sleeve ? sleeve->radii() : radiiOf(W.mesh()), domain.cellSize);
+    const ValuesAt weights = [&](auto& points) { return conductivitiesAt(points, U, kappa); };
+    T = sleeve ? averagedTrace(W, U, sleeve->radii(), domain.cellSize, weights)
+               : averagedTrace(W, U, radiiOf(W.mesh()), domain.cellSize, {});
   }
   return sleeve ? sleeve->inSeriesWith(tie.G, epsilon) : tie.G;
 }

@@ -75,25 +75,53 @@ std::vector<Section> sectionsAt(const std::vector<Station>& mine, const Space& b
   return {first, first + counts[comm.getRank()]};
 }
 
+/// Pairs of opposite points on the wall of a cell, at several places along it. A fault often
+/// follows the contact of two rocks, which then conduct in parallel.
+void addStationsOnWall(const Point& start, const Point& along, double radius, bool isPlane,
+                       std::vector<Station>& stations) {
+  const Point t = 1 / length(along) * along;
+  const auto [e1, e2] = across(along);
+  const int pairs = isPlane ? 2 : 4;
+  for (int k = 0; k < pairs; ++k) {
+    const double share = (k + 0.5) / pairs;
+    const Point normal =
+        isPlane ? Point(-t[1], t[0]) : std::cos(pi * share) * e1 + std::sin(pi * share) * e2;
+    const Point offset = std::max(radius, 1e-3 * length(along)) * normal;
+    stations.push_back({start + share * along + offset, t});
+    stations.push_back({start + share * along - offset, t});
+  }
+}
+
+/// Of those inside the mesh. The last counts only if no other does.
+Section meanOf(const Section* first, const Section* last) {
+  const auto inside = std::count_if(first, last, [](auto& section) { return section.width > 0; });
+  Section mean;
+  for (const Section* section = first; section != last && inside > 0; ++section) {
+    mean.width += section->width / static_cast<double>(inside);
+    mean.conductivity += section->conductivity / static_cast<double>(inside);
+  }
+  return inside > 0 ? mean : *last;
+}
+
 }  // namespace
 
 Sleeve::Sleeve(const Mesh& network, const Space& bulk, const Coefficient& kappa) {
   const Cells& lines = network.cells.front();
-  // A cell's middle may lie in a recess of the mesh, but its ends do not.
+  const bool isPlane = bulk.mesh().dimension == 2;
+  if (!isPlane) radii_ = radiiOf(network);
   std::vector<Station> stations;
   for (size_t c = 0; c < lines.size(); ++c) {
     const Point& start = network.points[lines[c][0]];
     const Point along = network.points[lines[c][1]] - start;
-    for (const double t : {0.5, 0.0}) {
-      stations.push_back({start + t * along, 1 / length(along) * along});
-    }
+    addStationsOnWall(start, along, isPlane ? 0 : radii_[c], isPlane, stations);
+    // A cell's wall may lie in a recess of the mesh, but its ends do not.
+    stations.push_back({start, 1 / length(along) * along});
   }
   const std::vector<Section> sections = sectionsAt(stations, bulk, kappa);
 
-  const bool isPlane = bulk.mesh().dimension == 2;
-  if (!isPlane) radii_ = radiiOf(network);
   for (size_t c = 0; c < lines.size(); ++c) {
-    const auto [h, conductivity] = sections[sections[2 * c].width > 0 ? 2 * c : 2 * c + 1];
+    const size_t each = sections.size() / lines.size();
+    const auto [h, conductivity] = meanOf(&sections[each * c], &sections[each * (c + 1) - 1]);
     if (isPlane) {
       resistances_.push_back(h / bulk.degree() / (8 * conductivity));
     } else {
@@ -115,6 +143,19 @@ std::optional<Coefficient> Sleeve::inSeriesWith(const std::optional<Coefficient>
         return 1 / (1 / wall(site) + epsilon * epsilon * r[site.cell]);
       },
       wall.isConstantPerCell());
+}
+
+std::vector<double> conductivitiesAt(const std::vector<Point>& points, const Space& bulk,
+                                     const Coefficient& kappa) {
+  std::vector<Station> stations;
+  stations.reserve(points.size());
+  for (const Point& point : points)
+    stations.push_back({point, std::sqrt(1 / 3.0) * Point(1, 1, 1)});
+  std::vector<double> values;
+  values.reserve(points.size());
+  for (const Section& section : sectionsAt(stations, bulk, kappa))
+    values.push_back(section.conductivity);
+  return values;
 }
 
 std::vector<double> radiiOf(const Mesh& vessels) {

@@ -32,6 +32,11 @@ class Sleeve {
   bool resists_;
 };
 
+/// The weights of the mean over R', since flow takes the side of a vessel that conducts.
+/// Collective.
+std::vector<double> conductivitiesAt(const std::vector<Point>& points, const Space& bulk,
+                                     const Coefficient& kappa);
+
 /// R per cell.
 std::vector<double> radiiOf(const Mesh& vessels);
 

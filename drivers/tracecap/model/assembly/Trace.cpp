@@ -83,6 +83,18 @@ std::vector<Sample> nodesOf(const Space& interface) {
   return nodes;
 }
 
+/// Multiplies the samples of each circle by their weights over the largest.
+void weigh(const std::vector<double>& weights, const std::vector<int>& circleSizes,
+           Sample* samples) {
+  auto weight = weights.begin();
+  for (const int count : circleSizes) {
+    const double largest = *std::max_element(weight, weight + count);
+    for (int k = 0; k < count; ++k, ++weight, ++samples) {
+      if (*weight > 0) samples->weight *= *weight / largest;
+    }
+  }
+}
+
 }  // namespace
 
 MatrixPtr fittedTrace(const Space& interface, const Space& bulk) {
@@ -122,29 +134,40 @@ MatrixPtr interpolatedTrace(const Space& interface, const Space& bulk) {
 }
 
 MatrixPtr averagedTrace(const Space& interface, const Space& bulk, const std::vector<double>& radii,
-                        double cellSize) {
+                        double cellSize, const ValuesAt& weightsAt) {
   // The centre's tiny weight counts only where no part of the circle is inside.
   std::vector<Sample> samples = nodesOf(interface);
   for (Sample& centre : samples) centre.weight = 1e-30;
   const Mesh& mesh = interface.mesh();
   const Cells& lines = mesh.cells.front();
+  // Points often lie on a contact of materials, so they are weighed a little to one side.
+  constexpr double aside = 1e-3;
+  std::vector<Point> beside;
+  std::vector<int> circleSizes;
   for (size_t c = 0; c < lines.size(); ++c) {
     const double radius = radii[c];
-    const auto [e1, e2] = across(mesh.points[lines[c][1]] - mesh.points[lines[c][0]]);
+    const Point middle = 0.5 * (mesh.points[lines[c][0]] + mesh.points[lines[c][1]]);
+    const std::array<Point, 2> e = across(mesh.points[lines[c][1]] - mesh.points[lines[c][0]]);
+    const auto spoke = [&](double angle) {
+      return radius * (std::cos(angle) * e[0] + std::sin(angle) * e[1]);
+    };
     // A multiple of four gives the same points whichever way the segment runs.
     const int count =
         4 * static_cast<int>(std::clamp(std::ceil(pi * radius / cellSize), 2.0, 16.0));
     const Space::Unknowns unknowns = interface.unknownsOf(lines, c);
     for (int i = 0; i < nodeCount(Shape::Line, interface.degree()); ++i) {
-      for (int k = 0; k < count && unknowns[i] < interface.ownedCount(); ++k) {
+      if (unknowns[i] >= interface.ownedCount()) continue;
+      const Point& centre = interface.position(unknowns[i]);
+      circleSizes.push_back(count);
+      for (int k = 0; k < count; ++k) {
         const double angle = 2 * pi * k / count;
-        samples.push_back({interface.map()->getGlobalElement(unknowns[i]),
-                           interface.position(unknowns[i]) +
-                               radius * (std::cos(angle) * e1 + std::sin(angle) * e2),
-                           1.0 / count});
+        samples.push_back(
+            {interface.map()->getGlobalElement(unknowns[i]), centre + spoke(angle), 1.0 / count});
+        beside.push_back(centre + aside * (middle - centre) + spoke(angle + aside));
       }
     }
   }
+  if (weightsAt) weigh(weightsAt(beside), circleSizes, samples.data() + interface.ownedCount());
   const Means means =
       meansOf(detail::allGather(*bulk.map()->getComm(), samples), interface.map(), bulk);
   const auto nodes = static_cast<double>(detail::globalSize(*interface.map()));

@@ -2,6 +2,8 @@
 
 #include <map>
 #include <numeric>
+#include <set>
+#include <utility>
 
 #include "model/formats/GmshData.hpp"
 
@@ -64,6 +66,10 @@ class GmshReader {
         isVersion4 ? readElements4() : readElements2();
       } else {
         if (name == "$NodeData" || name == "$ElementData") readData(name == "$NodeData", notes);
+        if (name == "$ElementNodeData" && !std::exchange(hasDataPerCorner_, true)) {
+          notes.emplace_back(
+              "$ElementNodeData is not read. Save that view as $ElementData or $NodeData.");
+        }
         in_.blame(start);
         in_.require(in_.skipPast("$End" + std::string(name.substr(1))), "the section ",
                     excerpt(name), " has no end. Was the file cut short?");
@@ -125,7 +131,7 @@ class GmshReader {
 
   void readEntities(bool arePartitioned) {
     if (arePartitioned) {
-      in_.largeInteger("the number of partitions");
+      partitionCount_ = in_.largeInteger("the number of partitions");
       for (Id k = 2 * in_.count("ghosts"); k > 0; --k) in_.smallInteger("a ghost's number");
     }
     std::array<Id, 4> counts{};
@@ -137,7 +143,10 @@ class GmshReader {
         if (arePartitioned) {
           isSeam = in_.smallInteger("a parent's dimension") != dimension;
           in_.smallInteger("a parent's number");
-          for (Id p = in_.count("partitions"); p > 0; --p) in_.smallInteger("a partition");
+          for (Id count = in_.count("partitions"), p = 0; p < count; ++p) {
+            const Id partition = in_.smallInteger("a partition");
+            if (count == 1) partitions_.insert(partition);
+          }
         }
         in_.skipReals(dimension == 0 ? 3 : 6);
         std::vector<int> groups;
@@ -309,6 +318,8 @@ class GmshReader {
 
   Mesh finish(std::optional<Id> timeStep) {
     in_.require(!all_.cells.empty(), "the file ends without any element.");
+    require(partitionCount_ < 2 || partitions_.size() != 1, in_.name(), " is one of a mesh's ",
+            partitionCount_, " parts.\nSave the whole mesh in one file, without -part_split.");
     MeshData data{ofElements_.columns(elements_.size(), timeStep, in_.name()),
                   ofNodes_.columns(nodes_.size(), timeStep, in_.name())};
     for (Cells& cells : all_.cells) {
@@ -327,6 +338,10 @@ class GmshReader {
   GmshStream in_;
   /// Only then are the elements' numbers kept.
   bool hasElementData_;
+  bool hasDataPerCorner_ = false;
+  Id partitionCount_ = 0;
+  /// Those of which the file has entities.
+  std::set<Id> partitions_;
   /// Every node, and the elements of all dimensions.
   Mesh all_;
   GmshFields ofNodes_;

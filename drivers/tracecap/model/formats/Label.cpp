@@ -52,6 +52,7 @@ Label::Label(std::string_view written) {
   for (const std::string& run : runsIn(written.substr(bracket), false)) {
     unit += (unit.empty() ? "" : " ") + run;
   }
+  if (written.find("°") != std::string::npos && unit.empty()) unit = "deg";
   if (unit.empty() && words.size() > 1 && metresIn(words.back())) {
     unit = words.back();
     words.pop_back();

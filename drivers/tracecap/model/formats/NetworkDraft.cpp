@@ -106,6 +106,18 @@ void NetworkDraft::dropReturnEdges() {
     if (back == counts.end() || back->second != count || counts.size() <= 2) return;
   }
   auto& segments = network.segments;
+  for (DataColumn& column : network.data.ofCells) {
+    std::map<std::array<int, 2>, double> sums;
+    for (const Network::Segment& s : segments) sums[s.nodes] += column.values[s.record];
+    if (std::any_of(segments.begin(), segments.end(), [&](auto& s) {
+          return std::islessgreater(sums[s.nodes], sums[{s.nodes[1], s.nodes[0]}]);
+        })) {
+      column.doubt =
+          text(in_.name(), " lists every edge in both directions, with different values of ",
+               excerpt(column.label),
+               ".\nList each edge once, and parallel ones in the same direction.");
+    }
+  }
   segments.erase(std::remove_if(segments.begin(), segments.end(),
                                 [](auto& s) { return s.nodes[0] > s.nodes[1]; }),
                  segments.end());

@@ -79,7 +79,7 @@ class NodeTable {
   bool hasIds;
 
  private:
-  /// A first column of distinct names or whole numbers needs no label.
+  /// A first column of distinct names, or of whole numbers in order, may have any label.
   static std::optional<size_t> idColumnOf(const Table& table) {
     std::vector<size_t> ids = table.layout.ids;
     const std::vector<size_t>& axes = table.layout.points[0];
@@ -88,7 +88,13 @@ class NodeTable {
     });
     if (isWhole && std::count(axes.begin(), axes.end(), 0) == 0 && table.layout.parent != 0 &&
         table.distinctValuesIn(0) == table.rows.size()) {
-      ids.push_back(0);
+      const bool ascends =
+          std::is_sorted(table.rows.begin(), table.rows.end(),
+                         [](auto& a, auto& b) { return numberIn(a[0]) < numberIn(b[0]); });
+      const bool isPlain = ascends || Label(table.heading[0]).joined().size() <= 2;
+      require(isPlain || !ids.empty(), table.in.name(), ": the column ", excerpt(table.heading[0]),
+              " may hold the nodes' ids.\nIf it does, head it id. If not, add such a column.");
+      if (isPlain) ids.push_back(0);
     }
     if (ids.empty()) return {};
     return *std::max_element(ids.begin(), ids.end(), [&](size_t a, size_t b) {
@@ -157,8 +163,11 @@ void addTree(Table& table, size_t parentColumn, NetworkDraft& draft) {
     }
   }
   for (size_t k = 0; k < table.heading.size(); ++k) {
-    if (Label(table.heading[k]).hasAny({"type", "structure"}))
-      draft.swcTypes = table.column(k).values;
+    if (!Label(table.heading[k]).hasAny({"type", "structure"})) continue;
+    draft.swcTypes.clear();
+    for (const Row& row : table.rows) {
+      draft.swcTypes.push_back(lowerCase(row[k]) == "soma" ? 1 : numberIn(row[k]).value_or(0));
+    }
   }
 }
 
@@ -190,12 +199,21 @@ void takeAxes(const Table& table, NetworkDraft& draft) {
   const auto says = [&](const char* word) { return x.joined().find(word) != std::string::npos; };
   if (x.metres || says("easting")) network.isInDegrees = false;
   if (says("lon") || says("lng") || x.unit.rfind("deg", 0) == 0) network.isInDegrees = true;
-  draft.unit.metres = x.metres;
+  draft.unit.metres = network.isInDegrees == true ? 1 : x.metres;
   for (const std::vector<size_t>& point : points) {
     for (const size_t column : point) {
       const std::optional<double> metres = Label(table.heading[column]).metres;
-      table.in.require(!metres || !x.metres || metres == x.metres,
-                       "the coordinates have different units.");
+      table.in.require(
+          !metres || !draft.unit.metres || metres == draft.unit.metres,
+          "the coordinates have different units.\nGive all in one, or in metres beside degrees.");
+    }
+  }
+  for (const std::string& name : table.heading) {
+    if (network.dimension == 2 &&
+        Label(name).hasAny({"z", "depth", "elevation", "elev", "altitude", "alt"})) {
+      network.notes.push_back(text("the network is 2D, and ", excerpt(name),
+                                   " is no coordinate. If it is one, head it z, or z0 and z1."));
+      break;
     }
   }
 }

@@ -83,7 +83,11 @@ void Table::keepData(const std::function<bool(const std::string&)>& hasNode) {
         *std::find_if(row.cells.begin(), row.cells.end(), [](auto& cell) { return !cell.empty(); });
     const std::string& label =
         isSummaryLabel(first) || layout.ids.empty() ? first : row[layout.ids[0]];
-    if (isSummaryLabel(label) && (!isWhole || summaries.has(label, values))) {
+    // The vertices of a polyline share its name.
+    const bool mayBeSummary =
+        isSummaryLabel(label) && (kept.empty() || !isAmong(label, kept.back().cells) ||
+                                  layout.kind != Layout::Kind::PointPerRow);
+    if (mayBeSummary && (!isWhole || summaries.has(label, values))) {
       notes.push_back(text("the row ", excerpt(label), " is a summary, and was skipped."));
       summaries.beginGroup();
     } else if (!isWhole && &row == &rows.front() && hasOwnHeading && numbersIn(row.cells) <= 1 &&
@@ -92,8 +96,11 @@ void Table::keepData(const std::function<bool(const std::string&)>& hasNode) {
         if (Label("x " + row[k]).metres || row[k] == "deg") heading[k] += " [" + row[k] + ']';
       }
     } else {
-      if (isWhole && &row == &rows.back() && kept.size() > 2 && !numberIn(row[0]) &&
-          summaries.has("sum", values)) {
+      if (mayBeSummary && !values.empty() && !kept.empty()) {
+        notes.push_back(text("the row ", excerpt(label),
+                             " is no summary of those above, and was taken as data."));
+      } else if (isWhole && &row == &rows.back() && kept.size() > 2 && !numberIn(row[0]) &&
+                 summaries.has("sum", values)) {
         notes.emplace_back(
             "the last row holds the sums of those above, and was taken as data. If it is none, "
             "label it Total.");

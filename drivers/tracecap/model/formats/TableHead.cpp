@@ -16,8 +16,8 @@ bool isPlainlyData(const TableLine& line) {
                              (numbers >= 2 && 2 * numbers > line.cells.size()));
 }
 
-/// The line's names, if they are understood. A comment may have a separator of its own, introduce
-/// them as in "columns: x y z", and go on after them.
+/// The line's names, if they are understood. They may have a separator of their own. A comment may
+/// introduce them as in "columns: x y z", and go on after them.
 Words understoodNames(const TableLine& line, const TableLine& firstRow) {
   if (!line.isComment) {
     Words names = line.cells;
@@ -26,7 +26,7 @@ Words understoodNames(const TableLine& line, const TableLine& firstRow) {
         firstRow.content.find('"' + firstRow[1] + '"', 1) == std::string::npos) {
       names.insert(names.begin(), "");
     }
-    return layoutOf(names, firstRow.cells) ? names : Words();
+    if (layoutOf(names, firstRow.cells)) return names;
   }
   for (const char separator : {',', ';', '\t', ' '}) {
     Words names = cellsOf(line.content.substr(line.content.find(':') + 1), separator);
@@ -34,7 +34,8 @@ Words understoodNames(const TableLine& line, const TableLine& firstRow) {
       names.erase(std::find_if(names.begin(), names.end(), isProseWord), names.end());
     const std::optional<Layout> layout = layoutOf(names, firstRow.cells);
     // Words such as "from" and "to" make no sentence a heading.
-    if (layout && (!layout->points.empty() || names.size() == firstRow.cells.size())) return names;
+    const bool fits = names.size() == firstRow.cells.size();
+    if (layout && (fits || (line.isComment && !layout->points.empty()))) return names;
   }
   return {};
 }

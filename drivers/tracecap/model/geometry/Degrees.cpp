@@ -49,8 +49,11 @@ bool looksLikeDegrees(const Network& network, Box box) {
   box.include(network.bounds().low);
   box.include(network.bounds().high);
   const double distance = std::hypot(box.low[0] + box.high[0], box.low[1] + box.high[1]) / 2;
-  return (network.isMap || network.dimension == 2) && isOnGlobe(box) && distance > 4 &&
-         widthOf(box) < distance / (network.isMap ? 4 : 20);
+  const double width = widthOf(box);
+  if (network.isMap) return isOnGlobe(box) && width < distance / (distance > 4 ? 4 : 20);
+  // Depths in metres would dwarf the degrees.
+  const bool mayBeMap = network.dimension == 2 || box.high[2] - box.low[2] > 20 * width;
+  return mayBeMap && isOnGlobe(box) && distance > 4 && width < distance / 10;
 }
 
 /// With longitudes that run on across the date line.
@@ -91,13 +94,16 @@ void bringToLengths(Network& network, std::vector<Point>& bulk, const std::strin
     s.from = project(s.from);
     s.to = project(s.to);
   }
-  // In metres the bulk's numbers would be 100,000 times the map's.
+  // In metres the bulk's numbers would be 100,000 times the map's, and lie around the origin.
+  const bool holdsOrigin =
+      around.low[0] <= 0 && around.high[0] >= 0 && around.low[1] <= 0 && around.high[1] >= 0;
   const bool isBulkInDegrees =
-      !bulk.empty() && isOnGlobe(around) && widthOf(around) < 300 * widthOf(map);
+      !bulk.empty() && isOnGlobe(around) && (widthOf(around) < 300 * widthOf(map) || !holdsOrigin);
   if (isBulkInDegrees) std::transform(bulk.begin(), bulk.end(), bulk.begin(), project);
-  network.notes.push_back(text(
-      std::setprecision(9), "the degrees of the network", isBulkInDegrees ? " and the bulk" : "",
-      " were projected to metres east and north of (", centre[0], ", ", centre[1], ")."));
+  network.notes.push_back(text(std::setprecision(9), "the degrees of the network",
+                               isBulkInDegrees ? " and the bulk" : "",
+                               " were projected to metres east and north of (", centre[0], ", ",
+                               centre[1], "). Expressions and --probe take those metres."));
 }
 
 }  // namespace TraceCap::model

@@ -161,10 +161,28 @@ MeshData dataOn(const Mesh& mesh, const std::vector<Segment>& segments, const Ne
   return data;
 }
 
-/// A marked node is an end even where it joins several cells.
-void addEnds(const Network& network, NodeVertices& vertices, Mesh& mesh) {
+/// The vertices whose pieces, however many, all lead to one other.
+std::vector<int> tipsOf(const Stations& stations) {
+  std::map<int, std::set<int>> neighbours;
+  for (const auto& on : stations) {
+    for (size_t k = 1; k < on.size(); ++k) {
+      if (on[k].second == on[k - 1].second) continue;
+      neighbours[on[k].second].insert(on[k - 1].second);
+      neighbours[on[k - 1].second].insert(on[k].second);
+    }
+  }
+  std::vector<int> tips;
+  for (const auto& [vertex, others] : neighbours) {
+    if (others.size() == 1) tips.push_back(vertex);
+  }
+  return tips;
+}
+
+/// A marked node or a tip is an end even where it joins several cells.
+void addEnds(const Network& network, const Stations& stations, NodeVertices& vertices, Mesh& mesh) {
   std::map<int, int> marked;
   for (const auto& [node, region] : network.markedNodes) marked.emplace(vertices[node], region);
+  for (const int tip : tipsOf(stations)) marked.emplace(tip, 0);
   Cells ends = outerFacets(mesh, {}).front();
   for (size_t e = 0; e < ends.size(); ++e) {
     if (const auto mark = marked.extract(ends[e][0])) ends.regions[e] = mark.mapped();
@@ -221,15 +239,15 @@ Mesh networkMesh(const Network& network, double cellSize) {
   mesh.labels = network.labels;
   mesh.labels.spaceDimension = network.dimension;
   NodeVertices vertices(network, 2 * tolerance);
-  addLines(segments,
-           network.isGraph ? vertices.stations(segments, mesh.points)
-                           : stationsByPlace(segments, bounds.low, tolerance, mesh.points),
-           network.isGraph, cellSize, mesh);
+  const Stations stations = network.isGraph
+                                ? vertices.stations(segments, mesh.points)
+                                : stationsByPlace(segments, bounds.low, tolerance, mesh.points);
+  addLines(segments, stations, network.isGraph, cellSize, mesh);
   mesh.data = std::make_shared<MeshData>(dataOn(mesh, segments, network));
   mesh.idLimit = static_cast<Id>(mesh.points.size());
   for (Id id = 0; id < mesh.idLimit; ++id) mesh.ids.push_back(id);
   mesh.owners.resize(mesh.points.size());
-  addEnds(network, vertices, mesh);
+  addEnds(network, stations, vertices, mesh);
   labelSides(mesh, bounds);
   return submesh(mesh, mesh.cells, mesh.boundary);
 }
