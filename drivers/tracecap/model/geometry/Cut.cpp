@@ -5,6 +5,7 @@
 #include <set>
 #include <unordered_map>
 
+#include "core/TraceCap_Require.hpp"
 #include "model/geometry/Facets.hpp"
 
 namespace TraceCap::model {
@@ -21,7 +22,13 @@ struct Neighbour {
   }
   /// Gives a facet of this cell the cell's copies of its vertices.
   void claim(int* facet, Shape facetShape) const {
-    std::for_each(facet, facet + cornersOf(facetShape), [&](int& v) { v = corners[placeOf(v)]; });
+    std::for_each(facet, facet + cornersOf(facetShape), [&](int& v) {
+      detail::require(
+          placeOf(v) < cornersOf(shape),
+          "a face at the interface has only some of its corners in the cell beside it.\n",
+          "Mesh the geometry again, so that the cells meet face to face.");
+      v = corners[placeOf(v)];
+    });
   }
 };
 

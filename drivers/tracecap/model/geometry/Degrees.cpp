@@ -53,7 +53,7 @@ bool looksLikeDegrees(const Network& network, Box box) {
   if (network.isMap) return isOnGlobe(box) && width < distance / (distance > 4 ? 4 : 20);
   // Depths in metres would dwarf the degrees.
   const bool mayBeMap = network.dimension == 2 || box.high[2] - box.low[2] > 20 * width;
-  return mayBeMap && isOnGlobe(box) && distance > 4 && width < distance / 10;
+  return mayBeMap && isOnGlobe(box) && distance > 4 && width < distance / 12;
 }
 
 /// With longitudes that run on across the date line.
