@@ -26,10 +26,11 @@ endfunction()
 
 tracecap_package(core USES TraceCap::trilinos
   PUBLIC TraceCap_Error.hpp TraceCap_Messages.hpp TraceCap_Types.hpp
-  APART compat/TraceCap_Klu2Repair.cpp compat/TraceCap_MultiplyRepair.cpp TraceCap_Messages.cpp)
+  APART compat/TraceCap_Klu2Repair.cpp compat/TraceCap_MultiplyRepair.cpp TraceCap_Messages.cpp TraceCap_Threads.cpp)
 tracecap_package(sparse USES tracecap_core PUBLIC TraceCap_Hints.hpp)
 tracecap_package(inverse USES tracecap_sparse PUBLIC TraceCap_Spectrum.hpp
-  APART direct/TraceCap_Klu2.cpp multigrid/TraceCap_MueLu.cpp TraceCap_Spectrum.cpp)
+  APART direct/TraceCap_Klu2.cpp multigrid/TraceCap_MueLu.cpp multigrid/blocks/TraceCap_BlockCycle.cpp
+        TraceCap_Spectrum.cpp)
 tracecap_package(fractional USES tracecap_inverse PUBLIC TraceCap_Pencil.hpp)
 tracecap_package(system USES tracecap_inverse
   PUBLIC TraceCap_Csr.hpp TraceCap_FieldSplit.hpp TraceCap_Requests.hpp TraceCap_System.hpp)
@@ -38,6 +39,16 @@ tracecap_package(methods USES tracecap_system tracecap_fractional
 tracecap_package(teko USES tracecap_methods APART TraceCap_Stratimikos.cpp)
 tracecap_package(solver USES tracecap_teko
   PUBLIC TraceCap.hpp TraceCap_CsrSolver.hpp TraceCap_Diagnosis.hpp TraceCap_Solver.hpp)
+
+# Only one file is compiled for OpenMP, so Kokkos's headers see the flags that they were built with.
+find_package(OpenMP COMPONENTS CXX)
+if(OpenMP_CXX_FOUND)
+  set_source_files_properties(core/TraceCap_Threads.cpp PROPERTIES COMPILE_FLAGS ${OpenMP_CXX_FLAGS})
+  target_link_libraries(tracecap_core INTERFACE ${OpenMP_CXX_LIBRARIES})
+  target_link_libraries(tracecap_library PRIVATE ${OpenMP_CXX_LIBRARIES})
+endif()
+# Multigrid's vector types cross no interface, and its square roots have no negative arguments.
+target_compile_options(tracecap_inverse PUBLIC -Wno-psabi -fno-math-errno)
 
 if(TraceCap_WITH_MUMPS)
   find_path(MUMPS_INCLUDE_DIR dmumps_c.h PATH_SUFFIXES MUMPS mumps)
@@ -76,4 +87,4 @@ add_library(tracecap_helpers STATIC EXCLUDE_FROM_ALL
 set_target_properties(tracecap_helpers PROPERTIES LINKER_LANGUAGE CXX)
 add_dependencies(tracecap_helpers tracecap_core tracecap_sparse)
 target_include_directories(tracecap_helpers INTERFACE . core sparse)
-target_link_libraries(tracecap_helpers INTERFACE TraceCap::trilinos)
+target_link_libraries(tracecap_helpers INTERFACE TraceCap::trilinos ${OpenMP_CXX_LIBRARIES})

@@ -1,8 +1,7 @@
-// Starting Open MPI without a launcher.
+// Starting Open MPI without a launcher, and Kokkos without threads that nobody asked for.
 #pragma once
 
 #include <cstdlib>
-#include <utility>
 #include <vector>
 
 namespace TraceCap::driver {
@@ -13,11 +12,11 @@ namespace TraceCap::driver {
 class LoneStart {
  public:
   LoneStart() {
+    // On an OpenMP Node, each rank would take all cores.
+    if (std::getenv("OMP_NUM_THREADS") == nullptr) setByDefault("KOKKOS_NUM_THREADS", "1");
     if (std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr) return;
-    for (const auto& [name, value] : {std::pair("OMPI_MCA_ess_singleton_isolated", "1"),
-                                      std::pair("OMPI_MCA_orte_create_session_dirs", "0")}) {
-      if (std::getenv(name) == nullptr && setenv(name, value, 0) == 0) names_.push_back(name);
-    }
+    setByDefault("OMPI_MCA_ess_singleton_isolated", "1");
+    setByDefault("OMPI_MCA_orte_create_session_dirs", "0");
   }
   LoneStart(const LoneStart&) = delete;
   LoneStart& operator=(const LoneStart&) = delete;
@@ -27,6 +26,10 @@ class LoneStart {
   }
 
  private:
+  void setByDefault(const char* name, const char* value) {
+    if (std::getenv(name) == nullptr && setenv(name, value, 0) == 0) names_.push_back(name);
+  }
+
   std::vector<const char*> names_;
 };
 

@@ -18,14 +18,20 @@ namespace py = pybind11;
 using namespace py::literals;
 using Table = py::array_t<double, py::array::f_style>;
 using Indices = py::array_t<std::int64_t, py::array::c_style>;
+using ShortIndices = py::array_t<std::int32_t, py::array::c_style>;
 
 /// Of a `Csr` of _arrays.py, which keeps the arrays alive.
 std::optional<CsrMatrix> csrOf(const py::handle& matrix) {
   if (matrix.is_none()) return {};
   const auto starts = matrix.attr("starts").cast<Indices>();
-  return CsrMatrix{starts.size() - 1, matrix.attr("width").cast<std::int64_t>(), starts.data(),
-                   matrix.attr("columns").cast<Indices>().data(),
-                   matrix.attr("values").cast<Table>().data()};
+  CsrMatrix csr{starts.size() - 1, matrix.attr("width").cast<std::int64_t>(), starts.data(),
+                nullptr, matrix.attr("values").cast<Table>().data()};
+  if (const py::object columns = matrix.attr("columns"); py::isinstance<ShortIndices>(columns)) {
+    csr.shortColumns = columns.cast<ShortIndices>().data();
+  } else {
+    csr.columns = columns.cast<Indices>().data();
+  }
+  return csr;
 }
 
 Columns<const double> columnsOf(const Table& table) {

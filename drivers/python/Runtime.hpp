@@ -5,6 +5,7 @@
 #include <pybind11/pybind11.h>
 
 #include <Teuchos_DefaultMpiComm.hpp>
+#include <Tpetra_Map.hpp>
 #include <TraceCap_Types.hpp>
 #include <atomic>
 #include <mutex>
@@ -108,6 +109,11 @@ inline void startMpi() {
 /// \param handle  Fortran's for a communicator; nothing for all ranks
 inline RCP<const Comm> communicatorOf(std::optional<int> handle) {
   startMpi();
+  if (!Kokkos::is_initialized()) {
+    const driver::LoneStart lone;
+    // Tpetra's first map starts Kokkos, and arranges for its end.
+    const Map first(0, 0, Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF)));
+  }
   MPI_Comm given = handle ? MPI_Comm_f2c(*handle) : MPI_COMM_WORLD;
   detail::require(given != MPI_COMM_NULL, "comm is null: this rank takes no part in it.");
   MPI_Comm own = MPI_COMM_NULL;

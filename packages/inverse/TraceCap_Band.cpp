@@ -44,12 +44,18 @@ Band::Band(const std::vector<MatrixPtr>& terms, const std::vector<Place>& places
     for (LO k = 0; k < localSize(*band); ++k) idInBand[rows_[k]] = band->getGlobalElement(k);
     for (const MatrixPtr& term : terms) {
       idInBand = withGhosts(*term, std::move(idInBand));
-      forEachEntry(*term, [&, id = idInBand.data()](LO i, LO j, double a) {
-        if (id[i] < 0 && id[j] < 0) return;
-        if (id[i] < 0) return inward.push_back({i, id[j], a});
-        if (id[j] < 0) return outward.push_back({id[i], term->getColMap()->getGlobalElement(j), a});
-        inside.push_back({id[i], id[j], weights.empty() ? a : weights[i] * a});
-      });
+      const auto touchesBand = [A = rowsOf(*term), id = idInBand.data()](LO i) {
+        return id[i] >= 0 || std::any_of(A.columns + A.starts[i], A.columns + A.starts[i + 1],
+                                         [id](LO j) { return id[j] >= 0; });
+      };
+      forEachEntry(*term, rowsWhere(localSize(*all), touchesBand),
+                   [&, id = idInBand.data()](LO i, LO j, double a) {
+                     if (id[i] < 0 && id[j] < 0) return;
+                     if (id[i] < 0) return inward.push_back({i, id[j], a});
+                     if (id[j] < 0)
+                       return outward.push_back({id[i], term->getColMap()->getGlobalElement(j), a});
+                     inside.push_back({id[i], id[j], weights.empty() ? a : weights[i] * a});
+                   });
     }
     std::vector<GO> neighbours(inward.size());
     std::transform(inward.begin(), inward.end(), neighbours.begin(), [](auto e) { return e.row; });
@@ -101,7 +107,7 @@ Op Band::around(const Op& V) const {
         pick(rows_, b, local);
         solver_.op->apply(local, y);
         // x = V (b - A R^T y)
-        r.assign(b);
+        copyValues(valuesIn(b), localSize(*b.getMap()), writable(r));
         inward_->apply(y, change, Teuchos::NO_TRANS, -1, 0);
         put(neighbours_, change, true, r);
         y.putScalar(0);

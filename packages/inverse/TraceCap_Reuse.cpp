@@ -1,6 +1,7 @@
 #include "inverse/TraceCap_Reuse.hpp"
 
 #include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Threads.hpp"
 
 namespace TraceCap::detail {
 
@@ -21,10 +22,25 @@ Fingerprint::Fingerprint(const std::vector<MatrixPtr>& matrices, const Hints& hi
     const Map& columns = *matrix->getColMap();
     const size_t first = rowSizes_.size();
     rowSizes_.resize(first + localSize(*matrix->getRowMap()));
-    forEachEntry(*matrix, [&](LO i, LO j, double value) {
-      hash_ = (hash_ * prime + i) * prime + columns.getGlobalElement(j);
-      rowSizes_[first + i] += std::abs(value);
-    });
+    for (LO j = 0; j < localSize(columns) && !columns.isContiguous(); ++j)
+      hash_ = hash_ * prime + columns.getGlobalElement(j);
+    const Rows A = rowsOf(*matrix);
+    const auto hashOf = [A, sizes = rowSizes_.data() + first](Range chunk) {
+      std::uint64_t hash = 0;
+      for (LO i = chunk.first; i < chunk.last; ++i) {
+        std::uint64_t row = 0;
+        double size = 0;
+        A.forEachNonzeroIn(i, [&](LO j, double value) {
+          row = row * prime + j + 1;
+          size += std::abs(value);
+        });
+        hash = (hash ^ row) * prime;
+        sizes[i] = size;
+      }
+      return hash;
+    };
+    for (const std::uint64_t hash : perChunk<std::uint64_t>(A.count, hashOf))
+      hash_ = (hash_ ^ hash) * prime;
   }
 }
 

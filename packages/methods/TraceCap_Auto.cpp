@@ -121,17 +121,15 @@ double largestPieceOfBand(const Anatomy& a) {
 std::string reasonToFactorAtOnce(const Anatomy& a, Fallback& fallback) {
   constexpr size_t fewEntries = 200'000;
   // A setup and a solve, in the steps of Fallback.
-  constexpr double stepsWithMueLu = 80;
+  constexpr double stepsOnAPlate = 80;
   if (a.matrix->getGlobalNumEntries() < fewEntries) return "";
   const double most = 0.75 * static_cast<double>(a.matrix->getGlobalNumRows());
   if (globalSum(a.comm(), static_cast<double>(a.coupledRows.size())) > most &&
       largestPieceOfBand(a) > most) {
     return "most unknowns lie next to one interface";
   }
-  const bool isPlane = a.hints.components == 2 || a.modeCount() == 3;
-  return isPlane && fallback.costInSteps(0) < stepsWithMueLu
-             ? "that is faster for a plate or a plane solid"
-             : "";
+  const bool isPlate = a.hints.components != 2 && a.modeCount() == 3;
+  return isPlate && fallback.costInSteps(0) < stepsOnAPlate ? "that is faster for a plate" : "";
 }
 
 }  // namespace

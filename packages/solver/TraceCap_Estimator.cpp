@@ -90,15 +90,12 @@ bool Estimator::solvesProbe(Iteration& iteration) {
   return false;
 }
 
-Sizes Estimator::errors(const Iteration& iteration, const Vector& r,
-                        const std::optional<Vector>& noise) const {
+Sizes Estimator::errors(const Iteration& iteration, const Vector& r, Latitude latitude) const {
   const ScaledSystem& system = iteration.system();
-  Vector rest(r, Teuchos::Copy);
-  if (noise) rest.update(1, *noise, 1);
-  const double norm = system.norm(rest);
-  Vector z(r.getMap(), false);
-  iteration.preconditioner()->apply(rest, z);
-  system.balancedMatrix()->apply(z, rest, Teuchos::NO_TRANS, -1, 1);
+  const double norm = system.norm(r);
+  Vector z = unsetVector(r.getMap());
+  precondition(iteration.preconditioner(), r, z, latitude);
+  const Vector rest = system.residual(r, z);
   const double margin =
       std::max(system.norm(rest) <= norm / 2 ? sharpMargin : roughMargin, 1 / (1 - contraction_));
 

@@ -27,9 +27,8 @@ class Estimator {
   bool isBlind() const { return trust_ == Trust::None; }
 
   /// Of A^-1 r, with one application of P.
-  /// \param noise  a residual whose effect is added, but cannot be told apart
   Sizes errors(const Iteration& iteration, const Vector& r,
-               const std::optional<Vector>& noise = {}) const;
+               Latitude latitude = Latitude::Doubles) const;
   /// Of A^-1 r, by a solve unless P is known to be good.
   Sizes response(Iteration iteration, const Vector& r) const;
 

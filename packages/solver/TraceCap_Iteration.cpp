@@ -2,8 +2,6 @@
 
 #include <cfloat>
 
-#include "solver/TraceCap_ConstrainedCg.hpp"
-
 namespace TraceCap::detail {
 namespace {
 
@@ -11,6 +9,8 @@ namespace {
 /// converged, since repeating it would then only repeat the claim.
 constexpr double leastProgress = 0.99;
 constexpr double leastClaimedProgress = 0.7;
+/// For the multigrid to go on with steps of its own.
+constexpr double leastOwnProgress = 1e-2;
 
 }  // namespace
 
@@ -27,9 +27,8 @@ void Iteration::reduce(const Vector& b, Vector& x, Vector& r, const Goal& goal,
   monitor(count_, norm);
   ending_ = Ending::Converged;
 
-  // CG is the pass before the first.
-  for (int passes = krylov_.triesCg() ? -1 : 0;
-       ending_ == Ending::Converged && !(norm <= aimAt(norm)); ++passes) {
+  bool usesCg = krylov_.triesCg();
+  for (int passes = 0; ending_ == Ending::Converged && !(norm <= aimAt(norm)); ++passes) {
     if (count_ >= limit_) {
       ending_ = Ending::IterationLimit;
       return;
@@ -38,21 +37,29 @@ void Iteration::reduce(const Vector& b, Vector& x, Vector& r, const Goal& goal,
     const double reduction = std::max(aimAt(norm), roundingLevel / 2) / previous;
     const Krylov::Goal passGoal{passes, std::clamp(reduction, DBL_EPSILON, 0.5), limit_ - count_};
     const auto listen = [&](int step, double factor) { monitor(count_ + step, previous * factor); };
-    const Krylov::Pass pass = passes < 0 ? constrainedCg(system_, P_, r, passGoal, listen)
-                                         : krylov_.correct(system_, P_, r, passGoal, listen);
+    const Krylov::Pass pass = usesCg ? constrainedCg(system_, P_, r, passGoal, listen, latitude_)
+                                     : krylov_.correct(system_, P_, r, passGoal, listen);
     count_ += pass.iterations;
-    if (std::isfinite(sizeOf(pass.correction))) x.update(1, pass.correction, 1);
+    if (std::isfinite(sizeOf(pass.correction))) {
+      forEachRow(system_.anatomy().rowCount(),
+                 [to = writable(x), e = valuesIn(pass.correction)](LO i) { to[i] += e[i]; });
+    }
     r = system_.residual(b, x);
     norm = system_.norm(r);
     monitor(count_, norm);
     if (norm <= aimAt(norm)) return;
 
+    if (usesCg && latitude_ == Latitude::OwnSteps) {
+      if (!(norm < std::max(leastOwnProgress, 10 * reduction) * previous))
+        latitude_ = Latitude::Floats;
+      continue;
+    }
     roundingLevel = system_.roundingLevel(x);
     const bool hasHalved = norm < previous / 2;
     // On a very stiff interface the first pass gets u and v right, but the rounding error in A v
     // goes into p, and may leave the bulk's rows worse off than before. The next pass mends that.
     const bool falls =
-        (passes <= 0 && std::isfinite(norm)) ||
+        ((usesCg || passes == 0) && std::isfinite(norm)) ||
         norm < (pass.claimsConvergence ? leastClaimedProgress : leastProgress) * previous;
     if (norm <= roundingLevel && (norm > 10 * aimAt(norm) || !hasHalved)) {
       ending_ = Ending::Rounding;
@@ -62,12 +69,16 @@ void Iteration::reduce(const Vector& b, Vector& x, Vector& r, const Goal& goal,
     } else if (!falls && count_ < limit_) {
       ending_ = Ending::Stagnation;
     }
+    latitude_ = Latitude::Doubles;
+    // Belos's passes are counted from their first.
+    if (std::exchange(usesCg, false)) passes = -1;
   }
 }
 
 Vector Iteration::solution(const Vector& r, double reduction) {
+  latitude_ = Latitude::Doubles;
   Vector e(r.getMap());
-  Vector rest(r, Teuchos::Copy);
+  Vector rest = copyOf(r);
   reduce(r, e, rest, {reduction * system_.norm(r)}, [](int, double) {});
   return e;
 }

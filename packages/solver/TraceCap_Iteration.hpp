@@ -1,7 +1,7 @@
 // The one Krylov driver: it restarts CG and Belos until the true residual is small.
 #pragma once
 
-#include "solver/TraceCap_Krylov.hpp"
+#include "solver/TraceCap_ConstrainedCg.hpp"
 
 namespace TraceCap::detail {
 
@@ -18,10 +18,18 @@ class Iteration {
   using Monitor = std::function<void(int iteration, double norm)>;
 
   Iteration(const ScaledSystem& system, Op P, Krylov& krylov, int limit)
-      : system_(system), P_(std::move(P)), krylov_(krylov), limit_(limit) {}
+      : system_(system),
+        P_(std::move(P)),
+        krylov_(krylov),
+        limit_(limit),
+        latitude_(krylov.triesCg() ? Latitude::OwnSteps : Latitude::Doubles) {}
 
   /// One for a side calculation, with a count and a limit of its own.
-  Iteration aside() const { return {system_, P_, krylov_, limit_}; }
+  Iteration aside() const {
+    Iteration other(system_, P_, krylov_, limit_);
+    other.latitude_ = Latitude::Doubles;
+    return other;
+  }
 
   /// Improves x until r = b - A x meets the goal, or is as small as the rounding of x allows. r is
   /// given, and kept up to date.
@@ -33,6 +41,8 @@ class Iteration {
   const Op& preconditioner() const { return P_; }
   int count() const { return count_; }
   int limit() const { return limit_; }
+  /// What has served so far.
+  Latitude latitude() const { return latitude_; }
   /// These three are of the last call.
   Ending ending() const { return ending_; }
   bool hasFailed() const { return ending_ != Ending::Converged && ending_ != Ending::Rounding; }
@@ -43,6 +53,7 @@ class Iteration {
   Op P_;
   Krylov& krylov_;
   int limit_;
+  Latitude latitude_;
   int count_ = 0;
   Ending ending_ = Ending::Converged;
   std::string breakdown_;

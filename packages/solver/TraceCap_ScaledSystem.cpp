@@ -14,20 +14,25 @@ double roundingOf(double size, GO row) { return (0.25 + noiseAt(row)) * DBL_EPSI
 }  // namespace
 
 ScaledSystem::ScaledSystem(std::shared_ptr<const Reading> system)
-    : reading_(std::move(system)), scaling_(vectorOf(reading_->stackedMap(), anatomy().scaling)) {
+    : reading_(std::move(system)),
+      products_(matrix()),
+      scaling_(vectorOf(reading_->stackedMap(), anatomy().scaling)) {
   const Anatomy& a = anatomy();
   const int count = fieldCount();
   std::vector<double> sums(2 * count);
   for (int k = 0; k < count; ++k) {
-    double sum = 0;
-    double rows = 0;
-    for (LO i = a.firstRows[k]; i < a.firstRows[k + 1]; ++i) {
-      if (a.side[i] == Side::Fixed) continue;
-      isWeighted_ = isWeighted_ || a.weight[i] != 1;
-      sum += a.scaling[i] / std::abs(a.weight[i]);
-      ++rows;
-    }
-    std::tie(sums[k], sums[count + k]) = std::pair(sum, rows);
+    const auto isFree = [side = a.side.data() + a.firstRows[k]](LO i) {
+      return side[i] != Side::Fixed;
+    };
+    const double* weight = a.weight.data() + a.firstRows[k];
+    const double* d = a.scaling.data() + a.firstRows[k];
+    const LO rows = a.firstRows[k + 1] - a.firstRows[k];
+    isWeighted_ =
+        isWeighted_ || std::any_of(weight, weight + rows, [](double w) { return w != 1; });
+    sums[k] = sumOverRows(rows, [=, isWeighted = isWeighted_](LO i) {
+      return !isFree(i) ? 0 : isWeighted ? d[i] / std::abs(weight[i]) : d[i];
+    });
+    sums[count + k] = sumOverRows(rows, [=](LO i) { return isFree(i) ? 1 : 0; });
   }
   sums = globalSums(a.comm(), sums);
   for (int k = 0; k < count; ++k) {
@@ -36,10 +41,9 @@ ScaledSystem::ScaledSystem(std::shared_ptr<const Reading> system)
 }
 
 Op ScaledSystem::balancedMatrix() const {
-  if (!anatomy().kernel.knowsLoads()) return matrix();
-  return columnByColumn(
-      linearOperator(scaling_.getMap(), [owner = reading_](const MultiVector& x, MultiVector& y) {
-        owner->anatomy().matrix->apply(x, y);
+  return columnByColumn(linearOperator(
+      scaling_.getMap(), [owner = reading_, A = products_](const MultiVector& x, MultiVector& y) {
+        A.sum(x, [to = writable(y)](LO i, double Ax) { return to[i] = Ax; });
         owner->anatomy().kernel.balance(*y.getVectorNonConst(0));
       }));
 }
@@ -56,11 +60,9 @@ Op ScaledSystem::jacobi() const {
   return columnByColumn(
       linearOperator(scaling_.getMap(), [owner = reading_](const MultiVector& r, MultiVector& z) {
         const Anatomy& a = owner->anatomy();
-        const auto from = r.getData(0);
-        const auto to = z.getDataNonConst(0);
-        for (LO i = 0; i < a.rowCount(); ++i) {
-          to[i] = a.scaling[i] * from[i] * a.scaling[i] / std::abs(a.weight[i]);
-        }
+        forEachRow(a.rowCount(),
+                   [from = valuesIn(r), to = writable(z), d = a.scaling.data(),
+                    W = a.weight.data()](LO i) { to[i] = d[i] * from[i] * d[i] / std::abs(W[i]); });
       }));
 }
 
@@ -80,9 +82,9 @@ Vector ScaledSystem::symmetrizingSigns(const std::string& user) const {
 }
 
 Vector ScaledSystem::residual(const Vector& b, const Vector& x) const {
-  Vector r(b.getMap(), false);
-  matrix()->apply(x, r);
-  r.update(1, b, -1);
+  Vector r = unsetVector(b.getMap());
+  products_.sum(
+      x, [load = valuesIn(b), to = writable(r)](LO i, double Ax) { return to[i] = load[i] - Ax; });
   return finishedResidual(b, r);
 }
 
@@ -100,19 +102,17 @@ Vector ScaledSystem::finishedResidual(const Vector& b, Vector r) const {
 }
 
 double ScaledSystem::norm(const Vector& r) const {
-  const auto d = scaling_.getData();
-  const auto values = r.getData();
   const LO n = anatomy().rowCount();
-  const auto localNorm = [&, scale = d.getRawPtr(), entries = values.getRawPtr()](auto sum) {
-#pragma omp simd reduction(+ : sum)
-    for (LO i = 0; i < n; ++i) {
-      sum += decltype(sum){scale[i] * entries[i]} * (scale[i] * entries[i]);
-    }
-    return static_cast<double>(std::sqrt(sum));
+  const auto scaled = [d = valuesIn(scaling_), values = valuesIn(r)](LO i) {
+    return d[i] * values[i];
   };
-  double mine = localNorm(0.0);
+  double mine = std::sqrt(sumOverRows(n, [=](LO i) { return scaled(i) * scaled(i); }));
   // The squares of very small or large values leave the range of a double.
-  if (!(mine > 1e-140 && mine < 1e140)) mine = localNorm(0.0L);
+  if (!(mine > 1e-140 && mine < 1e140)) {
+    long double sum = 0;
+    for (LO i = 0; i < n; ++i) sum += static_cast<long double>(scaled(i)) * scaled(i);
+    mine = static_cast<double>(std::sqrt(sum));
+  }
   const double total = globalSum(anatomy().comm(), mine);
   return total > 0 ? total * std::sqrt(globalSum(anatomy().comm(), std::pow(mine / total, 2)))
                    : total;
@@ -139,13 +139,13 @@ void ScaledSystem::solveDirichletRows(const Vector& b, Vector& x) const {
 }
 
 Vector ScaledSystem::roundingOfRows(const Vector& x) const {
-  const std::vector<double> values = withGhosts(*matrix(), valuesOf(x));
-  std::vector<double> sizes(anatomy().rowCount());
-  forEachEntry(*matrix(), [&](LO i, LO j, double a) {
-    sizes[i] += DBL_EPSILON / 2 * std::abs(a * values[j]);
-  });
+  Vector rounding = unsetVector(x.getMap());
+  double* sizes = writable(rounding);
+  products_.sum(
+      x, [sizes](LO i, double size) { return sizes[i] = DBL_EPSILON / 2 * size; },
+      [](double term) { return std::abs(term); });
   for (const LO i : anatomy().dirichletRows) sizes[i] = 0;
-  return vectorOf(x.getMap(), sizes);
+  return rounding;
 }
 
 bool ScaledSystem::meetsEveryLoad(const Vector& b, const Vector& x, double share) const {
@@ -166,18 +166,15 @@ bool ScaledSystem::meetsEveryLoad(const Vector& b, const Vector& x, double share
   return true;
 }
 
-Vector ScaledSystem::roundingNoise(const Vector& x) const {
+Vector ScaledSystem::withRoundingNoise(const Vector& r, const Vector& x) const {
   const Anatomy& a = anatomy();
-  Vector noise(x.getMap(), false);
-  {
-    const auto r = noise.getDataNonConst();
-    const auto values = x.getData();
-    const GO first = x.getMap()->getMinGlobalIndex();
-    for (LO i = 0; i < a.rowCount(); ++i) {
-      const double size = a.isPrimal(i) ? a.diagonal[i] * std::abs(values[i]) : 0;
-      r[i] = roundingOf(size, first + i);
-    }
-  }
+  Vector noise = unsetVector(x.getMap());
+  forEachRow(a.rowCount(), [to = writable(noise), rest = valuesIn(r), values = valuesIn(x),
+                            side = a.side.data(), d = a.diagonal.data(),
+                            first = x.getMap()->getMinGlobalIndex()](LO i) {
+    to[i] =
+        rest[i] + roundingOf(side[i] == Side::Primal ? d[i] * std::abs(values[i]) : 0, first + i);
+  });
   a.kernel.balance(noise);
   return noise;
 }

@@ -2,6 +2,7 @@
 // TraceCap_Solver.hpp defines, and without the motions that it leaves free.
 #pragma once
 
+#include "sparse/TraceCap_RowProducts.hpp"
 #include "system/TraceCap_Reading.hpp"
 
 namespace TraceCap::detail {
@@ -16,6 +17,7 @@ class ScaledSystem {
   Fields split(const MultiVector& x) const { return reading_->split(x); }
 
   const MatrixPtr& matrix() const { return anatomy().matrix; }
+  const RowProducts& products() const { return products_; }
   /// The matrix, less any load on the free motions, which need not be known exactly.
   Op balancedMatrix() const;
   /// Whether any weight on this rank is not 1.
@@ -45,8 +47,8 @@ class ScaledSystem {
   double roundingLevel(const Vector& x) const { return norm(roundingOfRows(x)); }
   /// Whether each field's equations that have a load hold to this share of it, or to rounding.
   bool meetsEveryLoad(const Vector& b, const Vector& x, double share) const;
-  /// A residual such as the rounding of A and x may cause.
-  Vector roundingNoise(const Vector& x) const;
+  /// r, and a residual such as the rounding of A and x may cause.
+  Vector withRoundingNoise(const Vector& r, const Vector& x) const;
   /// That of A alone. It is sharper, since a row that should sum to zero shows what it has lost.
   Vector roundingOfMatrix(const Vector& x) const;
 
@@ -54,6 +56,7 @@ class ScaledSystem {
   Vector roundingOfRows(const Vector& x) const;
 
   std::shared_ptr<const Reading> reading_;
+  RowProducts products_;
   bool isWeighted_ = false;
   Vector scaling_;
   std::vector<double> fieldUnits_;

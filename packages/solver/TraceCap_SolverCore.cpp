@@ -177,8 +177,8 @@ SolveResult SolverCore::solve(const ThyraVectors& b, ThyraVectors& x, const Over
         demand.plainResidual = overrides.plainResiduals[column];
       }
       Fields given = columnOf(solutions, column);
-      Vector load(scaled.scaling().getMap(), false);
-      Vector solution(load.getMap(), false);
+      Vector load = unsetVector(scaled.scaling().getMap());
+      Vector solution = unsetVector(load.getMap());
       scaled.reading().stack(columnOf(loads, column), load);
       scaled.reading().stack(given, solution);
       const auto [outcome, iterations, ending, advice] = solveColumn(

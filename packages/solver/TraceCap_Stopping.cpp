@@ -80,8 +80,7 @@ Outcome solveUntilRight(Iteration& iteration, Estimator& estimator, const Demand
   requireBalanced(system.anatomy().kernel, b, target);
   system.anatomy().kernel.removeFrom(x);
   system.solveDirichletRows(b, x);
-  Vector r =
-      sizeOf(x) == 0 ? system.finishedResidual(b, Vector(b, Teuchos::Copy)) : system.residual(b, x);
+  Vector r = sizeOf(x) == 0 ? system.finishedResidual(b, copyOf(b)) : system.residual(b, x);
   const double first = system.norm(r) / reference;
 
   const auto reduce = [&] {
@@ -101,8 +100,10 @@ Outcome solveUntilRight(Iteration& iteration, Estimator& estimator, const Demand
   };
   if ((isInDoubt() || isSlow) && probeIsBlind()) return {Failure::Blind, outcome.residual};
   if (iteration.ending() == Ending::Converged) {
-    outcome.verdict.emplace(system, x, estimator.errors(iteration, r, system.roundingNoise(x)),
-                            Sizes(), target);
+    outcome.verdict.emplace(
+        system, x,
+        estimator.errors(iteration, system.withRoundingNoise(r, x), iteration.latitude()), Sizes(),
+        target);
   }
   const auto isSuccess = [&] { return outcome.verdict && outcome.verdict->isSuccess(); };
   if (!isSuccess()) {

@@ -1,6 +1,7 @@
 #include "sparse/TraceCap_Assembly.hpp"
 
 #include <Teuchos_DefaultSerialComm.hpp>
+#include <optional>
 
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Memory.hpp"
@@ -100,68 +101,121 @@ MatrixPtr assemble(const MapPtr& rows, const MapPtr& columns, std::vector<Entry>
   return builder.finish(rows, columnMap, columns);
 }
 
+template <class Index>
 MatrixPtr fromCompressedRows(const MapPtr& rows, const MapPtr& columns, const std::int64_t* starts,
-                             const std::int64_t* ids, const double* values) {
+                             const Index* ids, const double* values) {
   const LO n = localSize(*rows);
   const size_t entries = starts[n] - starts[0];
   const MapPtr columnMap = columnMapFor(columns, rows->isSameAs(*columns), entries, [&](size_t k) {
     return static_cast<GO>(ids[starts[0] + k]);
   });
+  // The column map begins with the owned ids, if it lists them all.
+  const GO first = columns->getMinGlobalIndex();
+  const GO owned =
+      columns->isContiguous() && columnMap->isLocallyFitted(*columns) ? localSize(*columns) : 0;
   RowBuilder builder(n, entries);
-  for (LO i = 0; i < n; ++i, builder.endRow()) {
-    for (std::int64_t k = starts[i]; k < starts[i + 1]; ++k) {
-      builder.add(columnMap->getLocalElement(static_cast<GO>(ids[k])), values[k]);
-    }
-  }
+  builder.addOnThreads(
+      n, [&](LO i) { return std::pair<LO, size_t>(i, starts[i] - starts[0]); },
+      [=, &map = *columnMap](Range share, RowWriter writer) {
+        for (LO i = share.first; i < share.last; ++i, writer.endRow()) {
+          for (std::int64_t k = starts[i], end = starts[i + 1]; k < end; ++k) {
+            const auto id = static_cast<GO>(ids[k]);
+            writer.add(id >= first && id - first < owned ? static_cast<LO>(id - first)
+                                                         : map.getLocalElement(id),
+                       values[k]);
+          }
+        }
+        return writer;
+      });
   return builder.finish(rows, columnMap, columns);
 }
 
-RowBuilder::RowBuilder(LO rows, size_t capacity)
-    : starts_("starts", rows + 1),
-      columns_(Kokkos::view_alloc("columns", Kokkos::WithoutInitializing), capacity),
-      values_(Kokkos::view_alloc("values", Kokkos::WithoutInitializing), capacity) {
-  preferHugePages(columns_.data(), capacity * sizeof(LO));
-  preferHugePages(values_.data(), capacity * sizeof(double));
-}
+template MatrixPtr fromCompressedRows(const MapPtr&, const MapPtr&, const std::int64_t*,
+                                      const std::int32_t*, const double*);
+template MatrixPtr fromCompressedRows(const MapPtr&, const MapPtr&, const std::int64_t*,
+                                      const std::int64_t*, const double*);
 
-void RowBuilder::sortRow() {
-  unsorted_.clear();
-  for (size_t k = rowStart_; k < size_; ++k) unsorted_.emplace_back(columns_(k), values_(k));
-  std::sort(unsorted_.begin(), unsorted_.end());
-  size_ = rowStart_;
-  for (const auto& [column, value] : unsorted_) {
-    if (size_ > rowStart_ && columns_(size_ - 1) == column) {
-      values_(size_ - 1) += value;
+size_t RowWriter::sortRow(LO* columns, double* values, size_t length) {
+  thread_local std::vector<std::pair<LO, double>> unsorted;
+  unsorted.clear();
+  for (size_t k = 0; k < length; ++k) unsorted.emplace_back(columns[k], values[k]);
+  std::sort(unsorted.begin(), unsorted.end());
+  size_t size = 0;
+  for (const auto& [column, value] : unsorted) {
+    if (size > 0 && columns[size - 1] == column) {
+      values[size - 1] += value;
     } else {
-      add(column, value);
+      columns[size] = column;
+      values[size++] = value;
     }
   }
-  isSorted_ = true;
+  return size;
+}
+
+RowBuilder::RowBuilder(LO rows, size_t capacity)
+    : allStarts_(Kokkos::view_alloc("starts", Kokkos::WithoutInitializing), rows + 1),
+      allColumns_(Kokkos::view_alloc("columns", Kokkos::WithoutInitializing), capacity),
+      allValues_(Kokkos::view_alloc("values", Kokkos::WithoutInitializing), capacity) {
+  std::tie(starts_, columns_, values_) =
+      std::tuple(allStarts_.data(), allColumns_.data(), allValues_.data());
+  preferHugePages(starts_, rows * sizeof(size_t));
+  preferHugePages(columns_, capacity * sizeof(LO));
+  preferHugePages(values_, capacity * sizeof(double));
+  starts_[0] = 0;
+}
+
+void RowBuilder::addOnThreads(LO sources, const Extent& before,
+                              const std::function<RowWriter(Range, RowWriter)>& write) {
+  // By their first chunks: where each share begins, and its writer at the end.
+  std::vector<std::optional<std::pair<size_t, RowWriter>>> shares(chunksIn(sources) + 1);
+  forEachShare(sources, [&](Range share) {
+    const auto [rows, entries] = before(share.first);
+    RowWriter writer = static_cast<const RowWriter&>(*this);
+    writer.row_ += rows;
+    writer.rowStart_ = writer.size_ += entries;
+    shares[share.first / rowsPerChunk].emplace(writer.size_, write(share, writer));
+  });
+  for (const auto& share : shares) {
+    if (!share) continue;
+    const auto& [first, writer] = *share;
+    if (const size_t gap = first - size_; gap > 0) {
+      std::copy(columns_ + first, columns_ + writer.size_, columns_ + size_);
+      std::copy(values_ + first, values_ + writer.size_, values_ + size_);
+      for (LO i = row_ + 1; i <= writer.row_; ++i) starts_[i] -= gap;
+    }
+    row_ = writer.row_;
+    rowStart_ = size_ += writer.size_ - first;
+  }
 }
 
 MatrixPtr RowBuilder::finish(const MapPtr& rows, const MapPtr& columnMap, const MapPtr& domain) {
   // A little unused capacity is not worth a copy.
-  if (size_ < columns_.extent(0) / 2) {
-    Kokkos::resize(columns_, size_);
-    Kokkos::resize(values_, size_);
+  if (size_ < allColumns_.extent(0) / 2) {
+    Kokkos::resize(allColumns_, size_);
+    Kokkos::resize(allValues_, size_);
   }
   const auto used = Kokkos::make_pair(size_t{0}, size_);
   const Matrix::device_type::memory_space device;
-  const Starts starts = Kokkos::create_mirror_view_and_copy(device, starts_);
+  const Starts starts = Kokkos::create_mirror_view_and_copy(device, allStarts_);
   const Columns columns =
-      Kokkos::subview(Kokkos::create_mirror_view_and_copy(device, columns_), used);
-  const Values values = Kokkos::subview(Kokkos::create_mirror_view_and_copy(device, values_), used);
+      Kokkos::subview(Kokkos::create_mirror_view_and_copy(device, allColumns_), used);
+  const Values values =
+      Kokkos::subview(Kokkos::create_mirror_view_and_copy(device, allValues_), used);
   const Local local("matrix", row_, localSize(*columnMap), size_, values, starts, columns);
   return Teuchos::rcp(new Matrix(local, rows, columnMap, domain, rows));
 }
 
 Renumbering Renumbering::select(const MapPtr& map, const std::vector<bool>& chosen) {
-  const MapPtr to = contiguousMap(std::count(chosen.begin(), chosen.end(), true), map->getComm());
   std::vector<GO> newIds(chosen.size(), dropped);
-  GO next = to->getMinGlobalIndex();
-  for (size_t i = 0; i < chosen.size(); ++i) {
-    if (chosen[i]) newIds[i] = next++;
+  std::vector<LO> places;
+  LO i = 0;
+  for (const bool isChosen : chosen) {
+    if (isChosen) places.push_back(i);
+    ++i;
   }
+  const MapPtr to = contiguousMap(places.size(), map->getComm());
+  GO next = to->getMinGlobalIndex();
+  for (const LO place : places) newIds[place] = next++;
   return {map, std::move(newIds), to};
 }
 
@@ -249,31 +303,48 @@ MatrixPtr joined(const MapPtr& map, const std::vector<Strip>& strips) {
     for (const Placed& term : strip.terms) {
       std::copy_if(term.columns.begin(), term.columns.end(), std::back_inserter(ghosts),
                    [&](GO id) { return id >= 0 && !isOwned(id); });
-      capacity += SparseRows(*term.matrix).entries();
+      capacity += rowsOf(*term.matrix).entries();
     }
   }
   sortUnique(ghosts);
 
   RowBuilder sum(n, capacity);
   for (const Strip& strip : strips) {
-    std::vector<SparseRows> rows;
-    for (const Placed& term : strip.terms) rows.emplace_back(*term.matrix);
-    for (LO i = 0; i < strip.rows; ++i) {
-      if (!strip.isKept.empty() && !strip.isKept[i]) continue;
-      for (size_t t = 0; t < rows.size(); ++t) {
-        if (rows[t].isEmpty(i)) continue;
-        const Placed& term = strip.terms[t];
-        const double rowFactor = term.rowFactors.empty() ? 1 : term.rowFactors[i];
-        const double* factors = term.columnFactors.empty() ? nullptr : term.columnFactors.data();
-        rows[t].forEachIn(i, [&, ids = term.columns.data()](LO j, double a) {
-          a = factors != nullptr ? rowFactor * a * factors[j] : rowFactor * a;
-          if (ids[j] < 0 || a == 0) return;
-          sum.add(isOwned(ids[j]) ? static_cast<LO>(ids[j] - first) : n + indexIn(ghosts, ids[j]),
-                  a);
-        });
+    std::vector<Rows> rows;
+    rows.reserve(strip.terms.size());
+    for (const Placed& term : strip.terms) rows.push_back(rowsOf(*term.matrix));
+    const auto before = [&](LO i) {
+      size_t entries = 0;
+      for (const Rows& A : rows) entries += A.starts[i];
+      const auto kept = strip.isKept.empty()
+                            ? i
+                            : std::count(strip.isKept.begin(), strip.isKept.begin() + i, true);
+      return std::pair(static_cast<LO>(kept), entries);
+    };
+    sum.addOnThreads(strip.rows, before, [&, n, first](Range share, RowWriter given) {
+      // A copy that stays in registers.
+      RowWriter writer = given;
+      for (LO i = share.first; i < share.last; ++i) {
+        if (!strip.isKept.empty() && !strip.isKept[i]) continue;
+        for (size_t t = 0; t < rows.size(); ++t) {
+          const Rows A = rows[t];
+          if (A.starts[i] == A.starts[i + 1]) continue;
+          const Placed& term = strip.terms[t];
+          const double rowFactor = term.rowFactors.empty() ? 1 : term.rowFactors[i];
+          const double* factors = term.columnFactors.empty() ? nullptr : term.columnFactors.data();
+          A.forEachIn(i, [&, ids = term.columns.data()](LO j, double a) {
+            a = factors != nullptr ? rowFactor * a * factors[j] : rowFactor * a;
+            const GO id = ids[j];
+            if (id < 0 || a == 0) return;
+            writer.add(id >= first && id - first < n ? static_cast<LO>(id - first)
+                                                     : n + indexIn(ghosts, id),
+                       a);
+          });
+        }
+        writer.endRow();
       }
-      sum.endRow();
-    }
+      return writer;
+    });
   }
   if (!onAnyRank(*map->getComm(), !ghosts.empty())) return sum.finish(map, map, map);
   std::vector<GO> ids = idsOf(*map);

@@ -3,6 +3,7 @@
 
 #include <limits>
 
+#include "core/TraceCap_Threads.hpp"
 #include "sparse/TraceCap_Entries.hpp"
 
 namespace TraceCap::detail {
@@ -10,27 +11,54 @@ namespace TraceCap::detail {
 /// The matrix that sums all ranks' entries. A rank may give entries of any row.
 MatrixPtr assemble(const MapPtr& rows, const MapPtr& columns, std::vector<Entry> entries);
 
-/// From this rank's compressed rows, whose columns are global ids.
+/// From this rank's compressed rows, whose columns are global ids of 32 or 64 bits.
+template <class Index>
 MatrixPtr fromCompressedRows(const MapPtr& rows, const MapPtr& columns, const std::int64_t* starts,
-                             const std::int64_t* ids, const double* values);
+                             const Index* ids, const double* values);
 
-/// Compressed rows in local indices, written row by row.
-class RowBuilder {
+/// Writes compressed rows in local indices, row by row, into a RowBuilder's arrays.
+class RowWriter {
  public:
-  /// `capacity` bounds the number of entries.
-  RowBuilder(LO rows, size_t capacity);
   /// It is quickest if the columns ascend within a row. A repeated one is summed.
   void add(LO column, double value) {
     isSorted_ &= std::exchange(lastColumn_, column) < column;
-    columns_(size_) = column;
-    values_(size_++) = value;
+    columns_[size_] = column;
+    values_[size_++] = value;
   }
 
   void endRow() {
-    if (!isSorted_) sortRow();
-    starts_(++row_) = rowStart_ = size_;
+    if (!isSorted_)
+      size_ = rowStart_ + sortRow(columns_ + rowStart_, values_ + rowStart_, size_ - rowStart_);
+    starts_[++row_] = rowStart_ = size_;
     lastColumn_ = -1;
+    isSorted_ = true;
   }
+
+ private:
+  friend class RowBuilder;
+  /// Returns its new length.
+  static size_t sortRow(LO* columns, double* values, size_t length);
+
+  size_t* starts_ = nullptr;
+  LO* columns_ = nullptr;
+  double* values_ = nullptr;
+  size_t size_ = 0;
+  size_t rowStart_ = 0;
+  LO row_ = 0;
+  LO lastColumn_ = -1;
+  bool isSorted_ = true;
+};
+
+class RowBuilder : public RowWriter {
+ public:
+  /// `capacity` bounds the number of entries.
+  RowBuilder(LO rows, size_t capacity);
+
+  /// How many rows, and at most how many entries, come of the sources before this one.
+  using Extent = std::function<std::pair<LO, size_t>(LO source)>;
+  /// Adds what write(sources, writer) makes of each thread's share. It returns its writer.
+  void addOnThreads(LO sources, const Extent& before,
+                    const std::function<RowWriter(Range, RowWriter)>& write);
 
   MatrixPtr finish(const MapPtr& rows, const MapPtr& columnMap, const MapPtr& domain);
 
@@ -39,17 +67,10 @@ class RowBuilder {
   using Starts = Local::row_map_type::non_const_type;
   using Columns = Local::index_type::non_const_type;
   using Values = Local::values_type;
-  void sortRow();
 
-  Starts::host_mirror_type starts_;
-  Columns::host_mirror_type columns_;
-  Values::host_mirror_type values_;
-  size_t size_ = 0;
-  size_t rowStart_ = 0;
-  LO row_ = 0;
-  LO lastColumn_ = -1;
-  bool isSorted_ = true;
-  std::vector<std::pair<LO, double>> unsorted_;
+  Starts::host_mirror_type allStarts_;
+  Columns::host_mirror_type allColumns_;
+  Values::host_mirror_type allValues_;
 };
 
 /// The matrix with entries change(row, column, value), in local indices. Zeros are dropped.

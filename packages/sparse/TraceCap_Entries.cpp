@@ -4,6 +4,22 @@
 
 namespace TraceCap::detail {
 
+Rows rowsOf(const Matrix& A) {
+  static constexpr size_t noEntries = 0;
+  const auto local = A.getLocalMatrixHost();
+  const LO count = localSize(*A.getRowMap());
+  return {count, count > 0 ? local.graph.row_map.data() : &noEntries, local.graph.entries.data(),
+          local.values.data()};
+}
+
+std::vector<GO> ghostsOf(const Matrix& A) {
+  std::vector<GO> ids;
+  for (LO j = localSize(*A.getRowMap()); j < localSize(*A.getColMap()); ++j) {
+    ids.push_back(A.getColMap()->getGlobalElement(j));
+  }
+  return ids;
+}
+
 double SparseRows::at(LO i, LO j) const {
   const LO* columns = local_.graph.entries.data();
   const LO* last = columns + local_.graph.row_map(i + 1);

@@ -5,7 +5,35 @@
 
 namespace TraceCap::detail {
 
-/// This rank's rows, in local indices.
+/// A view. Columns count the rank's own unknowns first, and then its ghosts.
+struct Rows {
+  size_t entries() const { return starts[count]; }
+
+  /// Calls visit(column, value).
+  template <class Visit>
+  void forEachIn(LO row, Visit visit) const {
+    for (size_t k = starts[row], end = starts[row + 1]; k < end; ++k) visit(columns[k], values[k]);
+  }
+
+  template <class Visit>
+  void forEachNonzeroIn(LO row, Visit visit) const {
+    forEachIn(row, [&](LO j, double a) {
+      if (a != 0) visit(j, a);
+    });
+  }
+
+  LO count;
+  const size_t* starts;
+  const LO* columns;
+  const double* values;
+};
+
+/// Valid while the matrix is unchanged.
+Rows rowsOf(const Matrix& A);
+/// Of a square matrix whose own columns come first.
+std::vector<GO> ghostsOf(const Matrix& A);
+
+/// This rank's nonzeros, in local indices.
 class SparseRows {
  public:
   explicit SparseRows(const Matrix& matrix)

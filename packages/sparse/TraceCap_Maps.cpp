@@ -1,6 +1,8 @@
 #include "sparse/TraceCap_Maps.hpp"
 
 #include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Memory.hpp"
+#include "core/TraceCap_Threads.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -57,34 +59,58 @@ std::vector<int> ownersOf(const Map& map, const std::vector<GO>& ids) {
   return owners;
 }
 
+Vector unsetVector(const MapPtr& map) {
+  Vector x(map, false);
+  preferHugePages(writable(x), localSize(*map) * sizeof(double));
+  return x;
+}
+
+Vector copyOf(const Vector& x) {
+  Vector copy = unsetVector(x.getMap());
+  copyValues(valuesIn(x), localSize(*x.getMap()), writable(copy));
+  return copy;
+}
+
+void copyValues(const double* from, LO count, double* to) {
+  forEachShare(count, [=](Range share) {
+    std::copy(from + share.first, from + share.last, to + share.first);
+  });
+}
+
 std::vector<double> valuesOf(const MultiVector& x, size_t column) {
   const auto values = x.getData(column);
   return {values.getRawPtr(), values.getRawPtr() + x.getLocalLength()};
 }
 
 std::pair<double, double> rangeOf(const MultiVector& x) {
+  using Bounds = std::pair<double, double>;
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
   for (size_t column = 0; column < x.getNumVectors(); ++column) {
-    const auto view = x.getData(column);
-    const double* values = view.getRawPtr();
-    const size_t n = x.getLocalLength();
-    double zero = 0;
-#pragma omp simd reduction(min : low) reduction(max : high) reduction(+ : zero)
-    for (size_t i = 0; i < n; ++i) {
-      low = values[i] < low ? values[i] : low;
-      high = values[i] > high ? values[i] : high;
-      zero += 0 * values[i];
+    const auto inChunk = [values = valuesIn(x, column)](Range chunk) {
+      double least = HUGE_VAL;
+      double most = -HUGE_VAL;
+      double zero = 0;
+#pragma omp simd reduction(min : least) reduction(max : most) reduction(+ : zero) simdlen(8)
+      for (LO i = chunk.first; i < chunk.last; ++i) {
+        least = values[i] < least ? values[i] : least;
+        most = values[i] > most ? values[i] : most;
+        zero += 0 * values[i];
+      }
+      return std::isnan(zero) ? Bounds(-HUGE_VAL, HUGE_VAL) : Bounds(least, most);
+    };
+    for (const auto& [least, most] : perChunk<Bounds>(localSize(*x.getMap()), inChunk)) {
+      low = std::min(low, least);
+      high = std::max(high, most);
     }
-    if (std::isnan(zero)) std::tie(low, high) = std::pair(-HUGE_VAL, HUGE_VAL);
   }
   const Comm& comm = *x.getMap()->getComm();
   return {globalMin(comm, low), globalMax(comm, high)};
 }
 
 Vector vectorOf(const MapPtr& map, const std::vector<double>& values) {
-  Vector x(map, false);
-  std::copy_n(values.begin(), localSize(*map), x.getDataNonConst().getRawPtr());
+  Vector x = unsetVector(map);
+  copyValues(values.data(), localSize(*map), writable(x));
   return x;
 }
 
@@ -92,6 +118,14 @@ template <class T>
 std::vector<T> fetch(const MapPtr& owners, const std::vector<T>& values, const MapPtr& wanted,
                      T missing) {
   if (owners->isSameAs(*wanted)) return values;
+  if (owners->getComm()->getSize() == 1) {
+    std::vector<T> found(localSize(*wanted), missing);
+    for (LO k = 0; k < localSize(*wanted); ++k) {
+      if (const LO i = owners->getLocalElement(wanted->getGlobalElement(k)); i >= 0)
+        found[k] = values[i];
+    }
+    return found;
+  }
   Tpetra::Vector<T, LO, GO, Node> source(owners, false);
   Tpetra::Vector<T, LO, GO, Node> target(wanted, false);
   target.putScalar(missing);

@@ -22,6 +22,19 @@ inline LO indexIn(const std::vector<GO>& sorted, GO id) {
 std::vector<GO> idsOf(const Map& map);
 std::vector<int> ownersOf(const Map& map, const std::vector<GO>& ids);
 
+/// This rank's values in place, until Tpetra next works on x.
+inline const double* valuesIn(const MultiVector& x, size_t column = 0) {
+  return x.getData(column).getRawPtr();
+}
+inline double* writable(MultiVector& x, size_t column = 0) {
+  return x.getDataNonConst(column).getRawPtr();
+}
+/// For a vector of the bulk's size, these two are faster than Tpetra's constructors.
+Vector unsetVector(const MapPtr& map);
+Vector copyOf(const Vector& x);
+/// to = from, on threads.
+void copyValues(const double* from, LO count, double* to);
+
 std::vector<double> valuesOf(const MultiVector& x, size_t column = 0);
 /// Further values, such as those of ghosts, are ignored.
 Vector vectorOf(const MapPtr& map, const std::vector<double>& values);

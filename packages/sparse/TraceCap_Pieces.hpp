@@ -12,7 +12,15 @@ class DisjointSets {
 
   /// Unless they are in one set already: level(b) = ratio level(a).
   void join(LO a, LO b, double ratio = 1) {
-    if (parent_[a] != parent_[b]) joinRoots(a, b, ratio);
+    const LO first = parent_[a];
+    const LO second = parent_[b];
+    if (first == second) return;
+    // Most often one of them is still alone.
+    if (overParent_.empty() && second == b && first < b) {
+      parent_[b] = first;
+    } else {
+      joinRoots(a, b, ratio);
+    }
   }
   LO root(LO i) { return parent_[parent_[i]] == parent_[i] ? parent_[i] : climb(i); }
   /// Over that of the root.

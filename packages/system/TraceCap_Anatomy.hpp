@@ -7,6 +7,7 @@
 
 #include "TraceCap_Hints.hpp"
 #include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Threads.hpp"
 #include "sparse/TraceCap_Pieces.hpp"
 #include "system/TraceCap_Kernel.hpp"
 
@@ -80,6 +81,8 @@ struct Anatomy {
   /// Of each field, and then the end.
   std::vector<LO> firstRows;
   std::vector<Part> parts;
+  /// The rows that reach another field or another rank.
+  std::vector<LO> borderRows;
   /// The rows that have an entry in another part.
   std::vector<LO> coupledRows;
   /// The fixed rows, and those with a Dirichlet penalty, whose diagonal dwarfs the rest.

@@ -19,6 +19,8 @@ struct CsrMatrix {
   const std::int64_t* starts = nullptr;
   const std::int64_t* columns = nullptr;
   const double* values = nullptr;
+  /// In the place of `columns`, to spare their conversion.
+  const std::int32_t* shortColumns = nullptr;
 };
 
 /// Stored column by column.

@@ -13,6 +13,19 @@ bool agreeOn(const Comm& comm, size_t count) {
   return globalMin(comm, value) == globalMax(comm, value);
 }
 
+template <class Index>
+void requireColumnsInside(const CsrMatrix& A, const Index* columns, const std::string& name) {
+  Index low = 0;
+  Index high = -1;
+#pragma omp simd reduction(min : low) reduction(max : high)
+  for (std::int64_t k = A.starts[0]; k < A.starts[A.localRows]; ++k) {
+    low = std::min(low, columns[k]);
+    high = std::max(high, columns[k]);
+  }
+  require(low >= 0 && high < A.globalColumns, name, " has an entry in column ",
+          low < 0 ? low : high, " of its ", A.globalColumns, ". Count them from 0.");
+}
+
 /// Null if no rank gives it.
 MatrixPtr importedMatrix(const MaybeCsr& given, const MapPtr& rows, const MapPtr& columns,
                          const std::string& name) {
@@ -27,14 +40,14 @@ MatrixPtr importedMatrix(const MaybeCsr& given, const MapPtr& rows, const MapPtr
             comm.getSize() > 1 ? " Each rank gives only its own rows, with all columns." : "");
     require(A.starts[0] >= 0 && std::is_sorted(A.starts, A.starts + A.localRows + 1),
             "the row offsets of ", name, " must ascend from 0.");
-    for (std::int64_t k = A.starts[0]; k < A.starts[A.localRows]; ++k) {
-      require(A.columns[k] >= 0 && A.columns[k] < A.globalColumns, name, " has an entry in column ",
-              A.columns[k], " of its ", A.globalColumns, ". Count them from 0.");
-    }
+    A.shortColumns != nullptr ? requireColumnsInside(A, A.shortColumns, name)
+                              : requireColumnsInside(A, A.columns, name);
   });
-  if (given) return fromCompressedRows(rows, columns, given->starts, given->columns, given->values);
-  const std::vector<std::int64_t> empty(localSize(*rows) + 1);
-  return fromCompressedRows(rows, columns, empty.data(), nullptr, nullptr);
+  const std::vector<std::int64_t> empty(given ? 0 : localSize(*rows) + 1);
+  const CsrMatrix A = given.value_or(CsrMatrix{0, 0, empty.data()});
+  return A.shortColumns != nullptr
+             ? fromCompressedRows(rows, columns, A.starts, A.shortColumns, A.values)
+             : fromCompressedRows(rows, columns, A.starts, A.columns, A.values);
 }
 
 MultiVector importedRows(const MapPtr& map, const Columns<const double>& given, size_t first) {

@@ -1,6 +1,7 @@
 #include "system/TraceCap_Inspection.hpp"
 
 #include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Threads.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -41,35 +42,50 @@ void inspectRows(Anatomy& a, const System& fields) {
 
   a.diagonal.assign(a.rowCount(), 0);
   a.side.assign(a.rowCount(), Side::Primal);
-  std::vector<bool> isLong(a.rowCount());
+  enum Finding : char { Empty = 1, NotFinite = 2, Long = 4, LeavesField = 8 };
+  std::vector<char> findings(a.rowCount());
   std::vector<LO> columnLengths(localSize(*K.getColMap()));
-  LO badRow = -1;
-  {
-    const SparseRows rows(K);
-    for (LO i = 0; i < rows.count(); ++i) {
-      LO length = 0;
-      double d = 0;
-      double zero = 0;
-      rows.forEachIn(i, [&](LO j, double value) {
-        ++length;
-        ++columnLengths[j];
-        d = j == i ? value : d;
-        zero += 0 * value;
-      });
-      a.diagonal[i] = d;
-      if (length == 1 && d != 0) a.side[i] = Side::Fixed;
-      if (length > longRow) isLong[i] = true;
-      if (badRow < 0 && (length == 0 || std::isnan(zero))) badRow = i;
-    }
-  }
-  if (onAnyRank(a.comm(), badRow >= 0)) refuseRow(a, fields, badRow);
+  const auto inspect = [A = rowsOf(K), longRow, ends = a.firstRows.data() + 1,
+                        diagonal = a.diagonal.data(), side = a.side.data(),
+                        found = findings.data()](LO i, auto count) {
+    const LO* end = ends;
+    while (*end <= i) ++end;
+    LO length = 0;
+    double d = 0;
+    double zero = 0;
+    A.forEachNonzeroIn(i, [&](LO j, double value) {
+      ++length;
+      count(j, 1);
+      d = j == i ? value : d;
+      zero += 0 * value;
+    });
+    diagonal[i] = d;
+    if (length == 1 && d != 0) side[i] = Side::Fixed;
+    const bool leaves =
+        length > 0 && (A.columns[A.starts[i]] < end[-1] || A.columns[A.starts[i + 1] - 1] >= *end);
+    found[i] = static_cast<char>((length == 0 ? Empty : 0) | (std::isnan(zero) ? NotFinite : 0) |
+                                 (length > longRow ? Long : 0) | (leaves ? LeavesField : 0));
+  };
+  scatterFromRows<LO>(a.rowCount(), inspect,
+                      [lengths = columnLengths.data()](LO j, LO one) { lengths[j] += one; });
+  const std::vector<LO> badRows = rowsWhere(a.rowCount(), [found = findings.data()](LO i) {
+    return (found[i] & (Empty | NotFinite)) != 0;
+  });
+  if (onAnyRank(a.comm(), !badRows.empty()))
+    refuseRow(a, fields, badRows.empty() ? -1 : badRows.front());
+  a.borderRows = rowsWhere(
+      a.rowCount(), [found = findings.data()](LO i) { return (found[i] & LeavesField) != 0; });
 
   columnLengths = addedToOwners(K, std::move(columnLengths));
-  for (LO i = 0; i < a.rowCount(); ++i) {
-    if (columnLengths[i] > longRow && a.side[i] != Side::Fixed) isLong[i] = true;
+  const std::vector<LO> longRows =
+      rowsWhere(a.rowCount(), [&, found = findings.data(), lengths = columnLengths.data()](LO i) {
+        return (found[i] & Long) != 0 || (lengths[i] > longRow && a.side[i] != Side::Fixed);
+      });
+  a.isDense.assign(a.rowCount(), 0);
+  if (globalSum(a.comm(), static_cast<double>(longRows.size())) <= mostDenseRows) {
+    for (const LO i : longRows) a.isDense[i] = 1;
   }
-  if (globalCount(a.comm(), isLong) > mostDenseRows) isLong.assign(isLong.size(), false);
-  a.isDense = withGhosts<char>(K, {isLong.begin(), isLong.end()});
+  a.isDense = withGhosts(K, std::move(a.isDense));
   a.diagonal = withGhosts(K, std::move(a.diagonal));
   a.side = withGhosts(K, std::move(a.side));
 }

@@ -218,8 +218,8 @@ void Reading::stack(const Fields& user, MultiVector& x) const {
     const auto from = user[k].getData(0);
     for (size_t i = 0; i < userRows_.size(); ++i) to[i] = from[userRows_[i]];
     if (isMonolithic_) return;
-    std::copy_n(from.getRawPtr(), user[k].getLocalLength(),
-                to.getRawPtr() + anatomy().firstRows[k]);
+    copyValues(from.getRawPtr(), localSize(*user[k].getMap()),
+               to.getRawPtr() + anatomy().firstRows[k]);
   }
 }
 
@@ -229,8 +229,8 @@ void Reading::unstack(const MultiVector& x, Fields& user) const {
     const auto to = user[k].getDataNonConst(0);
     for (size_t i = 0; i < userRows_.size(); ++i) to[userRows_[i]] = from[i];
     if (isMonolithic_) return;
-    std::copy_n(from.getRawPtr() + anatomy().firstRows[k], user[k].getLocalLength(),
-                to.getRawPtr());
+    copyValues(from.getRawPtr() + anatomy().firstRows[k], localSize(*user[k].getMap()),
+               to.getRawPtr());
   }
 }
 

@@ -15,22 +15,48 @@ int signOf(int part) {
 
 /// With the weights that the rows have so far.
 void findParts(Anatomy& a) {
+  const int count = Part::perField * a.fieldCount();
+  // Per part: the rows that are not at an interface, and then those that are.
+  std::vector<double> tally(2 * count);
+  std::vector<LO> candidates;
   a.part.resize(a.rowCount());
   for (int k = 0; k < a.fieldCount(); ++k) {
-    for (LO i = a.firstRows[k]; i < a.firstRows[k + 1]; ++i) {
-      const double d = a.weight[i] * a.diagonal[i];
-      a.part[i] = static_cast<short>(Part::perField * k + (d > 0   ? Positive
+    const LO first = a.firstRows[k];
+    const LO end = a.firstRows[k + 1];
+    using Counts = std::array<LO, Part::perField>;
+    const auto classify = [k, part = a.part.data() + first, weight = a.weight.data() + first,
+                           diagonal = a.diagonal.data() + first,
+                           side = a.side.data() + first](Range chunk) {
+      LO positive = 0;
+      LO negative = 0;
+      LO free = 0;
+      for (LO i = chunk.first; i < chunk.last; ++i) {
+        const double d = weight[i] * diagonal[i];
+        part[i] = static_cast<short>(Part::perField * k + (d > 0   ? Positive
                                                            : d < 0 ? Negative
                                                                    : Zero));
+        if (side[i] == Side::Fixed) continue;
+        ++free;
+        positive += d > 0 ? 1 : 0;
+        negative += d < 0 ? 1 : 0;
+      }
+      return Counts{free - positive - negative, positive, negative};
+    };
+    double* own = tally.data() + Part::perField * k;
+    for (const Counts& counts : perChunk<Counts>(end - first, classify)) {
+      std::transform(counts.begin(), counts.end(), own, own, std::plus());
     }
+    // In a field of one part, only a row that leaves the field can meet another.
+    const bool isMixed = std::count(own, own + Part::perField, 0) < Part::perField - 1;
+    for (LO i = first; i < end && isMixed; ++i) candidates.push_back(i);
+    std::copy_if(a.borderRows.begin(), a.borderRows.end(), std::back_inserter(candidates),
+                 [&](LO i) { return !isMixed && i >= first && i < end; });
   }
   a.part = withGhosts(*a.matrix, std::move(a.part));
 
-  const int count = Part::perField * a.fieldCount();
-  std::vector<double> tally(2 * count);
   a.coupledRows.clear();
   const SparseRows rows(*a.matrix);
-  for (LO i = 0; i < rows.count(); ++i) {
+  for (const LO i : candidates) {
     if (a.side[i] == Side::Fixed) continue;
     bool isCoupled = false;
     bool isAtInterface = false;
@@ -40,7 +66,9 @@ void findParts(Anatomy& a) {
       isAtInterface = isAtInterface || a.isDense[j] == 0;
     });
     if (isCoupled) a.coupledRows.push_back(i);
-    ++tally[(isAtInterface ? count : 0) + a.part[i]];
+    if (!isAtInterface) continue;
+    --tally[a.part[i]];
+    ++tally[count + a.part[i]];
   }
   tally = globalSums(a.comm(), tally);
   a.parts.clear();
@@ -172,17 +200,18 @@ void assignSides(Anatomy& a, const std::vector<Role>& stated) {
   const auto isStated = [&](LO j) {
     return !stated.empty() && stated[a.fieldOf(j)] == Role::Multiplier;
   };
-  for (LO j = 0; j < static_cast<LO>(a.side.size()); ++j) {
-    if (a.side[j] == Side::Fixed) {
-      a.weight[j] = 1;
-      continue;
-    }
-    const bool isDual =
-        stated.empty() ? a.diagonal[j] != 0 && standing[a.part[j]].isDual : isStated(j);
-    a.side[j] = isDual ? Side::Dual : Side::Primal;
-    a.weight[j] *= standing[a.part[j]].weight;
-    if (!isDual && a.diagonal[j] != 0) a.weight[j] = std::copysign(a.weight[j], a.diagonal[j]);
-  }
+  forEachRow(static_cast<LO>(a.side.size()),
+             [&, side = a.side.data(), weight = a.weight.data(), diagonal = a.diagonal.data(),
+              part = a.part.data(), of = standing.data(), isRead = stated.empty()](LO j) {
+               if (side[j] == Side::Fixed) {
+                 weight[j] = 1;
+                 return;
+               }
+               const bool isDual = isRead ? diagonal[j] != 0 && of[part[j]].isDual : isStated(j);
+               side[j] = isDual ? Side::Dual : Side::Primal;
+               weight[j] *= of[part[j]].weight;
+               if (!isDual && diagonal[j] != 0) weight[j] = std::copysign(weight[j], diagonal[j]);
+             });
   forEachEntry(*a.matrix, a.coupledRows, [&](LO i, LO j, double) {
     if (a.diagonal[i] == 0 && a.diagonal[j] != 0 && a.isPrimal(j)) a.side[i] = Side::Dual;
   });
@@ -205,8 +234,8 @@ bool isInterwoven(const Anatomy& a) {
 void findScaling(Anatomy& a) {
   a.scaling.resize(a.diagonal.size());
   const SparseRows rows(*a.matrix);
-  for (LO i = 0; i < rows.count(); ++i) {
-    double size = std::abs(a.diagonal[i] / a.weight[i]);
+  forEachRow(rows.count(), [&](LO i) {
+    double size = std::abs(a.weight[i] == 1 ? a.diagonal[i] : a.diagonal[i] / a.weight[i]);
     // A multiplier's diagonal may be tiny and of either sign, so it is no measure of its row.
     if (a.side[i] == Side::Dual || size == 0) {
       double largest = 0;
@@ -218,7 +247,7 @@ void findScaling(Anatomy& a) {
       if (size == 0) size = largest;
     }
     a.scaling[i] = 1 / std::sqrt(size);
-  }
+  });
   a.scaling = withGhosts(*a.matrix, std::move(a.scaling));
 }
 

@@ -8,27 +8,34 @@ bool isSymmetricOnceWeighted(const Anatomy& a) {
   // Of a scaled row, whose entries are about 1.
   constexpr double tolerance = 1e-5;
   // With S the unknowns' scaling, the rows of (S W A S - its transpose) x, in one pass.
-  std::vector<double> x = noiseFor(*a.matrix->getColMap());
-  for (size_t j = 0; j < x.size(); ++j) {
-    x[j] *= a.side[j] == Side::Fixed ? 0 : a.scaling[j] / std::abs(a.weight[j]);
-  }
+  const Map& columns = *a.matrix->getColMap();
+  const LO n = a.rowCount();
+  std::vector<double> x(a.side.size());
   std::vector<double> difference(x.size());
-  const SparseRows rows(*a.matrix);
-  for (LO i = 0; i < rows.count(); ++i) {
+  const auto draw = [to = x.data(), side = a.side.data(), d = a.scaling.data(),
+                     W = a.weight.data()](LO j, GO id) {
+    to[j] = side[j] == Side::Fixed ? 0 : noiseAt(id) * (W[j] == 1 ? d[j] : d[j] / std::abs(W[j]));
+  };
+  forEachRow(
+      n, [draw, first = a.matrix->getRowMap()->getMinGlobalIndex()](LO i) { draw(i, first + i); });
+  for (LO j = n; j < localSize(columns); ++j) draw(j, columns.getGlobalElement(j));
+  const auto multiply = [A = rowsOf(*a.matrix), xs = x.data(), W = a.weight.data()](LO i,
+                                                                                    auto add) {
     double sum = 0;
-    rows.forEachIn(i, [&, weighted = a.weight[i] * x[i]](LO j, double aij) {
-      sum += aij * x[j];
-      difference[j] -= aij * weighted;
+    A.forEachIn(i, [&, weighted = W[i] * xs[i]](LO j, double aij) {
+      sum += aij * xs[j];
+      add(j, -aij * weighted);
     });
-    difference[i] += a.weight[i] * sum;
-  }
+    add(i, W[i] * sum);
+  };
+  scatterFromRows<double>(n, multiply,
+                          [sums = difference.data()](LO j, double term) { sums[j] += term; });
   difference = addedToOwners(*a.matrix, std::move(difference));
-  bool isSmall = true;
-  for (LO i = 0; i < rows.count() && isSmall; ++i) {
-    isSmall = a.side[i] == Side::Fixed ||
-              std::abs(difference[i]) * a.scaling[i] <= tolerance * std::abs(a.weight[i]);
-  }
-  return onAllRanks(a.comm(), isSmall);
+  const auto differs = [rest = difference.data(), side = a.side.data(), d = a.scaling.data(),
+                        W = a.weight.data()](LO i) {
+    return side[i] == Side::Fixed || std::abs(rest[i]) * d[i] <= tolerance * std::abs(W[i]) ? 0 : 1;
+  };
+  return onAllRanks(a.comm(), sumOverRows(n, differs) == 0);
 }
 
 RowLinks::RowLinks(const Anatomy& a) : anatomy_(a), strongest_(a.side.size()) {

@@ -139,19 +139,21 @@ void findUnits(Anatomy& a) {
   const SparseRows rows(*a.matrix);
   std::vector<Hold> holds(a.rowCount());
   Forest forest(*a.matrix);
-  for (LO i = 0; i < rows.count(); ++i) {
-    holds[i] = a.side[i] == Side::Fixed ? Hold::Dirichlet : Hold::Anchor;
-    if (!a.isPrimal(i)) continue;
+  const auto read = [A = rowsOf(*a.matrix), part = a.part.data(), side = a.side.data(),
+                     diagonal = a.diagonal.data(), hold = holds.data()](LO i, auto join) {
+    hold[i] = side[i] == Side::Fixed ? Hold::Dirichlet : Hold::Anchor;
+    if (side[i] != Side::Primal) return;
     double sum = 0;
     double size = 0;
-    rows.forEachIn(i, [&, part = a.part.data(), side = a.side.data()](LO j, double aij) {
-      if (part[j] != part[i] || side[j] != Side::Primal) return;
-      forest.join(i, j);
+    A.forEachNonzeroIn(i, [&, own = part[i]](LO j, double aij) {
+      if (part[j] != own || side[j] != Side::Primal) return;
+      join(j, i);
       sum += aij;
       size += std::abs(aij);
     });
-    holds[i] = holdOf(a.diagonal[i], sum, size);
-  }
+    hold[i] = holdOf(diagonal[i], sum, size);
+  };
+  scatterFromRows<LO>(rows.count(), read, [&](LO j, LO i) { forest.join(i, j); });
   a.pieces = forest.pieces();
   a.pieceUnit = restingLevels(a, Along::Rows);
 
@@ -165,9 +167,8 @@ void findUnits(Anatomy& a) {
     });
     if (a.isPrimal(i)) holds[i] = holdOf(a.diagonal[i] * a.unit(i), sum, size);
   }
-  for (LO i = 0; i < rows.count(); ++i) {
-    if (holds[i] == Hold::Dirichlet) a.dirichletRows.push_back(i);
-  }
+  a.dirichletRows =
+      rowsWhere(rows.count(), [hold = holds.data()](LO i) { return hold[i] == Hold::Dirichlet; });
   for (const double anchors : a.pieces.sums([&](LO i) { return holds[i] != Hold::None ? 1 : 0; })) {
     a.floats.push_back(anchors == 0);
   }

@@ -30,16 +30,22 @@ class Bench:
     def __init__(self, build: Path, rounds: int, scratch: Path) -> None:
         self.build, self.rounds, self.scratch = build, rounds, scratch
 
-    def tracecap(self, *arguments: object, ranks: int = 1) -> Solver:
+    def tracecap(self, *arguments: object, ranks: int = 1, threads: int = 1) -> Solver:
         def solve() -> Report:
             report = self.scratch / "report.json"
             command = [str(self.build / "bin/tracecap"), "solve", *map(str, arguments), "--report", str(report)]
             command = ["mpiexec", "-n", str(ranks), *command] if ranks > 1 else command
-            done = subprocess.run(command, capture_output=True, text=True, check=False, env=os.environ)
+            done = subprocess.run(command, capture_output=True, text=True, check=False,
+                                  env={**os.environ, "OMP_NUM_THREADS": str(threads)})
             if done.returncode > 1 or done.returncode < 0:
                 sys.exit(done.stderr)
             return dict(json.loads(report.read_text()))
         return solve
+
+    def python(self, folder: Path) -> Solver:
+        command = [sys.executable, str(HERE / "python_solve.py"), str(folder)]
+        environment = {**os.environ, "PYTHONPATH": str(self.build / "python")}
+        return lambda: dict(json.loads(subprocess.check_output(command, env=environment)))
 
     def exported(self, *problem: object) -> Path:
         folder = Path(tempfile.mkdtemp(dir=self.scratch))
@@ -121,21 +127,33 @@ def scale_up(bench: Bench, options: argparse.Namespace) -> None:
 
 def rival(bench: Bench, options: argparse.Namespace) -> None:
     cells = options.cells
-    problems: dict[str, tuple[object, ...]] = {
-        "line, ε = 0.1": ("--geometry", "line", "--cells", cells, "--epsilon", 0.1),
-        "line, ε = 1": ("--geometry", "line", "--cells", cells),
-        "unstructured": ("--mesh", inputs.delaunay(bench.scratch / "delaunay.msh", cells)),
-        "plane": ("--geometry", "plane", "--cells", 2 * round(0.475 * cells**(2 / 3)))}
+    problems: dict[str, Callable[[], tuple[object, ...]]] = {
+        "line": lambda: ("--geometry", "line", "--cells", cells),
+        "plane": lambda: ("--geometry", "plane", "--cells", 2 * round(0.485 * cells**(2 / 3))),
+        "Delaunay": lambda: ("--mesh", inputs.delaunay(bench.scratch / "delaunay.msh", cells)),
+        "tetrahedra": lambda: ("--mesh", inputs.tetrahedra(bench.scratch / "cube.msh", cells**2))}
     for title, problem in problems.items():
-        print_table(title, bench.race({"default": bench.tracecap(*problem),
-                                       "bulk-only": bench.tracecap(*problem, "--bulk-only"),
-                                       "PETSc, eliminated": petsc("rival", "eliminated", bench.exported(*problem))}))
+        if title in options.skip:
+            continue
+        folder = bench.exported(*problem())
+        reports = bench.race({"default": bench.tracecap("--system", folder),
+                              "two threads": bench.tracecap("--system", folder, threads=2),
+                              "Python": bench.python(folder), "PETSc, eliminated": petsc("rival", "eliminated", folder)})
+        print_table(f"{title}, {reports['default']['unknowns']} unknowns", reports)
+
+
+def solids(bench: Bench, options: argparse.Namespace) -> None:
+    folder = couplings.fibres(round(0.45 * options.cells**(2 / 3)), 1e3).write(bench.scratch / "fibres", math.inf)
+    print_table("Beams in a solid", bench.race({"default": bench.tracecap("--system", folder),
+                                                "two threads": bench.tracecap("--system", folder, threads=2),
+                                                "GAMG, the solid alone": petsc("rival", "gamg", folder)}))
 
 
 def two_ranks(bench: Bench, options: argparse.Namespace) -> None:
-    problem = ("--geometry", "line", "--cells", 2 * options.cells)
-    print_table("Four times the unknowns",
-                bench.race({f"{n} ranks": bench.tracecap(*problem, ranks=n) for n in (2, 1)}))
+    problem = ("--geometry", "line", "--cells", options.cells)
+    print_table("line", bench.race({"two ranks": bench.tracecap(*problem, ranks=2),
+                                    "two threads": bench.tracecap(*problem, threads=2),
+                                    "one": bench.tracecap(*problem)}))
 
 
 def embedded(bench: Bench, options: argparse.Namespace) -> None:
@@ -257,14 +275,14 @@ def from_python(bench: Bench, _: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    studies = {"rival": rival, "embedded": embedded, "mumps": beside_mumps, "solvers": compare_solvers,
-               "scaling": scale_up, "ranks": two_ranks, "methods": fractional_methods, "lumped": lumped,
-               "reading": reading, "python": from_python}
+    studies = {"rival": rival, "solids": solids, "embedded": embedded, "mumps": beside_mumps,
+               "solvers": compare_solvers, "scaling": scale_up, "ranks": two_ranks, "methods": fractional_methods,
+               "lumped": lumped, "reading": reading, "python": from_python}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", nargs="?", choices=studies, default="rival")
     parser.add_argument("--cells", type=int, default=1024)
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--skip", nargs="*", default=[], metavar="SOLVER", help="rows to leave out")
+    parser.add_argument("--skip", nargs="*", default=[], metavar="SOLVER", help="rows or problems to leave out")
     parser.add_argument("--plot", type=Path, metavar="FILE.png")
     parser.add_argument("--build", type=Path, default=HERE.parents[1] / "build")
     options = parser.parse_args()

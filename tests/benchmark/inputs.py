@@ -1,6 +1,7 @@
 """Input files of any size."""
 import math
 import random
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -43,6 +44,16 @@ def delaunay(path: Path, cells: int) -> Path:
         out.write(f"$EndNodes\n$Elements\n{len(elements)}\n")
         out.writelines(f"{k} {element}\n" for k, element in enumerate(elements, 1))
         out.write("$EndElements\n")
+    return path
+
+
+def tetrahedra(path: Path, nodes: int) -> Path:
+    """The unit cube, cut along the middle, as Gmsh meshes and numbers it."""
+    path.with_suffix(".geo").write_text(f"""SetFactory("OpenCASCADE");
+        Box(1) = {{0, 0, 0, 1, 1, 0.5}}; Box(2) = {{0, 0, 0.5, 1, 1, 0.5}}; Coherence;
+        Physical Volume(1) = {{1, 2}}; Physical Surface(2) = Surface In BoundingBox {{-1, -1, 0.4, 2, 2, 0.6}};
+        Mesh.MeshSizeMin = {(0.65 / nodes)**(1 / 3)}; Mesh.MeshSizeMax = Mesh.MeshSizeMin; Mesh.Algorithm3D = 10;""")
+    subprocess.run(["gmsh", "-3", "-bin", "-o", path, path.with_suffix(".geo")], check=True, capture_output=True)
     return path
 
 

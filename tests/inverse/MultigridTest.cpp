@@ -1,7 +1,8 @@
 // Our levels' kernels against Tpetra's, and what a Krylov method needs of the cycle.
+#include "inverse/TraceCap_Leeway.hpp"
+#include "inverse/multigrid/TraceCap_Galerkin.hpp"
 #include "inverse/multigrid/TraceCap_Multigrid.hpp"
 #include "inverse/multigrid/TraceCap_Smoother.hpp"
-#include "inverse/multigrid/TraceCap_Transfer.hpp"
 #include "support/Whole.hpp"
 
 namespace TraceCap::test {
@@ -29,67 +30,65 @@ Sparse bulkMatrix(int cells, double variation = 0.5, double drift = 0) {
 
 Layout layoutOf(const Sparse& a) { return Layout::even(a.rbegin()->first.first + 1); }
 
-TEST(Multigrid, SweepsAndResidualsAreTpetras) {
-  for (const double unit : {1e-45, 1.0, 1e45}) {
-    const Sparse a = times(unit, bulkMatrix(29, 0.5, 0.3));
-    const Layout layout = layoutOf(a);
-    const MatrixPtr A = spread(a, layout, layout);
-    const Halo halo(*A);
-    const Smoother smoother(rowsOf(*A), halo, false);
-    Halo::Values x = halo.values();
-    x.own.assign(vectorOf(layout.map(), noiseFor(*layout.map())));
-    const Vector b = *product(A, vectorOf(layout.map(), noiseFor(*layout.map(), 1))).getVector(0);
-    Vector r(layout.map());
-    smoother.residual(b.getData().getRawPtr(), x, r.getDataNonConst().getRawPtr());
-    r.update(1, productMinus(A, x.own, b), 1);
-    EXPECT_LT(r.normInf(), 1e-6 * unit);
-
-    // The solution of A x = b is left alone.
-    Halo::Values work = halo.values();
-    smoother.smooth(product(A, x.own).getData(0).getRawPtr(), x, work,
-                    r.getDataNonConst().getRawPtr());
-    r.update(-1, x.own, 1);
-    EXPECT_LT(r.normInf(), 1e-6);
-  }
+Array<double> padded(const Halo& halo, const MultiVector& x) {
+  Array<double> values = paddedArray<double>(halo.size());
+  std::copy_n(valuesIn(x), halo.ownCount(), values.data());
+  return values;
 }
 
-TEST(Multigrid, TransfersAndTheGalerkinProductAreTpetras) {
-  const Sparse a = bulkMatrix(20, 0.9, 0.3);
+TEST(Multigrid, SweepsAndResidualsAreTpetras) {
+  const Sparse a = bulkMatrix(90, 0.5, 0.3);
   const Layout layout = layoutOf(a);
   const MatrixPtr A = spread(a, layout, layout);
-  const Halo fine(*A);
-  const Aggregates aggregates = aggregate(rowsOf(*A));
-  const MapPtr map = contiguousMap(aggregates.count, A->getComm());
-  EXPECT_LT(globalSize(*map), 19 * 19 / 3);
-  LocalIndices coarse(*map);
-  const RowStore P = prolongator(rowsOf(*A), fine, aggregates, 2, coarse);
-  const RowStore R = transposeOf(P, fine.ownCount(), coarse.size());
-  const RowStore C = galerkinProduct(R, rowsOf(*A), P, *map, coarse);
+  const Halo halo(*A);
+  const SlicedMatrix sliced(rowsOf(*A), 1);
+  const Smoother smoother(sliced, halo, std::nullopt);
+  const Vector x = vectorOf(layout.map(), noiseFor(*layout.map()));
+  const MultiVector b = product(A, vectorOf(layout.map(), noiseFor(*layout.map(), 1)));
+  LevelVectors<double> v{padded(halo, b), padded(halo, x), padded(halo, x)};
+  smoother.pipeline().run({smoother.residual(v)});
+  const Values excess = valuesOf(productMinus(A, x, b));
+  for (size_t i = 0; i < excess.size(); ++i) ASSERT_NEAR(v.work[i], -excess[i], 2e-6);
 
-  const auto inTpetra = [&](const Rows& rows, const MapPtr& range) {
-    std::vector<Entry> entries;
-    for (LO i = 0; i < localSize(*range); ++i) {
-      rows.forEachIn(i, [&](LO J, double value) {
-        entries.push_back({range->getGlobalElement(i), coarse.idOf(J), value});
+  // The solution of A x = b is left alone.
+  v.b = padded(halo, product(A, x));
+  smoother.smooth({}, v, {});
+  for (size_t i = 0; i < excess.size(); ++i) ASSERT_NEAR(v.x[i], valuesIn(x)[i], 1e-6);
+}
+
+TEST(Multigrid, TheGalerkinProductIsTpetras) {
+  for (const double drift : {0.0, 0.3}) {
+    const Sparse a = bulkMatrix(20, 0.9, drift);
+    const Layout layout = layoutOf(a);
+    const MatrixPtr A = spread(a, layout, layout);
+    const Halo fine(*A);
+    const SlicedMatrix sliced(rowsOf(*A), 1);
+    const Array<float> scales = strengthScales(sliced, fine.size());
+    Aggregates aggregates = aggregate(sliced, scales);
+    const MapPtr map = contiguousMap(aggregates.count, A->getComm());
+    EXPECT_LT(globalSize(*map), 19 * 19 / 3);
+    LocalIndices coarse(*map);
+    const Prolongator P(sliced, scales, fine, aggregates, 0.8, coarse);
+    const Restriction R(P, fine.ownCount(), coarse.size());
+    std::vector<Entry> weights;
+    for (LO I = 0; I < R.rowCount(); ++I) {
+      R.view().forEachIn(I, [&](LO i, Word weight) {
+        weights.push_back({fine.idOf(i), coarse.idOf(I), 1.0 * weight / Packed::whole});
       });
     }
-    return assemble(range, map, entries);
-  };
-  const MatrixPtr p = inTpetra(P, layout.map());
-  const MatrixPtr expected = matrixProduct(*transposed(*p), *matrixProduct(*A, *p));
-  EXPECT_TRUE(equals(*inTpetra(C, map), asSparse(allGather(*A->getComm(), entriesOf(*expected)))));
+    const MatrixPtr p = assemble(layout.map(), map, weights);
 
-  const Halo halo(map, coarse.ghostIds());
-  Halo::Values x = halo.values();
-  x.own.assign(vectorOf(map, noiseFor(*map)));
-  halo.updateGhosts(x);
-  const Values Px = valuesOf(product(p, x.own));
-  Values sums(Px.size(), NAN);
-  SlicedMatrix({fine.ownCount(), P.starts.data(), P.columns.data(), P.values.data()},
-               SlicedMatrix::Form::Plain)
-      .forEachSum<SlicedMatrix::Form::Plain>(
-          x.data, [&](auto at, auto sum) { at.store(sums.data(), sum); });
-  for (size_t i = 0; i < Px.size(); ++i) EXPECT_NEAR(sums[i], Px[i], 1e-6);
+    const RowStore C = galerkinProduct(R, sliced, P, drift == 0, fine, *map, coarse);
+    std::vector<Entry> difference =
+        entriesOf(*matrixProduct(*transposed(*p), *matrixProduct(*A, *p)));
+    for (LO I = 0; I < C.count; ++I) {
+      Rows(C).forEachIn(I, [&](LO J, double c) {
+        difference.push_back({coarse.idOf(I), coarse.idOf(J), -c});
+      });
+    }
+    for (const Entry& entry : entriesOf(*assemble(map, map, difference)))
+      EXPECT_NEAR(entry.value, 0, 1e-5);
+  }
 }
 
 /// By how much each of ten steps x += V (b - A x) reduces the error, at the end.
@@ -100,6 +99,48 @@ double contraction(const MatrixPtr& A, const Op& V) {
     error.update(-1, product(V, product(A, error)), 1);
   }
   return error.norm2();
+}
+
+/// Two components on the lattice, which a node's block couples.
+Sparse twoComponents(const Sparse& scalar) {
+  Sparse a;
+  for (const auto& [at, value] : scalar) {
+    for (int e = 0; e < 4; ++e)
+      a[{2 * at.first + e / 2, 2 * at.second + e % 2}] = (e == 0 ? 1 : e == 3 ? 1e4 : 50) * value;
+  }
+  return a;
+}
+
+TEST(Multigrid, BlocksGiveASymmetricCycleThatContractsAndRefreshes) {
+  const Hints hints{{}, {}, 2};
+  for (const Layout& layout : {Layout::onRank(2 * 51 * 51, 0), Layout::even(2 * 51 * 51)}) {
+    if (!onAllRanks(*layout.map()->getComm(), localSize(*layout.map()) % 2 == 0)) continue;
+    const auto inverse = multigrid({}, 30)(true);
+    const MatrixPtr A = spread(twoComponents(bulkMatrix(50, 0.3)), layout, layout);
+    const Op V = inverse->build(A, hints);
+    EXPECT_LT(contraction(A, V), 0.6);
+    const Vector x = vectorOf(layout.map(), noiseFor(*layout.map(), 1));
+    const Vector y = vectorOf(layout.map(), noiseFor(*layout.map(), 2));
+    EXPECT_NEAR(product(V, x).getVector(0)->dot(y) / product(V, y).getVector(0)->dot(x), 1, 1e-4);
+    const MatrixPtr next = spread(twoComponents(times(3, bulkMatrix(50, 0.4))), layout, layout);
+    EXPECT_LT(contraction(next, inverse->refresh(next, hints)), 0.6);
+  }
+}
+
+TEST(Multigrid, WithLeewayItIteratesInFloatsWhateverTheUnits) {
+  for (const double unit : {1e-45, 1.0, 1e45}) {
+    const Sparse a = times(unit, bulkMatrix(50));
+    const Layout layout = layoutOf(a);
+    const MatrixPtr A = spread(a, layout, layout);
+    const Op V = multigrid({}, 30)(false)->build(A, {});
+    const Vector x = vectorOf(layout.map(), noiseFor(*layout.map()));
+    const Leeway::Goal goal{1e-5, 100, false, [](int, double) {}};
+    Leeway leeway(&goal);  // NOLINT(misc-const-correctness): the multigrid counts in it.
+    EXPECT_GT(sizeOf(productMinus(V, product(A, x), x)), 1e-2);
+    EXPECT_EQ(leeway.iterations, 0);
+    EXPECT_LT(sizeOf(productMinus(freeToIterate(V), product(A, x), x)), 3e-4);
+    EXPECT_LE(leeway.iterations, 7);
+  }
 }
 
 TEST(Multigrid, TheCycleIsLinearAndSymmetricForAnyColumns) {

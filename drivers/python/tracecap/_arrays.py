@@ -21,7 +21,7 @@ MATRICES = ("interface_stiffness", "interface_mass", "trace", "uncoupled_bulk", 
 class Csr:
     width: int
     starts: Indices
-    columns: Indices
+    columns: NDArray[Union[np.int32, np.int64]]
     values: Array
 
 
@@ -69,8 +69,8 @@ def csr(given: Any, name: str) -> Optional[Csr]:
                     "a petsc4py Mat, a NumPy array of two dimensions, or None for zero.")
     if len(starts) == 0 or starts[-1] > min(len(columns), len(values)):
         raise Error(f"{name} has fewer entries than its row offsets say.")
-    return Csr(width, np.ascontiguousarray(starts, np.int64), np.ascontiguousarray(columns, np.int64),
-               reals(values, name))
+    columns = np.ascontiguousarray(columns, np.int32 if columns.dtype == np.int32 else np.int64)
+    return Csr(width, np.ascontiguousarray(starts, np.int64), columns, reals(values, name))
 
 
 def rows_of_blocks(given: Any) -> list[list[Any]]:

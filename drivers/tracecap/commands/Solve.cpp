@@ -88,7 +88,7 @@ ExitStatus solve(const Options& options, const Console& console) {
   }
   const Teuchos::ParameterList list = hasXml ? readXmlList(findXml(options.xml), comm)
                                       : options.bulkOnly
-                                          ? readXmlList(shippedXml("bulk-only.xml"), comm)
+                                          ? readXmlList(shippedXml("embedded.xml"), comm)
                                           : defaultParameters();
   // A mistake in the list should not wait for a long assembly.
   if (hasXml) const Solver validated(list);

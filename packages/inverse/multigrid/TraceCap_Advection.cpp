@@ -1,7 +1,6 @@
 #include "inverse/multigrid/TraceCap_Advection.hpp"
 
 #include "core/TraceCap_Collective.hpp"
-#include "inverse/multigrid/TraceCap_Transfer.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -19,13 +18,15 @@ RowStore transposeOnHalo(const Rows& A, const Halo& halo) {
   entries = sendTo(*halo.map()->getComm(), ownersOf(*halo.map(), rowIds), entries);
   sortByRow(entries);
 
+  LocalIndices columns(*halo.map());
+  for (const GO id : halo.ghostIds()) columns.of(id);
   RowStore result(A.count, own.size + entries.size());
   auto next = entries.begin();
   for (LO i = 0; i < A.count; ++i, result.endRow()) {
     Rows(own).forEachIn(i, [&](LO j, double a) { result.add(j, a); });
     for (; next != entries.end() && next->row == halo.idOf(i); ++next) {
-      const LO ghost = halo.import().getTargetMap()->getLocalElement(next->column);
-      result.add(ghost < 0 ? i : A.count + ghost, next->value);
+      const LO j = columns.of(next->column);
+      result.add(j < halo.size() ? j : i, next->value);
     }
   }
   return result;

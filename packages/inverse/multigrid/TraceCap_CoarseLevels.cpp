@@ -5,9 +5,8 @@
 
 namespace TraceCap::detail {
 
-Op coarseLevelsCycle(const Rows& A, const Halo& halo, const InverseMaker& inverse) {
+Op coarseLevelsCycle(const MapPtr& map, std::vector<Entry> entries, const InverseMaker& inverse) {
   constexpr GO rowsPerRank = 10'000;
-  const MapPtr map = halo.map();
   const RCP<const Comm> comm = map->getComm();
   const GO rows = globalSize(*map);
   const GO ranks = std::clamp<GO>(rows / rowsPerRank, 1, comm->getSize());
@@ -15,10 +14,6 @@ Op coarseLevelsCycle(const Rows& A, const Halo& halo, const InverseMaker& invers
   const MapPtr packed =
       contiguousMap(rank < ranks ? rows * (rank + 1) / ranks - rows * rank / ranks : 0, comm);
 
-  std::vector<Entry> entries;
-  for (LO i = 0; i < A.count; ++i) {
-    A.forEachIn(i, [&](LO j, double a) { entries.push_back({halo.idOf(i), halo.idOf(j), a}); });
-  }
   entries = entriesOf(*assemble(packed, packed, std::move(entries)));
   const MapPtr busy = packed->removeEmptyProcesses();
   Op cycle;

@@ -4,7 +4,7 @@
 
 namespace TraceCap::detail {
 
-IncompleteLu::IncompleteLu(const Rows& A)
+IncompleteLu::IncompleteLu(const Rows& A, double factor)
     : lower_(A.count, A.entries()), upper_(A.count, A.entries()), inversePivots_(A.count) {
   // Entries outside the graph are updated too, but never read.
   Array<double> row(A.count, 0.0);
@@ -14,15 +14,15 @@ IncompleteLu::IncompleteLu(const Rows& A)
     A.forEachIn(i, [&](LO j, double a) {
       if (j >= A.count) return;
       columns.push_back(j);
-      row[j] = a;
+      row[j] = factor * a;
     });
     std::sort(columns.begin(), columns.end());
     const double diagonal = row[i];
     for (const LO k : columns) {
       if (k < i) {
-        const double factor = row[k] * inversePivots_[k];
-        lower_.add(k, factor);
-        Rows(upper_).forEachIn(k, [&](LO j, double u) { row[j] -= factor * u; });
+        const double l = row[k] * inversePivots_[k];
+        lower_.add(k, l);
+        Rows(upper_).forEachIn(k, [&](LO j, double u) { row[j] -= l * u; });
       } else if (k > i) {
         upper_.add(k, row[k]);
       }
@@ -32,19 +32,23 @@ IncompleteLu::IncompleteLu(const Rows& A)
   }
 }
 
-void IncompleteLu::solve(const double* b, double* x) const {
+template <class Real>
+void IncompleteLu::solve(const Real* b, Real* x) const {
   const Rows L = lower_;
   const Rows U = upper_;
   for (LO i = 0; i < L.count; ++i) {
     double sum = b[i];
     L.forEachIn(i, [&](LO j, double l) { sum -= l * x[j]; });
-    x[i] = sum;
+    x[i] = static_cast<Real>(sum);
   }
   for (LO i = U.count; i-- > 0;) {
     double sum = x[i];
     U.forEachIn(i, [&](LO j, double u) { sum -= u * x[j]; });
-    x[i] = sum * inversePivots_[i];
+    x[i] = static_cast<Real>(sum * inversePivots_[i]);
   }
 }
+
+template void IncompleteLu::solve(const float*, float*) const;
+template void IncompleteLu::solve(const double*, double*) const;
 
 }  // namespace TraceCap::detail

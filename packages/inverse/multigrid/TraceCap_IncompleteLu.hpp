@@ -8,11 +8,12 @@ namespace TraceCap::detail {
 
 class IncompleteLu {
  public:
-  /// No diagonal entry may be zero.
-  explicit IncompleteLu(const Rows& A);
+  /// Of factor A. No diagonal entry may be zero.
+  IncompleteLu(const Rows& A, double factor);
 
   /// x = (L U)^-1 b, which may be the same array.
-  void solve(const double* b, double* x) const;
+  template <class Real>
+  void solve(const Real* b, Real* x) const;
 
  private:
   /// Without their diagonals. That of L is 1.

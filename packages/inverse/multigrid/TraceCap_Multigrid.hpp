@@ -1,7 +1,9 @@
-// One cycle of smoothed aggregation: our own levels while they are large, and MueLu's below.
+// One cycle of smoothed aggregation: on slices of rows for a scalar field, and on blocks for a
+// vector field.
 //
-// It is a fixed linear operator, and symmetric if the matrix is. MueLu alone serves vector-valued
-// problems, null spaces, values beyond the range of our kernels, and device Nodes.
+// Outside a Leeway it is a fixed linear operator, and symmetric if the matrix is. MueLu serves
+// small matrices and levels, other modes than ours, values beyond the range of our kernels, and
+// device Nodes.
 #pragma once
 
 #include "inverse/TraceCap_Inverse.hpp"

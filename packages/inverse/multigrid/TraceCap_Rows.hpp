@@ -9,6 +9,8 @@
 #include <vector>
 
 #include "core/TraceCap_Memory.hpp"
+#include "core/TraceCap_Threads.hpp"
+#include "sparse/TraceCap_Entries.hpp"
 
 namespace TraceCap::detail {
 
@@ -21,10 +23,13 @@ struct LazyAllocator : std::allocator<T> {
   };
 
   T* allocate(size_t count) {
-    T* items = std::allocator<T>::allocate(count);
+    T* items = static_cast<T*>(::operator new(count * sizeof(T), cacheLine));
     preferHugePages(items, count * sizeof(T));
     return items;
   }
+  void deallocate(T* items, size_t /*count*/) { ::operator delete(items, cacheLine); }
+
+  static constexpr std::align_val_t cacheLine{64};
 
   void construct(T* /*item*/) {}
   void construct(T* item, const T& value) { *item = value; }
@@ -32,22 +37,6 @@ struct LazyAllocator : std::allocator<T> {
 
 template <class T>
 using Array = std::vector<T, LazyAllocator<T>>;
-
-/// A view. Columns count the rank's own unknowns first, and then its ghosts.
-struct Rows {
-  size_t entries() const { return starts[count]; }
-
-  /// Calls visit(column, value).
-  template <class Visit>
-  void forEachIn(LO row, Visit visit) const {
-    for (size_t k = starts[row], end = starts[row + 1]; k < end; ++k) visit(columns[k], values[k]);
-  }
-
-  LO count;
-  const size_t* starts;
-  const LO* columns;
-  const double* values;
-};
 
 /// Rows that are written one after another.
 struct RowStore {
@@ -70,7 +59,16 @@ struct RowStore {
     columns[size] = column;
     values[size++] = value;
   }
+  /// Without a branch. It needs room in any case.
+  void addIf(bool isKept, LO column, double value) {
+    columns[size] = column;
+    values[size] = value;
+    size += isKept ? 1 : 0;
+  }
   void endRow() { starts[++count] = size; }
+
+  /// Calls write(rows, store) on each thread's share, and joins what they have written.
+  static RowStore onThreads(LO rows, const std::function<void(Range, RowStore&)>& write);
 
   Array<size_t> starts;
   Array<LO> columns;
@@ -79,17 +77,24 @@ struct RowStore {
   size_t size = 0;
 };
 
+/// Of the first `rows` rows.
+RowStore transposeOf(const Rows& A, LO rows, LO columns);
+
+/// Keeps the order of the ranks that sent them.
+void sortByRow(std::vector<Entry>& entries);
+
 /// Sums the terms of one sparse row at a time. A column that has no term yet holds -0.
 class Accumulator {
  public:
   explicit Accumulator(size_t columns)
-      : sums_(columns, unused), touched_(columns), end_(touched_.data()) {}
+      : sums_(columns, unused), touched_(columns + 1), end_(touched_.data()) {}
 
   void add(LO column, double value) {
     std::uint64_t before = 0;
     std::memcpy(&before, &sums_[column], sizeof(before));
     sums_[column] += value + 0.0;  // No sum is -0 unless all of its terms are.
-    if (before == unusedBits) *end_++ = column;
+    *end_ = column;
+    end_ += before == unusedBits ? 1 : 0;
   }
 
   size_t size() const { return end_ - touched_.data(); }

@@ -1,142 +1,102 @@
 #include "inverse/multigrid/TraceCap_Smoother.hpp"
 
-#include <Teuchos_LAPACK.hpp>
-
 #include "core/TraceCap_Collective.hpp"
 
 namespace TraceCap::detail {
+namespace {
 
-Smoother::Smoother(const Rows& A, const Halo& halo, bool isAdvected)
-    : halo_(halo), rowSums_(A.count), inverseDiagonal_(A.count) {
-  const Comm& comm = *halo.map()->getComm();
-  Array<double> sums(A.count);
-  Array<double> diagonal(A.count);
-  double smallest = HUGE_VAL;
-  double largest = 0;
-  double gershgorin = 1;
-  for (LO i = 0; i < A.count; ++i) {
-    double sum = 0;
-    double size = 0;
-    double d = 0;
-    A.forEachIn(i, [&](LO j, double a) {
-      sum += a;
-      size += std::abs(a);
-      d += j == i ? a : 0;
-    });
-    sums[i] = sum;
-    diagonal[i] = d;
-    smallest = std::min(smallest, std::abs(d));
-    largest = std::max(largest, size);
-    if (size > gershgorin * std::abs(d)) gershgorin = size / std::abs(d);
-  }
-  smallest = globalMin(comm, smallest);
-  largest = globalMax(comm, largest);
-  isUsable_ = largest < 1e56 * smallest;
-  if (!isUsable_) return;
-
-  scale_ = std::ldexp(1.0, (std::ilogb(smallest) + std::ilogb(largest)) / 2);
-  offDiagonal_ = SlicedMatrix(A, SlicedMatrix::Form::Differences, 1 / scale_);
-  for (LO i = 0; i < A.count; ++i) {
-    rowSums_[i] = static_cast<float>(sums[i] * (1 / scale_));
-    inverseDiagonal_[i] = static_cast<float>(scale_ / diagonal[i]);
-  }
-
-  if (isAdvected) {
-    lu_.emplace(A);
-    return;
-  }
-
-  // Gershgorin's bound is safe, and sharp on the finest level of an M-matrix.
-  gershgorin = globalMax(comm, gershgorin);
-  const bool isSharp = gershgorin < 2.001 && gershgorin > 1.999;
-  lambda_ = isSharp ? gershgorin : std::min(gershgorin, estimateLargestEigenvalue());
-  const double high = std::min(gershgorin, 1.15 * lambda_);
-  const double low = high / 5;
+/// The inverse roots of Chebyshev's polynomial on the eigenvalues that the next level cannot see.
+std::array<double, 2> chebyshevWeights() {
+  constexpr double high = 2;
+  constexpr double low = high / 4.5;
   const double offset = (high - low) / 2 * std::sqrt(0.5);
-  weights_ = {1 / ((high + low) / 2 + offset), 1 / ((high + low) / 2 - offset)};
+  return {1 / ((high + low) / 2 + offset), 1 / ((high + low) / 2 - offset)};
 }
 
-template <class Use>
-void Smoother::forEachProduct(Halo::Values& x, Use use) const {
-  halo_.updateGhosts(x);
-  offDiagonal_.forEachSum<SlicedMatrix::Form::Differences>(
-      x.data, [use, own = x.data, sums = rowSums_.data(), scale = scale_](auto at, auto sum) {
-        use(at, scale * (sum + at(sums) * at(own)));
-      });
+}  // namespace
+
+Smoother::Smoother(const SlicedMatrix& matrix, const Halo& halo, std::optional<IncompleteLu> lu)
+    : matrix_(matrix),
+      halo_(halo),
+      pipeline_(matrix, halo),
+      inverseDiagonal_(matrix.rowCount() + lanes),
+      lu_(std::move(lu)) {
+  forEachShare(matrix.rowCount(),
+               sliceBySlice([A = matrix.view(), inverse = inverseDiagonal_.data()](LO i) {
+                 Floats d = load(A.rowSums + i);
+                 Floats others{};
+                 A.forEachIn(i, [&](const Floats& a, const Ints&, auto) {
+                   d -= a;
+                   others += magnitude(a);
+                 });
+                 const Floats size = greater(magnitude(d), (magnitude(d) + others) / 2);
+                 store(inverse + i,
+                       size > 0 ? (d < 0 ? each(-1.0F) : each(1.0F)) / (size > 0 ? size : 1) : 0);
+               }));
 }
 
-void Smoother::sweep(double weight, const double* b, Halo::Values& x, double* y) const {
-  forEachProduct(x, [=, own = x.data, d = inverseDiagonal_.data(), w = weight / scale_](
-                        auto at, auto Ax) { at.store(y, at(own) + w * at(d) * (at(b) - Ax)); });
+template <class Real>
+Sweep Smoother::jacobi(double weight, const Real* b, Real* x, Real* y) const {
+  return {sliceBySlice([=, A = matrix_.view(), d = inverseDiagonal(),
+                        w = static_cast<Real>(weight)](LO i) {
+            store(y + i, load(x + i) + w * as<Real>(load(d + i)) * (load(b + i) - A.times(x, i)));
+          }),
+          [this, x] { halo_.updateGhosts(x); }};
 }
 
-void Smoother::smoothFromZero(const double* b, Halo::Values& x, Halo::Values& work) const {
-  if (lu_) return lu_->solve(b, x.data);
-  const double w = weights_[0] / scale_;
-  for (LO i = 0, n = halo_.ownCount(); i < n; ++i) work.data[i] = w * inverseDiagonal_[i] * b[i];
-  sweep(weights_[1], b, work, x.data);
+template <class Real>
+Sweep Smoother::residual(LevelVectors<Real>& v) const {
+  return {sliceBySlice([A = matrix_.view(), b = v.b.data(), x = v.x.data(),
+                        r = v.work.data()](LO i) { store(r + i, load(b + i) - A.times(x, i)); }),
+          [this, x = v.x.data()] { halo_.updateGhosts(x); }};
 }
 
-void Smoother::smooth(const double* b, Halo::Values& x, Halo::Values& work, double* y) const {
+template <class Real>
+void Smoother::smoothFromZero(const Sweeps& before, LevelVectors<Real>& v,
+                              const Sweeps& after) const {
   if (lu_) {
-    residual(b, x, work.data);
-    lu_->solve(work.data, work.data);
-    std::transform(x.data, x.data + halo_.ownCount(), work.data, y, std::plus());
-    return;
+    pipeline_.run(before);
+    lu_->solve(v.b.data(), v.x.data());
+    return pipeline_.run(after);
   }
-  sweep(weights_[0], b, x, work.data);
-  sweep(weights_[1], b, work, y);
+  const auto [first, second] = chebyshevWeights();
+  const Sweep start{sliceBySlice(
+      [d = inverseDiagonal(), w = static_cast<Real>(first), b = v.b.data(),
+       y = v.work.data()](LO i) { store(y + i, w * as<Real>(load(d + i)) * load(b + i)); })};
+  pipeline_.run(before + Sweeps{start, jacobi(second, v.b.data(), v.work.data(), v.x.data())} +
+                after);
 }
 
-void Smoother::residual(const double* b, Halo::Values& x, double* r) const {
-  forEachProduct(x, [=](auto at, auto Ax) { at.store(r, at(b) - Ax); });
+template <class Real>
+void Smoother::smooth(const Sweeps& before, LevelVectors<Real>& v, const Sweeps& after) const {
+  if (lu_) {
+    pipeline_.run(before + Sweeps{residual(v)});
+    lu_->solve(v.work.data(), v.work.data());
+    const Sweep update{sliceBySlice(
+        [x = v.x.data(), e = v.work.data()](LO i) { store(x + i, load(x + i) + load(e + i)); })};
+    return pipeline_.run(Sweeps{update} + after);
+  }
+  const auto [first, second] = chebyshevWeights();
+  pipeline_.run(before +
+                Sweeps{jacobi(first, v.b.data(), v.x.data(), v.work.data()),
+                       jacobi(second, v.b.data(), v.work.data(), v.x.data())} +
+                after);
 }
 
 double Smoother::amplification() const {
-  Halo::Values x = halo_.values();
-  Halo::Values work = halo_.values();
+  const Array<double> zeros = paddedArray<double>(halo_.size());
+  LevelVectors<double> v{zeros, zeros, zeros};
   const std::vector<double> noise = noiseFor(*halo_.map());
-  std::copy(noise.begin(), noise.end(), x.data);
-  smooth(Array<double>(halo_.size(), 0.0).data(), x, work, x.data);
-  return sizeOf(x.own);
+  std::copy(noise.begin(), noise.end(), v.x.begin());
+  smooth({}, v, {});
+  return sizeOf(vectorOf(halo_.map(), {v.x.begin(), v.x.end()}));
 }
 
-/// Lanczos on |D|^-1/2 A |D|^-1/2. Anasazi would keep a basis, and cost more than the whole level.
-double Smoother::estimateLargestEigenvalue() const {
-  constexpr int steps = 6;
-  const Comm& comm = *halo_.map()->getComm();
-  const LO n = halo_.ownCount();
-  Halo::Values v = halo_.values();
-  Array<double> previous(n, 0.0);
-  Array<double> next(n);
-  const std::vector<double> noise = noiseFor(*halo_.map());
-  for (LO i = 0; i < n; ++i) next[i] = noise[i] * std::sqrt(std::abs(inverseDiagonal_[i]));
-  const auto dot = [&](const double* x, const double* y) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (LO i = 0; i < n; ++i) sum += x[i] * y[i] / std::abs(inverseDiagonal_[i]);
-    return globalSum(comm, sum);
-  };
-
-  std::vector<double> alpha;
-  std::vector<double> beta;
-  for (int step = 0; step < steps; ++step) {
-    const double norm = std::sqrt(dot(next.data(), next.data()));
-    if (step > 0 && !(norm > 1e-6)) break;
-    beta.push_back(norm);
-    for (LO i = 0; i < n; ++i) previous[i] = std::exchange(v.data[i], next[i] / norm);
-    // next = D^-1 A v - beta previous - alpha v
-    forEachProduct(v, [&, d = inverseDiagonal_.data(), unit = 1 / scale_](auto at, auto Av) {
-      at.store(next.data(), unit * at(d) * Av - norm * at(previous.data()));
-    });
-    alpha.push_back(dot(next.data(), v.data));
-    for (LO i = 0; i < n; ++i) next[i] -= alpha.back() * v.data[i];
-  }
-  int info = 0;
-  beta.push_back(0);
-  Teuchos::LAPACK<int, double>().STEQR('N', static_cast<int>(alpha.size()), alpha.data(), &beta[1],
-                                       nullptr, 1, nullptr, &info);
-  return std::max(1.0, alpha.back());
-}
+template Sweep Smoother::residual(LevelVectors<float>&) const;
+template Sweep Smoother::residual(LevelVectors<double>&) const;
+template void Smoother::smoothFromZero(const Sweeps&, LevelVectors<float>&, const Sweeps&) const;
+template void Smoother::smoothFromZero(const Sweeps&, LevelVectors<double>&, const Sweeps&) const;
+template void Smoother::smooth(const Sweeps&, LevelVectors<float>&, const Sweeps&) const;
+template void Smoother::smooth(const Sweeps&, LevelVectors<double>&, const Sweeps&) const;
 
 }  // namespace TraceCap::detail

@@ -2,52 +2,58 @@
 //
 //   x += w_k D^-1 (b - A x).
 //
-// Where advection dominates, one sweep with an incomplete factorization takes their place.
+// D is the diagonal, raised where needed to half the row's size. No eigenvalue of D^-1 A then
+// exceeds 2, and none has to be estimated. Where advection dominates, one sweep with an incomplete
+// factorization takes their place.
 #pragma once
 
 #include <optional>
 
-#include "inverse/multigrid/TraceCap_Halo.hpp"
 #include "inverse/multigrid/TraceCap_IncompleteLu.hpp"
-#include "inverse/multigrid/TraceCap_SlicedMatrix.hpp"
+#include "inverse/multigrid/TraceCap_Pipeline.hpp"
 
 namespace TraceCap::detail {
 
+/// Padded, with room for the ghosts.
+template <class Real>
+struct LevelVectors {
+  Array<Real> b;
+  Array<Real> x;
+  Array<Real> work;
+};
+
+/// Real is float or double. Each function does its own sweeps in one pass with those that it is
+/// given.
 class Smoother {
  public:
-  /// Collective. The halo must outlive it.
-  Smoother(const Rows& A, const Halo& halo, bool isAdvected);
+  /// The matrix and the halo must outlive it.
+  Smoother(const SlicedMatrix& A, const Halo& halo, std::optional<IncompleteLu> lu);
 
-  /// False if a diagonal entry is zero, or the values span more than floats can.
-  bool isUsable() const { return isUsable_; }
-  /// Of D^-1 A, unless it is advected.
-  double largestEigenvalue() const { return lambda_; }
+  const Pipeline& pipeline() const { return pipeline_; }
+  const float* inverseDiagonal() const { return inverseDiagonal_.data(); }
+
+  /// Runs `before`, smooths from x = 0, and runs `after`.
+  template <class Real>
+  void smoothFromZero(const Sweeps& before, LevelVectors<Real>& v, const Sweeps& after) const;
+  /// The same from the x that is given.
+  template <class Real>
+  void smooth(const Sweeps& before, LevelVectors<Real>& v, const Sweeps& after) const;
+  /// work = b - A x
+  template <class Real>
+  Sweep residual(LevelVectors<Real>& v) const;
+
   /// What smoothing leaves of a random error of size 1. Collective.
   double amplification() const;
 
-  /// x = 0, then both sweeps. `work` is overwritten.
-  void smoothFromZero(const double* b, Halo::Values& x, Halo::Values& work) const;
-  /// Both sweeps on x, with the result in y, which may be x's own data.
-  void smooth(const double* b, Halo::Values& x, Halo::Values& work, double* y) const;
-  /// r = b - A x
-  void residual(const double* b, Halo::Values& x, double* r) const;
-
  private:
-  /// Calls use(i, (A x)_i).
-  template <class Use>
-  void forEachProduct(Halo::Values& x, Use use) const;
-  void sweep(double weight, const double* b, Halo::Values& x, double* y) const;
-  double estimateLargestEigenvalue() const;
+  /// y = x + weight D^-1 (b - A x)
+  template <class Real>
+  Sweep jacobi(double weight, const Real* b, Real* x, Real* y) const;
 
+  const SlicedMatrix& matrix_;
   const Halo& halo_;
-  /// The floats hold A / scale_, a power of two.
-  double scale_ = 1;
-  SlicedMatrix offDiagonal_;
-  Array<float> rowSums_;
+  Pipeline pipeline_;
   Array<float> inverseDiagonal_;
-  bool isUsable_ = true;
-  double lambda_ = 0;
-  std::array<double, 2> weights_{};
   std::optional<IncompleteLu> lu_;
 };
 

@@ -1,142 +1,142 @@
 #include "inverse/multigrid/TraceCap_Transfer.hpp"
 
-#include "core/TraceCap_Collective.hpp"
+#include "inverse/multigrid/TraceCap_Merge.hpp"
 
 namespace TraceCap::detail {
 namespace {
 
-/// The coarse index of each ghost's aggregate.
-std::vector<LO> aggregatesOfGhosts(const Halo& fine, const Aggregates& aggregates,
-                                   LocalIndices& coarse) {
-  if (fine.map()->getComm()->getSize() == 1) return {};
-  Halo::Values ids = fine.values();
-  for (const LO i : fine.import().getExportLIDs()) {
-    ids.data[i] = aggregates.of[i] < 0 ? -1 : static_cast<double>(coarse.idOf(aggregates.of[i]));
-  }
-  fine.updateGhosts(ids);
-  std::vector<LO> indices;
-  for (LO i = fine.ownCount(); i < fine.size(); ++i) {
-    indices.push_back(ids.data[i] < 0 ? Aggregates::none : coarse.of(static_cast<GO>(ids.data[i])));
-  }
-  return indices;
-}
+using Entries = std::array<Words, Prolongator::width>;
 
-void appendGhostRows(RowStore& P, const Halo& fine, LocalIndices& coarse) {
-  const auto rows = fine.import().getExportLIDs();
-  const auto ranks = fine.import().getExportPIDs();
-  std::vector<Entry> entries;
-  std::vector<int> destinations;
-  for (int k = 0; k < rows.size(); ++k) {
-    Rows(P).forEachIn(rows[k], [&](LO J, double p) {
-      entries.push_back({fine.idOf(rows[k]), coarse.idOf(J), p});
-      destinations.push_back(ranks[k]);
-    });
-  }
-  entries = sendTo(*fine.map()->getComm(), destinations, entries);
-  for (Entry& entry : entries) entry.row = fine.import().getTargetMap()->getLocalElement(entry.row);
-  sortByRow(entries);
-  P.makeRoomFor(entries.size());
-  auto next = entries.begin();
-  for (LO ghost = 0; ghost < fine.size() - fine.ownCount(); ++ghost, P.endRow()) {
-    for (; next != entries.end() && next->row == ghost; ++next) {
-      P.add(coarse.of(next->column), next->value);
+Words rounded(const Floats& x) { return as<Word>(as<LO>(greater(x, Floats{}) + 0.5F)); }
+
+/// The largest weights of the merged terms, times `factor`, rescaled so that they add up to `sum`.
+Entries largestOf(Merge& terms, const Floats& factor, const Floats& sum, const Words& ownColumn) {
+  Entries largest{ownColumn, ownColumn, ownColumn, ownColumn};
+  terms.drain([&](const Words& column, const Floats& term) {
+    const Words weight = lesser(rounded(Packed::whole * factor * term), each(Packed::whole));
+    Words word = weight > 0 ? weight << Packed::columnBits | column : 0;
+    for (Words& place : largest) {
+      const Words smaller = lesser(place, word);
+      place = greater(place, word);
+      word = smaller;
     }
+  });
+  Floats held{};
+  for (const Words& word : largest) held += Packed::weights(word);
+  const Floats wanted = Packed::whole * greater(Floats{}, lesser(sum, each(1.0F)));
+  const Floats stretch = wanted / greater(held, each(1.0F));
+  Words left = rounded(wanted);
+  for (size_t m = largest.size(); m-- > 0;) {
+    const Words weight =
+        m > 0 ? lesser(left, rounded(stretch * Packed::weights(largest[m]))) : left;
+    largest[m] = weight << Packed::columnBits | (largest[m] & Packed::columnMask);
+    left -= weight;
   }
+  return largest;
 }
 
 }  // namespace
 
-void sortByRow(std::vector<Entry>& entries) {
-  std::stable_sort(entries.begin(), entries.end(),
-                   [](const Entry& a, const Entry& b) { return a.row < b.row; });
-}
-
-RowStore prolongator(const Rows& A, const Halo& fine, const Aggregates& aggregates, double omega,
-                     LocalIndices& coarse) {
-  const std::vector<LO> ofGhosts = aggregatesOfGhosts(fine, aggregates, coarse);
-  RowStore P(fine.size(), A.count / 4);
-  // Its first slot takes the entries of unknowns without an aggregate.
-  Accumulator row(coarse.size() + 1);
-  for (LO i = 0; i < A.count; ++i, P.endRow()) {
-    const LO own = aggregates.of[i];
-    if (own == Aggregates::none) continue;
-    // Weak entries go to the diagonal, which keeps the row sum. The test is one-sided: the bulk
-    // must keep its link to a much stiffer interface.
-    const double perBar = aggregates.perKeptEntry[i];
-    double lumped = 0;
-    double kept = 0;
-    A.forEachIn(i, [&](LO j, double a) {
-      const bool isKept = a * perBar >= 1;
-      const LO J = j < A.count ? aggregates.of[j] : ofGhosts[j - A.count];
-      lumped += isKept ? 0 : a;
-      kept += isKept ? a : 0;
-      row.add(1 + (isKept ? J : own), a);
-    });
-    const double w = -omega / (std::abs(lumped) > std::abs(kept) ? lumped : -kept);
-    P.makeRoomFor(row.size());
-    row.drain([&](LO slot, double sum) {
-      const double p = (slot == own + 1 ? 1 : 0) + w * sum;
-      if (slot > 0 && p != 0) P.add(slot - 1, p);
-    });
+Prolongator::Prolongator(const SlicedMatrix& matrix, const Array<float>& scales, const Halo& fine,
+                         Aggregates& aggregates, float omega, LocalIndices& coarse) {
+  // Of the bar for a strong entry. Leaving the others out keeps the coarse levels sparse.
+  constexpr float leastKept = 0.9;
+  LO* of = aggregates.of.data();
+  fine.toGhosts<GO>([&](LO i) { return of[i] < 0 ? -1 : coarse.idOf(of[i]); },
+                    [&](LO j, GO id) { of[j] = id < 0 ? Aggregates::none : coarse.of(id); });
+  for (Array<Word>& words : words_) {
+    words.resize(fine.size() + lanes);
+    std::fill(words.begin() + fine.ownCount(), words.end(), 0);
   }
-  appendGhostRows(P, fine, coarse);
-  return P;
+
+  const LO n = matrix.rowCount();
+  forEachShare(n, vectorized([&, A = matrix.view(), of, n, omega, s = scales.data()](Range rows) {
+                 Merge terms(matrix.longest() + 1);
+                 for (LO i = rows.first; i < rows.last; i += lanes) {
+                   const Ints own = rowsFrom(i) < n ? load(of + i) : Aggregates::none;
+                   const Floats scale = load(s + i);
+                   const Floats sign = scale > 0 ? each(-1.0F) : each(1.0F);
+                   // Weak entries go to the diagonal, which keeps the row sum. The test is
+                   // one-sided: the bulk must keep its link to a much stiffer interface.
+                   Floats kept{};
+                   Floats lost{};
+                   A.forEachIn(i, [&](const Floats& a, const Ints&, auto at) {
+                     const Floats link = a * scale * magnitude(scale) >= leastKept ? -sign * a : 0;
+                     const Ints J = at(of);
+                     kept += link;
+                     lost += J >= 0 ? 0 : link;
+                     terms.add(as<Word>(J), (J >= 0) & (own >= 0) ? link : 0);
+                   });
+                   const Floats rowSum = sign * load(A.rowSums + i);
+                   const Floats diagonal = kept + rowSum;
+                   const Floats w = kept > 0 ? omega / greater(kept, diagonal) : 0;
+                   const Floats unit = kept > 0 ? w : 1;
+                   const Words ownColumn = as<Word>(greater(own, Ints{}));
+                   terms.add(ownColumn, own >= 0 ? (1 - w * diagonal) / unit : 0);
+                   const Entries entries =
+                       largestOf(terms, unit, own >= 0 ? 1 - w * (rowSum + lost) : 0, ownColumn);
+                   for (int m = 0; m < width; ++m) store(words_[m].data() + i, entries[m]);
+                 }
+               }));
+  fetchGhostRows(fine, coarse);
 }
 
-RowStore transposeOf(const Rows& P, LO rows, LO columns) {
-  RowStore R(columns + 1, P.starts[rows]);
-  std::fill(R.starts.begin(), R.starts.end(), 0);
-  for (size_t k = 0; k < P.starts[rows]; ++k) ++R.starts[P.columns[k] + 2];
-  std::partial_sum(R.starts.begin(), R.starts.end(), R.starts.begin());
-  for (LO i = 0; i < rows; ++i) {
-    P.forEachIn(i, [&](LO J, double p) {
-      const size_t k = R.starts[J + 1]++;
-      R.columns[k] = i;
-      R.values[k] = p;
-    });
-  }
-  R.count = columns;
-  R.size = P.starts[rows];
-  return R;
+void Prolongator::fetchGhostRows(const Halo& fine, LocalIndices& coarse) {
+  struct Row {
+    std::array<GO, width> ids;
+    std::array<Word, width> weights;
+  };
+  const auto rowOf = [&](LO i) {
+    Row row{};
+    for (int m = 0; m < width; ++m) {
+      row.weights[m] = words_[m][i] & ~Packed::columnMask;
+      if (row.weights[m] != 0)
+        row.ids[m] = coarse.idOf(static_cast<LO>(words_[m][i] & Packed::columnMask));
+    }
+    return row;
+  };
+  fine.toGhosts<Row>(rowOf, [&](LO j, const Row& row) {
+    for (int m = 0; m < width; ++m) {
+      words_[m][j] =
+          row.weights[m] == 0 ? 0 : row.weights[m] | static_cast<Word>(coarse.of(row.ids[m]));
+    }
+  });
 }
 
-RowStore galerkinProduct(const Rows& R, const Rows& A, const Rows& P, const Map& coarseMap,
-                         LocalIndices& coarse) {
-  // One row at a time as (R A) P, so that no intermediate matrix is stored.
-  Accumulator RA(P.count);
-  const auto addRow = [&RA, R, A, P](LO I, Accumulator& sum) {
-    R.forEachIn(I,
-                [&](LO i, double r) { A.forEachIn(i, [&](LO j, double a) { RA.add(j, r * a); }); });
-    RA.drain([&](LO j, double ra) { P.forEachIn(j, [&](LO J, double p) { sum.add(J, ra * p); }); });
+Restriction::Restriction(const Prolongator& matrix, LO fineRows, LO coarseColumns)
+    : rows_(coarseColumns), starts_(slicesIn(rows_) + 1) {
+  const Prolongator::View P = matrix.view();
+  // Calls visit(I, the word of R), by ascending rows of P. Entries are collected first, since a
+  // branch on each one's weight would be guessed wrong too often.
+  const auto forEachEntry = [&](auto visit) {
+    constexpr LO batch = 128;
+    std::array<Word, Prolongator::width * batch + 1> columns{};
+    std::array<Word, Prolongator::width * batch + 1> words{};
+    for (LO first = 0; first < fineRows; first += batch) {
+      size_t count = 0;
+      for (LO i = first; i < std::min(first + batch, fineRows); ++i) {
+        for (const Word* entries : P.words) {
+          columns[count] = entries[i] & Packed::columnMask;
+          words[count] = (entries[i] & ~Packed::columnMask) | static_cast<Word>(i);
+          count += entries[i] > Packed::columnMask ? 1 : 0;
+        }
+      }
+      for (size_t k = 0; k < count; ++k) visit(columns[k], words[k]);
+    }
   };
 
-  const LO owned = localSize(coarseMap);
-  std::vector<Entry> terms;
-  std::vector<GO> rowIds;
-  Accumulator forOthers(R.count > owned ? coarse.size() : 0);
-  for (LO I = owned; I < R.count; ++I) {
-    addRow(I, forOthers);
-    forOthers.drain([&](LO J, double value) {
-      terms.push_back({coarse.idOf(I), coarse.idOf(J), value});
-      rowIds.push_back(coarse.idOf(I));
-    });
+  Array<Word> next(lanes * slicesIn(rows_), 0);
+  forEachEntry([counts = next.data()](Word I, Word) { ++counts[I]; });
+  starts_[0] = 0;
+  for (LO s = 0; s < slicesIn(rows_); ++s) {
+    Word* own = next.data() + lanes * s;
+    starts_[s + 1] = starts_[s] + size_t{lanes} * *std::max_element(own, own + lanes);
+    std::iota(own, own + lanes, static_cast<Word>(starts_[s]));
   }
-  terms = sendTo(*coarseMap.getComm(), ownersOf(coarseMap, rowIds), terms);
-  for (Entry& term : terms) term = {coarse.of(term.row), coarse.of(term.column), term.value};
-  sortByRow(terms);
-
-  RowStore C(owned, owned);
-  Accumulator sum(coarse.size());
-  auto next = terms.begin();
-  for (LO I = 0; I < owned; ++I, C.endRow()) {
-    addRow(I, sum);
-    for (; next != terms.end() && next->row == I; ++next) {
-      sum.add(static_cast<LO>(next->column), next->value);
-    }
-    C.makeRoomFor(sum.size());
-    sum.drain([&](LO J, double value) { C.add(J, value); });
-  }
-  return C;
+  words_ = paddedArray<Word>(static_cast<LO>(starts_.back()));
+  forEachEntry([places = next.data(), R = words_.data()](Word I, Word word) {
+    R[std::exchange(places[I], places[I] + lanes)] = word;
+  });
 }
 
 }  // namespace TraceCap::detail

@@ -2,6 +2,7 @@
 
 #include "core/TraceCap_Collective.hpp"
 #include "inverse/TraceCap_Band.hpp"
+#include "inverse/TraceCap_Leeway.hpp"
 #include "methods/TraceCap_Keys.hpp"
 #include "methods/embedded/TraceCap_Border.hpp"
 #include "methods/embedded/TraceCap_Surrogate.hpp"
@@ -63,9 +64,13 @@ Strategy::Result EmbeddedStrategy::build(const System& system, const Teuchos::Pa
   for (size_t i = 0; i < places.size(); ++i) isInBand[i] = places[i] != Place::Outside;
 
   const Surrogate surrogate(a, K, uncoupledMatrix(system), isInBand, gatherLimitOf(keys));
-  const Op V = surrogate.onSystem(inverses.invert(bulkInverseKey, surrogate.matrix(), a.hints));
+  const Op cycle = inverses.invert(bulkInverseKey, surrogate.matrix(), a.hints);
   const Band band({K}, places, gatherLimitOf(keys), a.weight);
   band.warnIfRankDeficient();
+  const bool isWholeSystem =
+      K == a.matrix && band.size() == 0 && onAllRanks(a.comm(), a.coupledRows.empty()) &&
+      onAllRanks(a.comm(), std::count(a.isDense.begin(), a.isDense.end(), 1) == 0);
+  const Op V = surrogate.onSystem(isWholeSystem ? freeToIterate(cycle) : cycle);
 
   Result result{{}, a.isDefinite(), allowsCg(keys)};
   result.onStacked = withDenseRows(a, band.around(V));

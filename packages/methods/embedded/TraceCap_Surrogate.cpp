@@ -158,31 +158,36 @@ Op Surrogate::onSystem(const Op& inverse) const {
       runs.push_back(row);
     }
   }
-  return linearOperator(a.matrix->getRowMap(), [=, b = Vector(matrix_->getRowMap()),
-                                                y = Vector(matrix_->getRowMap())](
+  // Calls work(run, its first row among them, how many) for shares of the rows.
+  const auto forEachRun = [runs, rows = a.rowCount()](auto work) {
+    forEachShare(rows, [&](Range share) {
+      auto run = std::partition_point(runs.begin(), runs.end(), [&](const Run& r) {
+        return r.first + r.length <= share.first;
+      });
+      for (; run != runs.end() && run->first < share.last; ++run) {
+        const LO skipped = std::max(0, share.first - run->first);
+        work(*run, skipped, std::min(run->length, share.last - run->first) - skipped);
+      }
+    });
+  };
+  return linearOperator(a.matrix->getRowMap(), [=, b = unsetVector(matrix_->getRowMap()),
+                                                y = unsetVector(matrix_->getRowMap())](
                                                    const MultiVector& r, MultiVector& x) mutable {
-    const auto residual = r.getData(0);
-    {
-      const auto load = b.getDataNonConst();
-      for (const Run& run : runs) {
-        if (run.inCycle < 0) continue;
-        const double* from = residual.getRawPtr() + run.first;
-        std::transform(from, from + run.length, load.getRawPtr() + run.inCycle,
-                       [factor = run.load](double value) { return factor * value; });
-      }
-    }
+    const auto scale = [](double factor, const double* from, LO count, double* to) {
+      std::transform(from, from + count, to, [factor](double value) { return factor * value; });
+    };
+    forEachRun([&, residual = valuesIn(r), load = writable(b)](const Run& run, LO k, LO count) {
+      if (run.inCycle >= 0)
+        scale(run.load, residual + run.first + k, count, load + run.inCycle + k);
+    });
     inverse->apply(b, y);
-    const auto result = y.getData();
-    const auto to = x.getDataNonConst(0);
-    for (const Run& run : runs) {
-      if (run.inCycle < 0) {
-        std::fill_n(to.getRawPtr() + run.first, run.length, 0);
-        continue;
-      }
-      const double* from = result.getRawPtr() + run.inCycle;
-      std::transform(from, from + run.length, to.getRawPtr() + run.first,
-                     [factor = run.unit](double value) { return factor * value; });
-    }
+    double* to = writable(x);
+    forEachRun([&, result = valuesIn(y)](const Run& run, LO k, LO count) {
+      if (run.inCycle >= 0)
+        return scale(run.unit, result + run.inCycle + k, count, to + run.first + k);
+      std::fill_n(to + run.first + k, count, 0);
+    });
+    const double* residual = valuesIn(r);
     for (const auto& [i, d] : fixed) to[i] = residual[i] / d;
   });
 }

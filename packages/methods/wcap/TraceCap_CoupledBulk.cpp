@@ -3,6 +3,8 @@
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Timer.hpp"
 #include "inverse/TraceCap_Band.hpp"
+#include "inverse/TraceCap_Leeway.hpp"
+#include "methods/TraceCap_Keys.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -14,12 +16,25 @@ MatrixPtr collapsed(const Matrix& C, double epsilon) {
   return assemble(C.getRowMap(), C.getDomainMap(), largest);
 }
 
-bool isStifferThanBulk(const TraceSystem& system, const Matrix& increment) {
-  bool isStiffer = false;
+/// Our multigrid copes with a nodal trace up to this for a step or two more. That pays if it may
+/// then take the steps by itself.
+constexpr double mostStiffnessWithoutBand = 1e4;
+
+bool mayIterateAlone(const TraceSystem& system, const Teuchos::ParameterList& keys) {
+  constexpr GO fewRows = 20'000;
+  const auto& inverse = keys.get<std::string>(bulkInverseKey);
+  return allowsCg(keys) && (inverse == "Auto" || inverse == "Multigrid") &&
+         !system.hints.isNonsymmetric && system.hints.isScalar() &&
+         globalSize(*system.A_U->getRowMap()) > fewRows;
+}
+
+/// The largest ratio of the increment's diagonal to the bulk's.
+double stiffnessOverBulk(const TraceSystem& system, const Matrix& increment) {
+  double ratio = 0;
   forEachEntry(increment, [&](LO i, LO j, double a) {
-    isStiffer = isStiffer || (i == j && a > system.bulkDiagonal[i]);
+    if (i == j) ratio = std::max(ratio, a / system.bulkDiagonal[i]);
   });
-  return onAnyRank(*increment.getComm(), isStiffer);
+  return globalMax(*increment.getComm(), ratio);
 }
 
 }  // namespace
@@ -42,9 +57,12 @@ BulkSolve invertCoupledBulk(const TraceSystem& system, const MatrixPtr& A, const
   // product, as the Schur complement of [A_U 0 C^T; 0 A -I; C -I 0].
   const bool isFormed = meanSquaredRowLength(*C) < 40 * 40;
   const MatrixPtr increment = isFormed ? galerkinProduct(*A, *C) : Teuchos::null;
-  if (isFormed && !isStifferThanBulk(system, *increment)) return {invertSumWith(*increment)};
-
   const bool isNodal = C->getGlobalMaxNumRowEntries() == 1;
+  const double bearable = isNodal && mayIterateAlone(system, keys) ? mostStiffnessWithoutBand : 1;
+  if (isFormed && stiffnessOverBulk(system, *increment) <= bearable) {
+    return {freeToIterate(invertSumWith(*increment))};
+  }
+
   const Op V = invertSumWith(
       *galerkinProduct(*diffusivePart(A), isNodal ? *C : *collapsed(*C, system.epsilon())));
 
