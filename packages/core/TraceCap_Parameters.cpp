@@ -12,7 +12,7 @@ namespace TraceCap::detail {
 namespace {
 
 using Teuchos::ParameterList;
-using Words = std::vector<std::string>;
+using Strings = std::vector<std::string>;
 
 /// Any value as text, with all of its digits.
 std::string textOf(const ParameterList& list, const std::string& key) {
@@ -69,7 +69,7 @@ void setLikeDefault(Teuchos::ParameterEntry& entry, const ParameterList& given,
 
 }  // namespace
 
-void declareChoice(ParameterList& keys, const std::string& key, const Words& words,
+void declareChoice(ParameterList& keys, const std::string& key, const Strings& words,
                    const std::string& documentation) {
   keys.set(key, words.front(), documentation,
            Teuchos::rcp(new Teuchos::StringValidator(Teuchos::Array<std::string>(words))));
@@ -97,7 +97,7 @@ double fractionOf(const ParameterList& keys, const std::string& key) {
   return value;
 }
 
-Words itemsOf(std::string list) {
+Strings itemsOf(std::string list) {
   std::replace_if(
       list.begin(), list.end(), [](char c) { return c == '{' || c == '}' || c == ','; }, ' ');
   std::istringstream in(list);

@@ -1,5 +1,8 @@
 // Loops on OpenMP's threads. They are cut into chunks of a fixed size, and sums are taken chunk by
 // chunk, so that no result depends on the number of threads.
+//
+// Each thread copies its functor. That must hold no RCP and no Kokkos view, whose counts need not
+// be atomic.
 #pragma once
 
 #include <algorithm>
@@ -45,7 +48,7 @@ template <class Visit>
 void forEachRow(LO rows, const Visit& visit) {
   forEachShare(rows, [&](Range share) {
     // A copy, whose captures the compiler need not reload after each store.
-    const Visit own = visit;
+    const Visit own = visit;  // NOLINT(performance-unnecessary-copy-initialization)
     for (LO i = share.first; i < share.last; ++i) own(i);
   });
 }
@@ -75,8 +78,9 @@ double sumOverRows(LO rows, const Term& term) {
   return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
-/// Calls visit(i, put) for each row, where put(j, value) calls use(j, value) for any column j. What
-/// belongs to another thread's rows waits until all have finished, so the order of uses may vary.
+/// Calls visit(i, put) for each row, where put(j, value) calls use(j, value) for any column j.
+/// Threads call `use` together, each for its own rows; the rest waits until all have finished. So
+/// the order of uses varies, and a sum of reals is fit only for a test with a wide margin.
 template <class T, class Visit, class Use>
 void scatterFromRows(LO rows, const Visit& visit, const Use& use) {
   std::vector<std::vector<std::pair<LO, T>>> waiting(chunksIn(rows) + 1);

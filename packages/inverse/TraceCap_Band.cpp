@@ -52,8 +52,9 @@ Band::Band(const std::vector<MatrixPtr>& terms, const std::vector<Place>& places
                    [&, id = idInBand.data()](LO i, LO j, double a) {
                      if (id[i] < 0 && id[j] < 0) return;
                      if (id[i] < 0) return inward.push_back({i, id[j], a});
-                     if (id[j] < 0)
+                     if (id[j] < 0) {
                        return outward.push_back({id[i], term->getColMap()->getGlobalElement(j), a});
+                     }
                      inside.push_back({id[i], id[j], weights.empty() ? a : weights[i] * a});
                    });
     }

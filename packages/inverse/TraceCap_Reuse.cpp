@@ -22,8 +22,9 @@ Fingerprint::Fingerprint(const std::vector<MatrixPtr>& matrices, const Hints& hi
     const Map& columns = *matrix->getColMap();
     const size_t first = rowSizes_.size();
     rowSizes_.resize(first + localSize(*matrix->getRowMap()));
-    for (LO j = 0; j < localSize(columns) && !columns.isContiguous(); ++j)
+    for (LO j = 0; j < localSize(columns) && !columns.isContiguous(); ++j) {
       hash_ = hash_ * prime + columns.getGlobalElement(j);
+    }
     const Rows A = rowsOf(*matrix);
     const auto hashOf = [A, sizes = rowSizes_.data() + first](Range chunk) {
       std::uint64_t hash = 0;
@@ -39,8 +40,9 @@ Fingerprint::Fingerprint(const std::vector<MatrixPtr>& matrices, const Hints& hi
       }
       return hash;
     };
-    for (const std::uint64_t hash : perChunk<std::uint64_t>(A.count, hashOf))
+    for (const std::uint64_t hash : perChunk<std::uint64_t>(A.count, hashOf)) {
       hash_ = (hash_ ^ hash) * prime;
+    }
   }
 }
 

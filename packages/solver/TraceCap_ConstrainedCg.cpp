@@ -100,7 +100,7 @@ int letMultigridIterate(const Op& P, const Vector& r, Vector& z, const Krylov::G
   const Leeway::Goal share{
       passes > 1 ? std::pow(goal.reduction, 1 / passes) : margin * goal.reduction,
       goal.iterationLimit, goal.pass > 0, listen};
-  Leeway leeway(&share);  // NOLINT(misc-const-correctness): the multigrid counts in it.
+  Leeway leeway(&share);
   P->apply(r, z);
   return leeway.iterations;
 }

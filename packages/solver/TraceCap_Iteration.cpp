@@ -50,8 +50,9 @@ void Iteration::reduce(const Vector& b, Vector& x, Vector& r, const Goal& goal,
     if (norm <= aimAt(norm)) return;
 
     if (usesCg && latitude_ == Latitude::OwnSteps) {
-      if (!(norm < std::max(leastOwnProgress, 10 * reduction) * previous))
+      if (!(norm < std::clamp(10 * reduction, leastOwnProgress, 0.5) * previous)) {
         latitude_ = Latitude::Floats;
+      }
       continue;
     }
     roundingLevel = system_.roundingLevel(x);

@@ -23,7 +23,8 @@ class Patience {
   void hear(int iteration, double relativeResidual);
   int iterations() const { return std::max(0, static_cast<int>(best_.size()) - 1); }
 
-  /// These two are collective, and may throw HasFallenBack.
+  /// These two are collective, and may throw HasFallenBack. A pass of the multigrid's own steps
+  /// counts as one: it ends by itself when they are slow.
   void beforeStep();
   /// \param limit  on the iterations, if that has ended the solve; else 0
   void afterEnd(Failure failure, int limit);

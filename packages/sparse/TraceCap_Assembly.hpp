@@ -27,8 +27,9 @@ class RowWriter {
   }
 
   void endRow() {
-    if (!isSorted_)
+    if (!isSorted_) {
       size_ = rowStart_ + sortRow(columns_ + rowStart_, values_ + rowStart_, size_ - rowStart_);
+    }
     starts_[++row_] = rowStart_ = size_;
     lastColumn_ = -1;
     isSorted_ = true;

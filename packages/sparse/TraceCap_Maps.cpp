@@ -121,8 +121,9 @@ std::vector<T> fetch(const MapPtr& owners, const std::vector<T>& values, const M
   if (owners->getComm()->getSize() == 1) {
     std::vector<T> found(localSize(*wanted), missing);
     for (LO k = 0; k < localSize(*wanted); ++k) {
-      if (const LO i = owners->getLocalElement(wanted->getGlobalElement(k)); i >= 0)
+      if (const LO i = owners->getLocalElement(wanted->getGlobalElement(k)); i >= 0) {
         found[k] = values[i];
+      }
     }
     return found;
   }

@@ -62,8 +62,9 @@ class Workspace {
   /// r + factor B y
   MultiVector& holding(const MultiVector& r, double factor, const Op& B,
                        const MultiVector& y) const {
-    for (size_t j = 0; j < r.getNumVectors(); ++j)
+    for (size_t j = 0; j < r.getNumVectors(); ++j) {
       copyValues(valuesIn(r, j), localSize(*map_), writable(like(r), j));
+    }
     B->apply(y, *storage_, Teuchos::NO_TRANS, factor, 1);
     return *storage_;
   }

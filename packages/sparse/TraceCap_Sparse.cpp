@@ -33,7 +33,11 @@ MatrixPtr sumWithinGraph(const Matrix& A, double factor, const Matrix& B) {
       Kokkos::view_alloc("values", Kokkos::WithoutInitializing), local.values.extent(0));
   const auto host = Kokkos::create_mirror_view(values);
   preferHugePages(host.data(), host.size() * sizeof(double));
-  copyValues(local.values.data(), static_cast<LO>(host.size()), host.data());
+  const Rows rows = rowsOf(A);
+  forEachShare(rows.count, [rows, to = host.data()](Range share) {
+    std::copy(rows.values + rows.starts[share.first], rows.values + rows.starts[share.last],
+              to + rows.starts[share.first]);
+  });
   for (const auto& [position, value] : updates) host(position) += value;
   Kokkos::deep_copy(values, host);
   local = {};  // Tpetra is about to view the graph on the device.

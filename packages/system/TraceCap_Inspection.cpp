@@ -71,8 +71,9 @@ void inspectRows(Anatomy& a, const System& fields) {
   const std::vector<LO> badRows = rowsWhere(a.rowCount(), [found = findings.data()](LO i) {
     return (found[i] & (Empty | NotFinite)) != 0;
   });
-  if (onAnyRank(a.comm(), !badRows.empty()))
+  if (onAnyRank(a.comm(), !badRows.empty())) {
     refuseRow(a, fields, badRows.empty() ? -1 : badRows.front());
+  }
   a.borderRows = rowsWhere(
       a.rowCount(), [found = findings.data()](LO i) { return (found[i] & LeavesField) != 0; });
 

@@ -138,7 +138,8 @@ def rival(bench: Bench, options: argparse.Namespace) -> None:
         folder = bench.exported(*problem())
         reports = bench.race({"default": bench.tracecap("--system", folder),
                               "two threads": bench.tracecap("--system", folder, threads=2),
-                              "Python": bench.python(folder), "PETSc, eliminated": petsc("rival", "eliminated", folder)})
+                              "Python": bench.python(folder),
+                              "PETSc, eliminated": petsc("rival", "eliminated", folder)})
         print_table(f"{title}, {reports['default']['unknowns']} unknowns", reports)
 
 

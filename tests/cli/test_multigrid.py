@@ -27,7 +27,8 @@ def scattered(cells):
     """The fractures, with the bulk in random order."""
     blocks, loads = couplings.fractures(cells, 1e3).blocks(math.inf)
     order = sparse.eye(len(loads[0]), format="csr")[np.random.default_rng(0).permutation(len(loads[0]))]
-    blocks[0][0], blocks[0][2], blocks[2][0] = order @ blocks[0][0] @ order.T, order @ blocks[0][2], blocks[2][0] @ order.T
+    blocks[0][0] = order @ blocks[0][0] @ order.T
+    blocks[0][2], blocks[2][0] = order @ blocks[0][2], blocks[2][0] @ order.T
     return blocks, [order @ loads[0], *loads[1:]]
 
 
@@ -68,3 +69,9 @@ def test_floats_cost_no_accuracy(run, tmp_path, options, ranks):
     report = run.report("solve", *problem, *options, "--xml", "wcap-fast.xml", "--output", "out", ranks=ranks)
     assert report["iterations"] <= 25
     assert_fields(tmp_path / "out", direct_solution(tmp_path / "system"), 1e-5 if physics else 1e-9)
+
+
+@pytest.mark.parametrize("tolerance", [1e-11, 3e-12, 1e-12, 3e-13, 1e-13, 1e-15])
+def test_a_tolerance_near_rounding_ends_soon(run, tolerance):
+    report = run.report("solve", "--geometry", "line", "--cells", 256, "--tolerance", tolerance)
+    assert report["iterations"] <= 45 and report["method"].startswith("W-cap")

@@ -86,8 +86,9 @@ TEST(Multigrid, TheGalerkinProductIsTpetras) {
         difference.push_back({coarse.idOf(I), coarse.idOf(J), -c});
       });
     }
-    for (const Entry& entry : entriesOf(*assemble(map, map, difference)))
+    for (const Entry& entry : entriesOf(*assemble(map, map, difference))) {
       EXPECT_NEAR(entry.value, 0, 1e-5);
+    }
   }
 }
 
@@ -105,8 +106,9 @@ double contraction(const MatrixPtr& A, const Op& V) {
 Sparse twoComponents(const Sparse& scalar) {
   Sparse a;
   for (const auto& [at, value] : scalar) {
-    for (int e = 0; e < 4; ++e)
+    for (int e = 0; e < 4; ++e) {
       a[{2 * at.first + e / 2, 2 * at.second + e % 2}] = (e == 0 ? 1 : e == 3 ? 1e4 : 50) * value;
+    }
   }
   return a;
 }
@@ -135,7 +137,7 @@ TEST(Multigrid, WithLeewayItIteratesInFloatsWhateverTheUnits) {
     const Op V = multigrid({}, 30)(false)->build(A, {});
     const Vector x = vectorOf(layout.map(), noiseFor(*layout.map()));
     const Leeway::Goal goal{1e-5, 100, false, [](int, double) {}};
-    Leeway leeway(&goal);  // NOLINT(misc-const-correctness): the multigrid counts in it.
+    Leeway leeway(&goal);
     EXPECT_GT(sizeOf(productMinus(V, product(A, x), x)), 1e-2);
     EXPECT_EQ(leeway.iterations, 0);
     EXPECT_LT(sizeOf(productMinus(freeToIterate(V), product(A, x), x)), 3e-4);

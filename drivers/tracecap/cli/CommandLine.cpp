@@ -303,8 +303,9 @@ CommandLine::CommandLine(int argc, const char* const* argv) {
   // CLI11 would take a further value such as -.5 or -x for a short option.
   for (size_t k = 2; k < arguments.size(); ++k) {
     const bool isFurther = arguments[k - 1].rfind("--", 0) != 0;
-    if (isFurther && arguments[k][0] == '-' && arguments[k][1] != '-' && arguments[k] != "-h")
+    if (isFurther && arguments[k][0] == '-' && arguments[k][1] != '-' && arguments[k] != "-h") {
       arguments[k].insert(0, " ");
+    }
   }
 
   try {

@@ -86,6 +86,7 @@ ExitStatus solve(const Options& options, const Console& console) {
   if (options.bulkOnly && !options.xml.empty()) {
     console.note("--bulk-only does not use --xml.");
   }
+  // On one matrix, Embedded is the multigrid alone, and Auto's direct solve would be no floor.
   const Teuchos::ParameterList list = hasXml ? readXmlList(findXml(options.xml), comm)
                                       : options.bulkOnly
                                           ? readXmlList(shippedXml("embedded.xml"), comm)

@@ -1,7 +1,7 @@
 #include "output/Probe.hpp"
 
-#include "model/assembly/Trace.hpp"
 #include "core/TraceCap_Collective.hpp"
+#include "model/assembly/Trace.hpp"
 #include "model/formats/Scanner.hpp"
 
 namespace TraceCap::driver {

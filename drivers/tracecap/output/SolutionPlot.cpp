@@ -1,5 +1,5 @@
-#include "model/assembly/Trace.hpp"
 #include "core/TraceCap_Collective.hpp"
+#include "model/assembly/Trace.hpp"
 #include "model/formats/Scanner.hpp"
 #include "output/Plot.hpp"
 

@@ -1,8 +1,8 @@
 // The experiments that solve systems, all with multigrid.
 #include <Teuchos_TimeMonitor.hpp>
 
-#include "model/assembly/Assembler.hpp"
 #include "core/TraceCap_Collective.hpp"
+#include "model/assembly/Assembler.hpp"
 #include "output/Gnuplot.hpp"
 #include "paper/AbsoluteMinres.hpp"
 #include "paper/Printed.hpp"

@@ -12,7 +12,7 @@ namespace TraceCap::detail {
 
 /// Per column s = 1 / sqrt(theta m), with the sign of minus the diagonal: j is strong for i if
 /// a_ij s_i |s_j| >= 1. It is zero for ghosts, and for rows that smoothing alone serves.
-Array<float> strengthScales(const SlicedMatrix& A, LO columns);
+Array<float> strengthScales(const SlicedMatrix& matrix, LO columns);
 
 struct Aggregates {
   static constexpr LO none = -1;
@@ -22,6 +22,6 @@ struct Aggregates {
   LO count = 0;
 };
 
-Aggregates aggregate(const SlicedMatrix& A, const Array<float>& scales);
+Aggregates aggregate(const SlicedMatrix& matrix, const Array<float>& scales);
 
 }  // namespace TraceCap::detail

@@ -25,8 +25,9 @@ class Dots {
   /// Collective.
   std::pair<double, double> totals() const {
     std::vector<double> sums(2);
-    for (const auto& part : parts_)
+    for (const auto& part : parts_) {
       std::transform(part.begin(), part.end(), sums.begin(), sums.begin(), std::plus());
+    }
     sums = globalSums(comm_, sums);
     return {sums[0], sums[1]};
   }
@@ -47,8 +48,9 @@ std::shared_ptr<Levels> scalarLevels(const Matrix& A, bool mayBeAdvected,
     auto levels = std::make_unique<Hierarchy>(
         Hierarchy::Settings{coarseSolver, smallestLevel, mayBeAdvected ? omega : 0});
     if (!levels->build(A)) break;
-    if (omega == omegas.back() || levels->isStable())
+    if (omega == omegas.back() || levels->isStable()) {
       return std::make_shared<Cycle>(std::move(levels));
+    }
   }
   return nullptr;
 }
@@ -58,8 +60,9 @@ Sweep Cycle::copyIn(const double* b, double factor) const {
   const Array<LO>& order = levels_->order().rows;
   return {vectorized([b, factor, rows = order.empty() ? nullptr : order.data(),
                       to = levels_->finest().vectors<Real>().b.data()](Range chunk) {
-    for (LO i = chunk.first; i < chunk.last; ++i)
+    for (LO i = chunk.first; i < chunk.last; ++i) {
       to[i] = static_cast<Real>(factor * b[rows != nullptr ? rows[i] : i]);
+    }
   })};
 }
 
@@ -67,8 +70,9 @@ template <class Real>
 Sweep Cycle::copyOut(const Real* from, double factor, double* x) const {
   const Array<LO>& order = levels_->order().rows;
   return {vectorized([=, rows = order.empty() ? nullptr : order.data()](Range chunk) {
-    for (LO i = chunk.first; i < chunk.last; ++i)
+    for (LO i = chunk.first; i < chunk.last; ++i) {
       x[rows != nullptr ? rows[i] : i] = factor * from[i];
+    }
   })};
 }
 

@@ -16,7 +16,7 @@ class RightProduct {
  public:
   static constexpr LO spareColumns = 8;
 
-  RightProduct(const SlicedMatrix& A, const Prolongator& P, bool isSymmetric, LO columns);
+  RightProduct(const SlicedMatrix& matrix, const Prolongator& P, bool isSymmetric, LO columns);
 
   /// Calls visit(column, value).
   template <class Visit>
@@ -72,8 +72,9 @@ RightProduct::RightProduct(const SlicedMatrix& matrix, const Prolongator& prolon
             if (!any(counted != 0)) return;
             for (const Word* words : P.words) add(counted, at(words));
           });
-          for (const Word* words : P.words)
+          for (const Word* words : P.words) {
             add(isSymmetric ? diagonal / 2 : diagonal, load(words + i));
+          }
 
           if (static_cast<size_t>(end - next) < mostTerms) {
             next = newBlock(blockSize).data();
@@ -160,8 +161,9 @@ RowStore galerkinProduct(const Restriction& R, const SlicedMatrix& A, const Prol
                                      [&](const Entry& term) { return term.row < rows.first; });
     for (LO I = rows.first; I < rows.last; ++I, C.endRow()) {
       forEachTerm(I, [&](LO J, double value) { sum.add(J, value); });
-      for (; next != terms.end() && next->row == I; ++next)
+      for (; next != terms.end() && next->row == I; ++next) {
         sum.add(static_cast<LO>(next->column), next->value);
+      }
       C.makeRoomFor(sum.size() + 1);
       double diagonal = 0;
       sum.drain([&](LO J, double value) {

@@ -139,8 +139,9 @@ void Hierarchy::leaveToCoarseSolver(const Rows& A) {
 
 bool Hierarchy::build(const Matrix& A) {
   const Comm& comm = *A.getComm();
-  if (onAnyRank(comm, localSize(*A.getColMap()) > static_cast<LO>(Packed::columnMask)))
+  if (onAnyRank(comm, localSize(*A.getColMap()) > static_cast<LO>(Packed::columnMask))) {
     return false;
+  }
   const Sample sample(rowsOf(A), comm);
   isSymmetric_ = settings_.advectedOmega == 0 && sample.isSymmetric;
   factor_ = std::ldexp(1.0, -sample.exponent);

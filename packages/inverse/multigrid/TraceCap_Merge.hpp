@@ -50,16 +50,18 @@ class Merge {
   template <class Visit>
   void drainLongRows(size_t size, Visit visit) {
     const size_t length = sumLaneByLane(size);
-    for (size_t k = 0; k < length; k += lanes)
+    for (size_t k = 0; k < length; k += lanes) {
       visit(load(columns_.data() + k), load(values_.data() + k));
+    }
   }
   [[gnu::noinline]] size_t sumLaneByLane(size_t size) {
     size_t length = 0;
     for (size_t l = 0; l < lanes; ++l) {
       std::map<Word, float> sums;
       for (size_t k = l; k < size; k += lanes) {
-        if (values_[k] != 0)
+        if (values_[k] != 0) {
           sums[std::exchange(columns_[k], noColumn)] += std::exchange(values_[k], 0);
+        }
       }
       size_t k = l;
       for (const auto& [column, sum] : sums) {

@@ -35,8 +35,9 @@ class Multigrid final : public Inverse {
     if (mueLu_ != nullptr) return mueLu_->refresh(A, hints);
     {
       const ScopedTimer timer("Multigrid::refresh");
-      if (levels_->refresh(*onMaps(A, A->getRangeMap(), A->getRangeMap())))
+      if (levels_->refresh(*onMaps(A, A->getRangeMap(), A->getRangeMap()))) {
         return cycleOn(A->getRangeMap());
+      }
     }
     return build(A, hints);
   }

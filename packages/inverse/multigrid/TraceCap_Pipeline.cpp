@@ -31,8 +31,9 @@ Pipeline::Pipeline(const SlicedMatrix& A, const Halo& halo) : rows_(A.rowCount()
   if (rows_ > 0 && halo.size() > rows_) clearance_.back() = 0;
   const LO chunks = chunksIn(rows_);
   for (LO c = 1; c < chunks; ++c) clearance_[c] = std::min(clearance_[c], clearance_[c - 1] + 1);
-  for (LO c = chunks - 1; c > 0; --c)
+  for (LO c = chunks - 1; c > 0; --c) {
     clearance_[c - 1] = std::min(clearance_[c - 1], clearance_[c] + 1);
+  }
 }
 
 void Pipeline::run(const Sweeps& sweeps) const {
@@ -72,8 +73,9 @@ void Pipeline::run(const Sweeps& sweeps) const {
     shareAmongThreads(static_cast<LO>(waiting.size()), fewestRowsPerThread / rowsPerChunk,
                       [&](Range share) {
                         [[maybe_unused]] const WithoutSubnormals mode;
-                        for (LO w = share.first; w < share.last; ++w)
+                        for (LO w = share.first; w < share.last; ++w) {
                           sweeps[k].work(rowsOfChunk(waiting[w], rows_));
+                        }
                       });
   }
 }

@@ -97,7 +97,7 @@ class SlicedMatrix {
   const std::vector<Survey>& surveys() const { return surveys_; }
 
  private:
-  void fill(Range chunk, const Rows& A, double factor, const Ordering& order);
+  void fill(Range chunk, const Rows& given, double factor, const Ordering& order);
 
   LO rows_ = 0;
   LO longest_ = 0;

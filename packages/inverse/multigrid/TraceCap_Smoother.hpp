@@ -27,7 +27,7 @@ struct LevelVectors {
 class Smoother {
  public:
   /// The matrix and the halo must outlive it.
-  Smoother(const SlicedMatrix& A, const Halo& halo, std::optional<IncompleteLu> lu);
+  Smoother(const SlicedMatrix& matrix, const Halo& halo, std::optional<IncompleteLu> lu);
 
   const Pipeline& pipeline() const { return pipeline_; }
   const float* inverseDiagonal() const { return inverseDiagonal_.data(); }

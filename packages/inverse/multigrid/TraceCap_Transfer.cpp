@@ -65,7 +65,7 @@ Prolongator::Prolongator(const SlicedMatrix& matrix, const Array<float>& scales,
                      const Ints J = at(of);
                      kept += link;
                      lost += J >= 0 ? 0 : link;
-                     terms.add(as<Word>(J), (J >= 0) & (own >= 0) ? link : 0);
+                     terms.add(as<Word>(J), J >= 0 && own >= 0 ? link : 0);
                    });
                    const Floats rowSum = sign * load(A.rowSums + i);
                    const Floats diagonal = kept + rowSum;
@@ -90,8 +90,9 @@ void Prolongator::fetchGhostRows(const Halo& fine, LocalIndices& coarse) {
     Row row{};
     for (int m = 0; m < width; ++m) {
       row.weights[m] = words_[m][i] & ~Packed::columnMask;
-      if (row.weights[m] != 0)
+      if (row.weights[m] != 0) {
         row.ids[m] = coarse.idOf(static_cast<LO>(words_[m][i] & Packed::columnMask));
+      }
     }
     return row;
   };

@@ -37,8 +37,9 @@ class Prolongator {
       Lanes<Real> sum = Packed::terms(words[0] + i, x);
       for (int m = 1; m < width; ++m) {
         // The largest weights come first, and a plane mesh seldom needs the last.
-        if (m + 1 < width || any(load(words[m] + i) > Packed::columnMask))
+        if (m + 1 < width || any(load(words[m] + i) > Packed::columnMask)) {
           sum += Packed::terms(words[m] + i, x);
+        }
       }
       return sum * (Real{1} / Packed::whole);
     }
@@ -49,7 +50,7 @@ class Prolongator {
   /// With a row for each own unknown and each ghost. Collective.
   /// \param scales  of A's own entries
   /// \param coarse  numbers the columns
-  Prolongator(const SlicedMatrix& A, const Array<float>& scales, const Halo& fine,
+  Prolongator(const SlicedMatrix& matrix, const Array<float>& scales, const Halo& fine,
               Aggregates& aggregates, float omega, LocalIndices& coarse);
 
   View view() const {
@@ -70,8 +71,9 @@ class Restriction {
     template <class Real>
     Lanes<Real> times(const Real* x, LO I) const {
       Lanes<Real> sum{};
-      for (size_t k = starts[I / lanes]; k < starts[I / lanes + 1]; k += lanes)
+      for (size_t k = starts[I / lanes]; k < starts[I / lanes + 1]; k += lanes) {
         sum += Packed::terms(words + k, x);
+      }
       return sum * (Real{1} / Packed::whole);
     }
     /// Calls visit(i, weight in 128ths) for one row.
@@ -87,7 +89,7 @@ class Restriction {
   };
 
   Restriction() = default;
-  Restriction(const Prolongator& P, LO fineRows, LO coarseColumns);
+  Restriction(const Prolongator& matrix, LO fineRows, LO coarseColumns);
 
   View view() const { return {starts_.data(), words_.data()}; }
   LO rowCount() const { return rows_; }

@@ -177,14 +177,16 @@ Op Surrogate::onSystem(const Op& inverse) const {
       std::transform(from, from + count, to, [factor](double value) { return factor * value; });
     };
     forEachRun([&, residual = valuesIn(r), load = writable(b)](const Run& run, LO k, LO count) {
-      if (run.inCycle >= 0)
+      if (run.inCycle >= 0) {
         scale(run.load, residual + run.first + k, count, load + run.inCycle + k);
+      }
     });
     inverse->apply(b, y);
     double* to = writable(x);
     forEachRun([&, result = valuesIn(y)](const Run& run, LO k, LO count) {
-      if (run.inCycle >= 0)
+      if (run.inCycle >= 0) {
         return scale(run.unit, result + run.inCycle + k, count, to + run.first + k);
+      }
       std::fill_n(to + run.first + k, count, 0);
     });
     const double* residual = valuesIn(r);

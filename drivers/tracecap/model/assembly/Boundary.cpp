@@ -1,8 +1,8 @@
 #include "model/assembly/Boundary.hpp"
 
+#include "core/TraceCap_Collective.hpp"
 #include "model/assembly/Assembler.hpp"
 #include "model/assembly/Groups.hpp"
-#include "core/TraceCap_Collective.hpp"
 
 namespace TraceCap::model {
 namespace {

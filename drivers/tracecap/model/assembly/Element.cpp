@@ -41,8 +41,9 @@ Jet basisFunction(Shape shape, int degree, int node, const Point& x) {
       continue;
     }
     double at = 0;
-    for (int corner = 0; corner < cornersOf(shape); ++corner)
+    for (int corner = 0; corner < cornersOf(shape); ++corner) {
       at += weights[corner] * cubeCorner(corner)[k];
+    }
     for (const double side : {-1, 1}) {
       phi = phi * factorIn({(1 + side * x[k]) / 2, side / 2 * axis}, (1 + side * at) / 2, degree);
     }

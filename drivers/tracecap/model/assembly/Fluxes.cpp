@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "model/assembly/Assembler.hpp"
 #include "core/TraceCap_Collective.hpp"
+#include "model/assembly/Assembler.hpp"
 #include "sparse/TraceCap_Operators.hpp"
 
 namespace TraceCap::model {

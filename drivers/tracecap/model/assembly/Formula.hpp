@@ -39,7 +39,8 @@ class Formula {
   bool isTensor() const { return isTensor_; }
   bool isConstantPerCell() const;
   bool isConstant(double value) const {
-    return !evaluator_ && constant_ == Point(value, value, value);
+    const Point wanted(value, value, value);
+    return !evaluator_ && constant_ == wanted;
   }
 
   /// The diagonal of the tensor, or a number three times. NaN where data are missing.

@@ -3,8 +3,8 @@
 #include <Teuchos_CommHelpers.hpp>
 #include <map>
 
-#include "model/assembly/Formula.hpp"
 #include "core/TraceCap_Collective.hpp"
+#include "model/assembly/Formula.hpp"
 #include "model/formats/Scanner.hpp"
 
 namespace TraceCap::model {

@@ -1,8 +1,8 @@
 #include "model/assembly/Parts.hpp"
 
+#include "core/TraceCap_Collective.hpp"
 #include "model/assembly/Partition.hpp"
 #include "model/assembly/Room.hpp"
-#include "core/TraceCap_Collective.hpp"
 
 namespace TraceCap::model {
 

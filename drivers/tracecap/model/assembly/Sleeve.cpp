@@ -149,20 +149,23 @@ std::vector<double> conductivitiesAt(const std::vector<Point>& points, const Spa
                                      const Coefficient& kappa) {
   std::vector<Station> stations;
   stations.reserve(points.size());
-  for (const Point& point : points)
+  for (const Point& point : points) {
     stations.push_back({point, std::sqrt(1 / 3.0) * Point(1, 1, 1)});
+  }
   std::vector<double> values;
   values.reserve(points.size());
-  for (const Section& section : sectionsAt(stations, bulk, kappa))
+  for (const Section& section : sectionsAt(stations, bulk, kappa)) {
     values.push_back(section.conductivity);
+  }
   return values;
 }
 
 std::vector<double> radiiOf(const Mesh& vessels) {
   const Cells& lines = vessels.cells.front();
   std::vector<double> radii(lines.size());
-  for (size_t c = 0; c < lines.size(); ++c)
+  for (size_t c = 0; c < lines.size(); ++c) {
     radii[c] = vessels.data->ofCells.front().values[lines.record(c)];
+  }
   return radii;
 }
 

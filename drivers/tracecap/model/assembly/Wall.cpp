@@ -1,7 +1,7 @@
 #include "model/assembly/Wall.hpp"
 
-#include "model/assembly/Assembler.hpp"
 #include "core/TraceCap_Collective.hpp"
+#include "model/assembly/Assembler.hpp"
 
 namespace TraceCap::model {
 namespace {

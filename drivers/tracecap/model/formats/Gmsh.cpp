@@ -211,8 +211,9 @@ class GmshReader {
       in_.smallInteger("an entity's number");
       const bool isParametric = in_.smallInteger("the parametric flag") != 0;
       const size_t first = nodes.size();
-      for (Id k = in_.count("nodes"); k > 0; --k)
+      for (Id k = in_.count("nodes"); k > 0; --k) {
         nodes.emplace_back(in_.largeInteger("a node's number"), Point());
+      }
       for (size_t k = first; k < nodes.size(); ++k) {
         nodes[k].second = in_.point();
         in_.skipReals(isParametric ? dimension : 0);
@@ -302,9 +303,10 @@ class GmshReader {
       for (DataColumn& column : data) {
         double& kept = column.values[unique.records.back()];
         const double other = column.values[cells.record(c)];
-        if (std::islessgreater(kept, other))
+        if (std::islessgreater(kept, other)) {
           column.doubt =
               text(in_.name(), " has two fields called ", excerpt(column.label), ".\nRename one.");
+        }
         if (std::isnan(kept)) kept = other;
       }
       std::vector<int> groups = all_.labels.regions[unique.regions.back()].groups;

@@ -64,8 +64,9 @@ class NodeTable {
             " has no ids, and the edges use neither node 0 nor node ", count,
             ", so its rows may count from 0 or from 1.\nGive it a column headed id.");
     nodes_.clear();
-    for (size_t k = 0; k < count; ++k)
+    for (size_t k = 0; k < count; ++k) {
       nodes_[keyOf(std::to_string(k + first))] = static_cast<int>(k);
+    }
     notes.push_back(
         text("the nodes have no ids, and were numbered by their rows, from ", first, '.'));
   }

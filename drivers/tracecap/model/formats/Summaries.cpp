@@ -44,8 +44,9 @@ std::pair<double, double> valuesOf(Statistic statistic, const std::vector<double
   double squares = 0;
   for (const double x : column) squares += (x - sum / n) * (x - sum / n);
   if (statistic == Statistic::Variance) return {squares / n, squares / (n - 1)};
-  if (statistic == Statistic::Deviation)
+  if (statistic == Statistic::Deviation) {
     return {std::sqrt(squares / n), std::sqrt(squares / (n - 1))};
+  }
   const int quarters = static_cast<int>(statistic) - static_cast<int>(Statistic::Min);
   const double place = std::max(0, quarters) * (n - 1) / 4;
   const double below = column[static_cast<size_t>(place)];

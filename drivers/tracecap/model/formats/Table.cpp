@@ -155,8 +155,9 @@ size_t Table::distinctValuesIn(size_t column) const {
 
 void Table::findDecimalMark() {
   std::vector<size_t> coordinates;
-  for (const auto& point : layout.points)
+  for (const auto& point : layout.points) {
     coordinates.insert(coordinates.end(), point.begin(), point.end());
+  }
   std::vector<size_t> data;
   for (size_t k = 0; k < heading.size(); ++k) {
     if (std::count(layout.ids.begin(), layout.ids.end(), k) == 0) data.push_back(k);

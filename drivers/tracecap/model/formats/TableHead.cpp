@@ -30,8 +30,9 @@ Words understoodNames(const TableLine& line, const TableLine& firstRow) {
   }
   for (const char separator : {',', ';', '\t', ' '}) {
     Words names = cellsOf(line.content.substr(line.content.find(':') + 1), separator);
-    if (separator == ' ')
+    if (separator == ' ') {
       names.erase(std::find_if(names.begin(), names.end(), isProseWord), names.end());
+    }
     const std::optional<Layout> layout = layoutOf(names, firstRow.cells);
     // Words such as "from" and "to" make no sentence a heading.
     const bool fits = names.size() == firstRow.cells.size();
@@ -158,8 +159,9 @@ Words impliedHeading(const std::vector<TableLine>& given, int radiusColumn, Scan
   std::multiset<size_t> widths;
   for (TableLine& row : rows) {
     // MATLAB pads short polylines.
-    for (size_t n = row.cells.size(); n > 5 && row.lacks({n - 2, n - 1}); n -= 2)
+    for (size_t n = row.cells.size(); n > 5 && row.lacks({n - 2, n - 1}); n -= 2) {
       row.cells.resize(n - 2);
+    }
     widths.insert(row.cells.size());
   }
   const size_t width = *widths.rbegin();

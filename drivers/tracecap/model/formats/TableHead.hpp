@@ -11,7 +11,7 @@ namespace TraceCap::model {
 Words takeHeading(std::vector<TableLine>& lines, Scanner& in, Words& notes);
 
 /// Refuses rows that could be read in two ways. A note says how they were read.
-Words impliedHeading(const std::vector<TableLine>& rows, int radiusColumn, Scanner& in,
+Words impliedHeading(const std::vector<TableLine>& given, int radiusColumn, Scanner& in,
                      Words& notes);
 
 /// Throws if the rows are those of an SWC file, whose connections the table would lose.

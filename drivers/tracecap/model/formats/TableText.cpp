@@ -163,8 +163,9 @@ std::optional<double> numberIn(std::string cell, char mark) {
     const size_t first = cell.find_first_not_of("+-");
     const size_t end =
         std::min(cell.size(), cell.find_first_not_of(std::string("+-0123456789") + other));
-    if (at == first || at > first + 3 || cell[first] == '0' || end < at || (end - at) % 4 != 0)
+    if (at == first || at > first + 3 || cell[first] == '0' || end < at || (end - at) % 4 != 0) {
       return {};
+    }
     for (size_t left = (end - at) / 4; left > 0; --left, at += 3) {
       if (cell[at] != other) return {};
       cell.erase(at, 1);

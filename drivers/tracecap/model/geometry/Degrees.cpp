@@ -61,8 +61,9 @@ Box extentOf(const Network& network) {
   const double first = network.segments.front().from[0];
   Box box;
   for (const Network::Segment& s : network.segments) {
-    for (const Point& x : {s.from, s.to})
+    for (const Point& x : {s.from, s.to}) {
       box.include({first + std::remainder(x[0] - first, 360), x[1]});
+    }
   }
   return box;
 }

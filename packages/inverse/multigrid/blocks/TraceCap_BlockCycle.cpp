@@ -7,18 +7,15 @@
 namespace TraceCap::detail {
 namespace {
 
-/// The diagonal of S, per local column; empty unless it exists on all ranks.
-std::vector<double> scalingOf(const Matrix& A) {
-  std::vector<double> scaling(localSize(*A.getRowMap()));
-  forEachRow(static_cast<LO>(scaling.size()), [rows = SparseRows(A), s = scaling.data()](LO i) {
-    s[i] = 1 / std::sqrt(std::abs(rows.at(i, i)));
-  });
+/// The diagonal of S, per local column, if it exists on all ranks.
+std::optional<std::vector<double>> scalingOf(const Matrix& A) {
+  const SparseRows rows(A);
+  std::vector<double> scaling(rows.count());
+  forEachRow(rows.count(), [&](LO i) { scaling[i] = 1 / std::sqrt(std::abs(rows.at(i, i))); });
   const bool exists =
       std::all_of(scaling.begin(), scaling.end(), [](double s) { return std::isnormal(s); });
-  scaling = withGhosts(A, std::move(scaling));
-  // A rank without rows must not look like a failure.
-  scaling.push_back(1);
-  return onAllRanks(*A.getComm(), exists) ? scaling : std::vector<double>();
+  if (!onAllRanks(*A.getComm(), exists)) return {};
+  return withGhosts(A, std::move(scaling));
 }
 
 template <class T, int N, int M>
@@ -39,15 +36,17 @@ class BlockCycle final : public Levels {
     LocalIndices indices(*nodes);
     std::vector<LO> placeOfGhost;
     placeOfGhost.reserve(ghosts_.size());
-    for (const GO id : ghosts_)
+    for (const GO id : ghosts_) {
       placeOfGhost.push_back(N * indices.of(id / N) + static_cast<LO>(id % N));
+    }
 
     const auto write = [&, A, s = scaling_.data()](LO node, auto& row) {
       for (int r = 0; r < N; ++r) {
         A.forEachIn(N * node + r, [&, own = s[N * node + r]](LO j, double a) {
           const auto place = static_cast<unsigned>(j < A.count ? j : placeOfGhost[j - A.count]);
-          if (a != 0)
+          if (a != 0) {
             row[static_cast<LO>(place / N)][r].set(static_cast<int>(place % N), own * a * s[j]);
+          }
         });
       }
     };
@@ -83,8 +82,9 @@ class BlockCycle final : public Levels {
         }
         if (others < negligible) continue;
         if (given == nullptr) modes[node][r].set(r, 1 / s[i]);
-        for (int m = 0; m < static_cast<int>(columns.size()); ++m)
+        for (int m = 0; m < static_cast<int>(columns.size()); ++m) {
           modes[node][r].set(m, columns[m][i] / s[i]);
+        }
       }
     });
     return modes;
@@ -110,12 +110,13 @@ class BlockCycle final : public Levels {
 
 template <int N, int M>
 std::shared_ptr<Levels> levelsOfShape(const Matrix& A, const MultiVector* modes) {
-  const std::vector<double> scaling = scalingOf(A);
-  if (scaling.empty()) return nullptr;
-  if (auto single = std::make_shared<BlockCycle<float, N, M>>(A, scaling, modes);
-      single->refresh(A))
+  const auto scaling = scalingOf(A);
+  if (!scaling) return nullptr;
+  if (auto single = std::make_shared<BlockCycle<float, N, M>>(A, *scaling, modes);
+      single->refresh(A)) {
     return single;
-  auto precise = std::make_shared<BlockCycle<double, N, M>>(A, scaling, modes);
+  }
+  auto precise = std::make_shared<BlockCycle<double, N, M>>(A, *scaling, modes);
   precise->refresh(A);
   return precise;
 }

@@ -9,7 +9,6 @@
 namespace TraceCap::detail {
 
 /// All calls are collective.
-// NOLINTBEGIN(misc-no-recursion): each level calls on the next.
 template <class T, int N, int M>
 class BlockLevel {
  public:
@@ -38,7 +37,7 @@ class BlockLevel {
   double leastEnergy() const {
     if (isLast_) return smallestEigenvalue();
     const double own = globalMin(halo_->comm(), smoother_->smallestPivot());
-    return next_ != nullptr ? std::min(own, next_->leastEnergy()) : own;
+    return next_ != nullptr ? std::min(next_->leastEnergy(), own) : own;
   }
 
   const Halo& halo() const { return *halo_; }
@@ -132,6 +131,5 @@ class BlockLevel {
   Op inverse_;
   std::tuple<NodeVectors<float, N>, NodeVectors<double, N>> vectors_;
 };
-// NOLINTEND(misc-no-recursion)
 
 }  // namespace TraceCap::detail

@@ -112,14 +112,15 @@ class BlockRows {
   const Row& operator[](LO i) const { return rows_[i]; }
 
   /// Of entries with local rows and columns. Those in one place are summed.
-  static BlockRows of(std::vector<BlockEntry<B>> entries, LO rows, LO columns) {
-    std::stable_sort(entries.begin(), entries.end(),
-                     [](auto& a, auto& b) { return a.row < b.row; });
+  static BlockRows of(const std::vector<BlockEntry<B>>& entries, LO rows, LO columns) {
+    std::vector<std::pair<GO, size_t>> byRow;
+    byRow.reserve(entries.size());
+    for (const BlockEntry<B>& entry : entries) byRow.emplace_back(entry.row, byRow.size());
+    std::sort(byRow.begin(), byRow.end());
     return {rows, columns, [&](LO i, Draft& row) {
-              auto entry = std::partition_point(entries.begin(), entries.end(),
-                                                [i](auto& e) { return e.row < i; });
-              for (; entry != entries.end() && entry->row == i; ++entry) {
-                row[static_cast<LO>(entry->column)] += entry->block;
+              auto at = std::lower_bound(byRow.begin(), byRow.end(), std::pair<GO, size_t>(i, 0));
+              for (; at != byRow.end() && at->first == i; ++at) {
+                row[static_cast<LO>(entries[at->second].column)] += entries[at->second].block;
               }
             }};
   }

@@ -44,14 +44,16 @@ class BlockSmoother {
       for (LO k = 0; k < row.length; ++k) {
         const LO j = row.columns[k];
         if (j == i) diagonal = row.blocks[k];
-        for (int e = 0; j >= n && e < N * N; ++e)
+        for (int e = 0; j >= n && e < N * N; ++e) {
           outside.values[e / N] += std::abs(row.blocks[k][e / N][e % N]);
+        }
         if (j >= n || !(turnOf(j) < turnOf(i))) continue;
         std::swap(row.columns[k], row.columns[front]);
         std::swap(row.blocks[k], row.blocks[front++]);
       }
-      for (int r = 0; r < N; ++r)
+      for (int r = 0; r < N; ++r) {
         diagonal[r].values[r] += std::copysign(outside[r] / 2, diagonal[r][r]);
+      }
       earlier_[i] = front;
       pivots_[i] = static_cast<float>(invertTransposing(diagonal));
       inverses_[i] = diagonal;
@@ -103,8 +105,9 @@ class BlockSmoother {
     Array<Small<T, N>> next = x;
     std::vector<std::array<double, 2>> terms(n);
     for (LO i = 0; i < n; ++i) {
-      for (int r = 0; r < N; ++r)
+      for (int r = 0; r < N; ++r) {
         x[i].set(r, noiseAt(halo_.idOf(i), r) * std::sqrt(std::abs(inverses_[i][r][r])));
+      }
     }
     for (int step = 0; step < steps; ++step, x.swap(next)) {
       halo_.updateGhosts(x.data());
@@ -143,14 +146,16 @@ class BlockSmoother {
   void inTurn(Direction direction, const Relax& relax) const {
     const bool isForward = direction == Direction::Forward;
     const auto relaxAll = vectorized([relax, isForward](Range nodes) {
-      for (LO k = 0; k < nodes.last - nodes.first; ++k)
+      for (LO k = 0; k < nodes.last - nodes.first; ++k) {
         relax(isForward ? nodes.first + k : nodes.last - 1 - k);
+      }
     });
     for (size_t k = 0; k < colours_.size(); ++k) {
       const std::vector<LO>& batches = colours_[isForward ? k : colours_.size() - 1 - k];
       shareAmongThreads(static_cast<LO>(batches.size()), 1, [&](Range share) {
-        for (LO m = share.first; m < share.last; ++m)
+        for (LO m = share.first; m < share.last; ++m) {
           relaxAll(nodesOfBatch(batches[m], A_.count()));
+        }
       });
     }
   }

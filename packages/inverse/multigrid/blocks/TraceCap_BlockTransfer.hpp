@@ -65,8 +65,9 @@ class BlockTransfer {
     modes_ = orthonormalize(B, aggregates);
 
     const Rectangular own(n, aggregates.count, [&](LO i, auto& row) {
-      for (int r = 0; r < N && isFree[i] != 0; ++r)
+      for (int r = 0; r < N && isFree[i] != 0; ++r) {
         row[aggregates.of[i]][r] = B[i][r].template as<T>();
+      }
     });
     const Rectangular ghosts = ghostRowsOf(own, fine);
     const auto omega = static_cast<T>(1.4 / smoother.largestEigenvalue());
@@ -117,8 +118,9 @@ class BlockTransfer {
   void restrict(const Small<Real, N>* r, Array<Small<Real, M>>& b) const {
     forEachNode(columnCount(), [this, r, to = b.data()](LO I) {
       Small<Real, M> sum{};
-      for (size_t k = starts_[I]; k < starts_[I + 1]; ++k)
+      for (size_t k = starts_[I]; k < starts_[I + 1]; ++k) {
         sum += uses_[k].block->transposedTimes(r[uses_[k].row]);
+      }
       to[I] = sum;
     });
     std::fill(b.begin() + columnCount(), b.end(), Small<Real, M>{});
@@ -166,7 +168,7 @@ class BlockTransfer {
       entry.row = rows.of(entry.row) - fine.ownCount();
       entry.column = indices_->of(entry.column);
     }
-    return Rectangular::of(std::move(entries), fine.size() - fine.ownCount(), indices_->size());
+    return Rectangular::of(entries, fine.size() - fine.ownCount(), indices_->size());
   }
 
   /// Given this rank's terms for the coarse ghosts' rows, the others' terms for its own.
@@ -183,13 +185,14 @@ class BlockTransfer {
       entry.row = indices_->of(entry.row);
       entry.column = indices_->of(entry.column);
     }
-    return Coarse::of(std::move(entries), localSize(*map_), indices_->size());
+    return Coarse::of(entries, localSize(*map_), indices_->size());
   }
 
   void indexByColumn() {
     starts_.assign(indices_->size() + 1, 0);
-    for (LO i = 0; i < P_.count(); ++i)
+    for (LO i = 0; i < P_.count(); ++i) {
       P_[i].forEach([&](LO I, const Rectangle&) { ++starts_[I + 1]; });
+    }
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     uses_.resize(starts_.back());
     std::vector<size_t> next = starts_;

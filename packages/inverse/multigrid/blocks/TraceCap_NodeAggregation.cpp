@@ -38,8 +38,9 @@ Aggregates aggregateNodes(const BlockRows<float>& links, const std::vector<char>
     if (of[i] != Aggregates::none || isFree[i] == 0) continue;
     float hardest = 0;
     links[i].forEach([&](LO j, float link) {
-      if (cores[j] != Aggregates::none && link > hardest)
+      if (cores[j] != Aggregates::none && link > hardest) {
         std::tie(hardest, of[i]) = std::pair(link, cores[j]);
+      }
     });
     if (of[i] == Aggregates::none) of[i] = aggregates.count++;
   }
