@@ -15,7 +15,9 @@ constexpr int leastSafeguard = 100;
 }  // namespace
 
 void Patience::hear(int iteration, double relativeResidual) {
-  const double before = best_.empty() ? HUGE_VAL : best_.back();
+  // The first steps may raise the residual a hundredfold. Working that off is no plateau.
+  constexpr int rising = 2;
+  const double before = best_.empty() || iteration <= rising ? HUGE_VAL : best_.back();
   best_.resize(iteration + 1, before);
   best_.back() = std::min(before, relativeResidual);
 }

@@ -52,7 +52,8 @@ def tetrahedra(path: Path, nodes: int) -> Path:
     path.with_suffix(".geo").write_text(f"""SetFactory("OpenCASCADE");
         Box(1) = {{0, 0, 0, 1, 1, 0.5}}; Box(2) = {{0, 0, 0.5, 1, 1, 0.5}}; Coherence;
         Physical Volume(1) = {{1, 2}}; Physical Surface(2) = Surface In BoundingBox {{-1, -1, 0.4, 2, 2, 0.6}};
-        Mesh.MeshSizeMin = {(0.65 / nodes)**(1 / 3)}; Mesh.MeshSizeMax = Mesh.MeshSizeMin; Mesh.Algorithm3D = 10;""")
+        Mesh.MeshSizeMin = {(0.65 / nodes)**(1 / 3)}; Mesh.MeshSizeMax = Mesh.MeshSizeMin; Mesh.Algorithm3D = 10;
+        """)
     subprocess.run(["gmsh", "-3", "-bin", "-o", path, path.with_suffix(".geo")], check=True, capture_output=True)
     return path
 
