@@ -1,5 +1,5 @@
 <!-- One symmetric positive definite matrix: CG with the multigrid cycle that our
-     preconditioners use. It is the floor for the cost of a coupled solve. -->
+     preconditioners use. -->
 <ParameterList name="Stratimikos">
   <Parameter name="Linear Solver Type" type="string" value="Belos"/>
   <ParameterList name="Linear Solver Types">

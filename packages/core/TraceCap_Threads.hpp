@@ -31,9 +31,9 @@ void shareAmongThreads(LO count, LO fewest, const std::function<void(Range)>& wo
 inline constexpr LO fewestRowsPerThread = 8192;
 inline constexpr LO rowsPerChunk = 1024;
 
-inline LO chunksIn(LO rows) { return (rows + rowsPerChunk - 1) / rowsPerChunk; }
-inline Range rowsOfChunk(LO chunk, LO rows) {
-  return {chunk * rowsPerChunk, std::min(rows, (chunk + 1) * rowsPerChunk)};
+inline LO chunksIn(LO rows, LO size = rowsPerChunk) { return (rows + size - 1) / size; }
+inline Range rowsOfChunk(LO chunk, LO rows, LO size = rowsPerChunk) {
+  return {chunk * size, std::min(rows, (chunk + 1) * size)};
 }
 
 /// Calls work(range) on shares of the rows that are made of whole chunks.

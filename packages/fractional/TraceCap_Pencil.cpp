@@ -2,6 +2,7 @@
 
 #include "core/TraceCap_Collective.hpp"
 #include "fractional/TraceCap_Calculus.hpp"
+#include "sparse/TraceCap_Renumbering.hpp"
 #include "sparse/TraceCap_ThyraBridge.hpp"
 
 namespace TraceCap {

@@ -2,6 +2,8 @@
 
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Timer.hpp"
+#include "sparse/TraceCap_Joining.hpp"
+#include "sparse/TraceCap_RowProducts.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -13,11 +15,11 @@ void pick(const std::vector<LO>& rows, const MultiVector& x, MultiVector& y) {
   for (size_t k = 0; k < rows.size(); ++k) to[k] = from[rows[k]];
 }
 
-/// Sets x_rows(k) to y_k, or adds that.
-void put(const std::vector<LO>& rows, const MultiVector& y, bool adds, MultiVector& x) {
+/// x_rows(k) = y_k
+void put(const std::vector<LO>& rows, const MultiVector& y, MultiVector& x) {
   const auto from = y.getData(0);
   const auto to = x.getDataNonConst(0);
-  for (size_t k = 0; k < rows.size(); ++k) to[rows[k]] = adds ? to[rows[k]] + from[k] : from[k];
+  for (size_t k = 0; k < rows.size(); ++k) to[rows[k]] = from[k];
 }
 
 }  // namespace
@@ -34,44 +36,39 @@ Band::Band(const std::vector<MatrixPtr>& terms, const std::vector<Place>& places
     ownWeights.push_back(weights.empty() ? 1 : weights[i]);
   }
   const MapPtr band = contiguousMap(rows_.size(), all->getComm());
-
-  std::vector<Entry> inside;
-  std::vector<Entry> outward;
-  std::vector<Entry> inward;
+  const LO n = localSize(*all);
+  Strip inside{n, {}, std::vector<bool>(n)};
+  for (const LO i : rows_) inside.isKept[i] = true;
   {
     const ScopedTimer timer("Band::extract");
-    std::vector<GO> idInBand(localSize(*all), -1);
+    Strip outward = inside;
+    std::vector<GO> idInBand(n, -1);
     for (LO k = 0; k < localSize(*band); ++k) idInBand[rows_[k]] = band->getGlobalElement(k);
+    std::vector<bool> isNeighbour(n);
     for (const MatrixPtr& term : terms) {
-      idInBand = withGhosts(*term, std::move(idInBand));
-      const auto touchesBand = [A = rowsOf(*term), id = idInBand.data()](LO i) {
-        return id[i] >= 0 || std::any_of(A.columns + A.starts[i], A.columns + A.starts[i + 1],
-                                         [id](LO j) { return id[j] >= 0; });
+      const std::vector<GO>& ids =
+          inside.terms.emplace_back(Placed{term, withGhosts(*term, idInBand)}).columns;
+      std::vector<GO>& others =
+          outward.terms.emplace_back(Placed{term, idsOf(*term->getColMap())}).columns;
+      for (size_t j = 0; j < ids.size(); ++j) others[j] = ids[j] < 0 ? others[j] : -1;
+      const auto touchesBand = [A = rowsOf(*term), id = ids.data()](LO i) {
+        return id[i] < 0 && std::any_of(A.columns + A.starts[i], A.columns + A.starts[i + 1],
+                                        [id](LO j) { return id[j] >= 0; });
       };
-      forEachEntry(*term, rowsWhere(localSize(*all), touchesBand),
-                   [&, id = idInBand.data()](LO i, LO j, double a) {
-                     if (id[i] < 0 && id[j] < 0) return;
-                     if (id[i] < 0) return inward.push_back({i, id[j], a});
-                     if (id[j] < 0) {
-                       return outward.push_back({id[i], term->getColMap()->getGlobalElement(j), a});
-                     }
-                     inside.push_back({id[i], id[j], weights.empty() ? a : weights[i] * a});
-                   });
+      for (const LO i : rowsWhere(n, touchesBand)) isNeighbour[i] = true;
     }
-    std::vector<GO> neighbours(inward.size());
-    std::transform(inward.begin(), inward.end(), neighbours.begin(), [](auto e) { return e.row; });
-    sortUnique(neighbours);
-    neighbours_.assign(neighbours.begin(), neighbours.end());
-    const MapPtr around = contiguousMap(neighbours.size(), all->getComm());
-    for (Entry& entry : inward) {
-      entry.row = around->getGlobalElement(indexIn(neighbours, entry.row));
+    for (LO i = 0; i < n; ++i) {
+      if (isNeighbour[i]) neighbours_.push_back(i);
     }
-    inward_ = assemble(around, band, std::move(inward));
-    outward_ = assemble(band, all, std::move(outward));
+    outward_ = joined(band, all, outward);
+    std::swap(inside.isKept, isNeighbour);
+    inward_ = joined(contiguousMap(neighbours_.size(), all->getComm()), band, inside);
+    std::swap(inside.isKept, isNeighbour);
   }
   if (size() == 0) return;
-  solver_ =
-      DirectSolver(assemble(band, band, std::move(inside)), isConstraint, gatherLimit).factor();
+  for (Placed& term : inside.terms) term.rowFactors = weights;
+  const MatrixPtr own = joined(band, band, std::exchange(inside, {}));
+  solver_ = DirectSolver(own, isConstraint, gatherLimit).factor();
   require(!solver_.op.is_null(), "the system is singular next to the interface: some motion of ",
           "it costs no energy, as the twist of a straight beam may, or the level of a stiff "
           "interface behind an all but tight wall.\nFix that motion, or give it a weak spring.");
@@ -93,7 +90,7 @@ Op Band::alone() const {
         pick(rows, b, local);
         solve->apply(local, y);
         x.putScalar(0);
-        put(rows, y, false, x);
+        put(rows, y, x);
       }));
 }
 
@@ -101,24 +98,24 @@ Op Band::around(const Op& V) const {
   if (size() == 0) return V;
   const MapPtr all = outward_->getDomainMap();
   const MapPtr band = outward_->getRowMap();
-  return linearOperator(
-      all, [*this, V, r = Vector(all, false), local = Vector(band), y = Vector(band),
-            change = Vector(inward_->getRowMap())](const MultiVector& b, MultiVector& x) mutable {
-        // y = (R A R^T)^-1 R b
-        pick(rows_, b, local);
-        solver_.op->apply(local, y);
-        // x = V (b - A R^T y)
-        copyValues(valuesIn(b), localSize(*b.getMap()), writable(r));
-        inward_->apply(y, change, Teuchos::NO_TRANS, -1, 0);
-        put(neighbours_, change, true, r);
-        y.putScalar(0);
-        put(rows_, y, false, r);
-        V->apply(r, x);
-        // The last step gives the band the values that go with x outside it.
-        outward_->apply(x, local, Teuchos::NO_TRANS, -1, 1);
-        solver_.op->apply(local, y);
-        put(rows_, y, false, x);
-      });
+  return linearOperator(all, [*this, V, inward = RowProducts(inward_),
+                              outward = RowProducts(outward_), r = unsetVector(all),
+                              local = Vector(band),
+                              y = Vector(band)](const MultiVector& b, MultiVector& x) mutable {
+    // y = (R A R^T)^-1 R b
+    pick(rows_, b, local);
+    solver_.op->apply(local, y);
+    // x = V (b - A R^T y)
+    double* rest = writable(r);
+    copyValues(valuesIn(b), localSize(*b.getMap()), rest);
+    inward.forEach(y, [rest, row = neighbours_.data()](LO k, double Ay) { rest[row[k]] -= Ay; });
+    for (const LO i : rows_) rest[i] = 0;
+    V->apply(r, x);
+    // The last step gives the band the values that go with x outside it.
+    outward.forEach(x, [load = writable(local)](LO k, double Ax) { load[k] -= Ax; });
+    solver_.op->apply(local, y);
+    put(rows_, y, x);
+  });
 }
 
 }  // namespace TraceCap::detail

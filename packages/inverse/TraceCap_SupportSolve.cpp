@@ -1,5 +1,7 @@
 #include "inverse/TraceCap_SupportSolve.hpp"
 
+#include "sparse/TraceCap_Renumbering.hpp"
+
 #include <Teuchos_LAPACK.hpp>
 
 namespace TraceCap::detail {

@@ -12,11 +12,27 @@ using namespace detail;
 
 namespace {
 
-void reuseByDefault(Teuchos::ParameterList& list) {
+bool hasOurType(const Teuchos::ParameterList& list) {
   const std::vector<std::string>& ours = registeredTypes();
-  const std::string type = list.isType<std::string>("Type") ? list.get<std::string>("Type") : "";
-  if (std::count(ours.begin(), ours.end(), type) > 0 && !list.isParameter("Reuse") &&
-      validParameters(type)->isParameter("Reuse")) {
+  return std::count(ours.begin(), ours.end(), wordOf(list, "Type", "")) > 0;
+}
+
+Storage storageFor(const RCP<const Teuchos::ParameterList>& list) {
+  if (list.is_null()) return Storage::Stacked;
+  const auto within = [](const Teuchos::ParameterList& outer, const std::string& key) {
+    return outer.isSublist(key) ? outer.sublist(key) : Teuchos::ParameterList();
+  };
+  const Teuchos::ParameterList teko = within(within(*list, "Preconditioner Types"), "Teko");
+  const bool isOurs =
+      wordOf(*list, "Preconditioner Type", "") == "Teko" &&
+      wordOf(teko, "Reorder Type", "").empty() &&
+      hasOurType(within(within(teko, "Inverse Factory Library"), wordOf(teko, "Inverse Type", "")));
+  return isOurs ? Storage::Stacked : Storage::Blocks;
+}
+
+void reuseByDefault(Teuchos::ParameterList& list) {
+  if (hasOurType(list) && !list.isParameter("Reuse") &&
+      validParameters(list.get<std::string>("Type"))->isParameter("Reuse")) {
     list.set("Reuse", true);
   }
   for (const std::string& key : keysOf(list)) {
@@ -68,7 +84,7 @@ CsrSolver::~CsrSolver() = default;
 
 void CsrSolver::setSystem(const CsrSystem& system) {
   State& state = *state_;
-  ImportedSystem next(system, state.comm);
+  ImportedSystem next(system, state.comm, storageFor(state.settings.list));
   try {
     state.build(next);
   } catch (const Error&) {
@@ -101,7 +117,7 @@ void CsrSolver::precondition(const Columns<const double>& r, const Columns<doubl
 }
 
 Diagnosis CsrSolver::diagnose(const RCP<const Comm>& comm, const CsrSystem& system) {
-  const ImportedSystem imported(system, comm);
+  const ImportedSystem imported(system, comm, Storage::Stacked);
   return TraceCap::diagnose(imported.op, imported.supplied);
 }
 

@@ -27,8 +27,12 @@ void Iteration::reduce(const Vector& b, Vector& x, Vector& r, const Goal& goal,
   monitor(count_, norm);
   ending_ = Ending::Converged;
 
+  // CG has passes for as long as its multigrid takes steps of its own, and then one. Belos follows.
   bool usesCg = krylov_.triesCg();
-  for (int passes = 0; ending_ == Ending::Converged && !(norm <= aimAt(norm)); ++passes) {
+  int cgPasses = 0;
+  int belosPasses = 0;
+  while (ending_ == Ending::Converged && !(norm <= aimAt(norm))) {
+    const int passes = usesCg ? cgPasses++ : belosPasses++;
     if (count_ >= limit_) {
       ending_ = Ending::IterationLimit;
       return;
@@ -71,8 +75,7 @@ void Iteration::reduce(const Vector& b, Vector& x, Vector& r, const Goal& goal,
       ending_ = Ending::Stagnation;
     }
     latitude_ = Latitude::Doubles;
-    // Belos's passes are counted from their first.
-    if (std::exchange(usesCg, false)) passes = -1;
+    usesCg = false;
   }
 }
 

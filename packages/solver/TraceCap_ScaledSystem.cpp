@@ -43,7 +43,7 @@ ScaledSystem::ScaledSystem(std::shared_ptr<const Reading> system)
 Op ScaledSystem::balancedMatrix() const {
   return columnByColumn(linearOperator(
       scaling_.getMap(), [owner = reading_, A = products_](const MultiVector& x, MultiVector& y) {
-        A.sum(x, [to = writable(y)](LO i, double Ax) { return to[i] = Ax; });
+        A.forEach(x, [to = writable(y)](LO i, double Ax) { to[i] = Ax; });
         owner->anatomy().kernel.balance(*y.getVectorNonConst(0));
       }));
 }
@@ -182,7 +182,7 @@ Vector ScaledSystem::withRoundingNoise(const Vector& r, const Vector& x) const {
 Vector ScaledSystem::roundingOfMatrix(const Vector& x) const {
   const Anatomy& a = anatomy();
   const std::vector<double> values = withGhosts(*matrix(), valuesOf(x));
-  const SparseRows rows(*matrix());
+  const Rows rows = rowsOf(*matrix());
   std::vector<double> r(a.rowCount());
   for (LO i = 0; i < a.rowCount(); ++i) {
     if (!a.isPrimal(i)) continue;
@@ -191,7 +191,7 @@ Vector ScaledSystem::roundingOfMatrix(const Vector& x) const {
     long double sum = 0;
     double size = 0;
     double variation = 0;
-    rows.forEachIn(i, [&](LO j, double aij) {
+    rows.forEachNonzeroIn(i, [&](LO j, double aij) {
       const double unit = a.isPrimal(j) ? a.unit(j) : 0;
       sum += static_cast<long double>(aij) * unit;
       size += std::abs(aij * unit);

@@ -14,30 +14,29 @@ Rows rowsOf(const Matrix& A) {
 
 std::vector<GO> ghostsOf(const Matrix& A) {
   std::vector<GO> ids;
-  for (LO j = localSize(*A.getRowMap()); j < localSize(*A.getColMap()); ++j) {
+  for (LO j = localSize(*A.getDomainMap()); j < localSize(*A.getColMap()); ++j) {
     ids.push_back(A.getColMap()->getGlobalElement(j));
   }
   return ids;
 }
 
-double SparseRows::at(LO i, LO j) const {
-  const LO* columns = local_.graph.entries.data();
-  const LO* last = columns + local_.graph.row_map(i + 1);
-  const LO* found = std::lower_bound(columns + local_.graph.row_map(i), last, j);
-  return found != last && *found == j ? local_.values(found - columns) : 0;
+double Rows::at(LO row, LO column) const {
+  const LO* last = columns + starts[row + 1];
+  const LO* found = std::lower_bound(columns + starts[row], last, column);
+  return found != last && *found == column ? values[found - columns] : 0;
 }
 
 void forEachPair(const Matrix& A, const std::vector<LO>& rows,
                  const std::function<bool(LO, LO)>& isChosen,
                  const std::function<void(LO, LO, double, double)>& visit) {
-  const SparseRows own(A);
+  const Rows own = rowsOf(A);
   const Map& columns = *A.getColMap();
   // An entry in a ghost's column is sent to the owner of its partner, who visits that.
   std::vector<Entry> sent;
   std::vector<GO> partnerRows;
   forEachEntry(A, rows, [&](LO i, LO j, double a) {
     if (!isChosen(i, j)) return;
-    if (j >= own.count()) {
+    if (j >= own.count) {
       sent.push_back({columns.getGlobalElement(i), columns.getGlobalElement(j), a});
       partnerRows.push_back(sent.back().column);
     } else if (const double partner = own.at(j, i); partner != 0) {

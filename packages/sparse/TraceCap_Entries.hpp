@@ -22,6 +22,9 @@ struct Rows {
     });
   }
 
+  /// The row must be sorted.
+  double at(LO row, LO column) const;
+
   LO count;
   const size_t* starts;
   const LO* columns;
@@ -30,53 +33,23 @@ struct Rows {
 
 /// Valid while the matrix is unchanged.
 Rows rowsOf(const Matrix& A);
-/// Of a square matrix whose own columns come first.
+/// Of a matrix that lists all owned columns first.
 std::vector<GO> ghostsOf(const Matrix& A);
-
-/// This rank's nonzeros, in local indices.
-class SparseRows {
- public:
-  explicit SparseRows(const Matrix& matrix)
-      : local_(matrix.getLocalMatrixHost()), count_(localSize(*matrix.getRowMap())) {}
-
-  LO count() const { return count_; }
-  size_t entries() const { return local_.nnz(); }
-  bool isEmpty(LO i) const { return local_.graph.row_map(i) == local_.graph.row_map(i + 1); }
-
-  /// Calls visit(column, value) for each nonzero.
-  template <class Visit>
-  void forEachIn(LO i, Visit visit) const {
-    // Plain pointers, which the compiler need not reload after each visit.
-    const auto* starts = local_.graph.row_map.data();
-    const LO* columns = local_.graph.entries.data();
-    const double* values = local_.values.data();
-    for (auto k = starts[i], end = starts[i + 1]; k < end; ++k) {
-      if (values[k] != 0) visit(columns[k], values[k]);
-    }
-  }
-
-  /// The rows must be sorted.
-  double at(LO i, LO j) const;
-
- private:
-  Matrix::local_matrix_host_type local_;
-  LO count_;
-};
 
 /// Calls visit(row, column, value), in local indices, for each nonzero of this rank.
 template <class Visit>
 void forEachEntry(const Matrix& matrix, Visit visit) {
-  const SparseRows rows(matrix);
-  for (LO i = 0; i < rows.count(); ++i) {
-    rows.forEachIn(i, [&](LO j, double a) { visit(i, j, a); });
+  const Rows rows = rowsOf(matrix);
+  for (LO i = 0; i < rows.count; ++i) {
+    rows.forEachNonzeroIn(i, [&](LO j, double a) { visit(i, j, a); });
   }
 }
 
 /// The same for some of the rows.
 template <class Visit>
 void forEachEntry(const Matrix& matrix, const std::vector<LO>& chosen, Visit visit) {
-  const SparseRows rows(matrix);
-  for (const LO i : chosen) rows.forEachIn(i, [&](LO j, double a) { visit(i, j, a); });
+  const Rows rows = rowsOf(matrix);
+  for (const LO i : chosen) rows.forEachNonzeroIn(i, [&](LO j, double a) { visit(i, j, a); });
 }
 
 // The next three are for a square matrix that lists its own columns first.
@@ -90,7 +63,7 @@ std::vector<T> withGhosts(const Matrix& A, std::vector<T> values) {
   if (import.is_null()) return values;
   Vector own(A.getDomainMap(), false);
   Vector all(A.getColMap(), false);
-  std::transform(values.begin(), values.end(), own.getDataNonConst().getRawPtr(),
+  std::transform(values.begin(), values.end(), writable(own),
                  [](T value) { return static_cast<double>(value); });
   all.doImport(own, *import, Tpetra::INSERT);
   const auto fetched = all.getData();

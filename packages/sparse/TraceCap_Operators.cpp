@@ -145,7 +145,7 @@ Op gatheredOperator(const MapPtr& map, std::function<void(double*)> transform) {
       map, [toRoot, transform = std::move(transform), whole = Vector(toRoot.getTargetMap())](
                const MultiVector& x, MultiVector& y) mutable {
         whole.doImport(x, toRoot, Tpetra::INSERT);
-        if (whole.getLocalLength() > 0) transform(whole.getDataNonConst().getRawPtr());
+        if (whole.getLocalLength() > 0) transform(writable(whole));
         y.doExport(whole, toRoot, Tpetra::INSERT);
       }));
 }

@@ -10,12 +10,12 @@ namespace TraceCap::detail {
 namespace {
 
 std::vector<bool> rowsSummingToZero(const Matrix& A, double zero) {
-  const SparseRows rows(A);
-  std::vector<bool> sumsToZero(rows.count());
-  for (LO i = 0; i < rows.count(); ++i) {
+  const Rows rows = rowsOf(A);
+  std::vector<bool> sumsToZero(rows.count);
+  for (LO i = 0; i < rows.count; ++i) {
     double sum = 0;
     double size = 0;
-    rows.forEachIn(i, [&](LO, double a) {
+    rows.forEachNonzeroIn(i, [&](LO, double a) {
       sum += a;
       size += std::abs(a);
     });

@@ -1,4 +1,4 @@
-// Products with a square matrix that run on our threads, and do their caller's work on the way.
+// Products with a matrix that run on our threads, and do their caller's work on the way.
 #pragma once
 
 #include "core/TraceCap_Threads.hpp"
@@ -9,8 +9,17 @@ namespace TraceCap::detail {
 class RowProducts {
  public:
   /// Collective, as is each product.
-  /// \param A  with sorted rows, and its own columns first
+  /// \param A  with sorted rows, and all the columns that this rank owns first
   explicit RowProducts(MatrixPtr A);
+
+  /// Calls use(i, (A x)_i) for this rank's rows.
+  template <class Use>
+  void forEach(const MultiVector& x, const Use& use) const {
+    sum(x, [use](LO i, double Ax) {
+      use(i, Ax);
+      return 0.0;
+    });
+  }
 
   /// The sum of use(i, (A x)_i) over this rank's rows.
   template <class Use>
@@ -22,8 +31,8 @@ class RowProducts {
   template <class Use, class Change>
   double sum(const MultiVector& x, const Use& use, const Change& change) const {
     const Rows A = rowsOf(*matrix_);
-    const auto inChunk = [A, use, change, ghosts = ghostValuesOf(x),
-                          own = valuesIn(x)](Range rows) {
+    const auto inChunk = [A, use, change, owned = localSize(*matrix_->getDomainMap()),
+                          ghosts = ghostValuesOf(x), own = valuesIn(x)](Range rows) {
       double total = 0;
       for (LO i = rows.first; i < rows.last; ++i) {
         size_t k = A.starts[i];
@@ -31,8 +40,8 @@ class RowProducts {
         // Two sums, so that an addition need not wait for the one before.
         double even = 0;
         double odd = 0;
-        for (; end > k && A.columns[end - 1] >= A.count; --end) {
-          odd += change(A.values[end - 1] * ghosts[A.columns[end - 1] - A.count]);
+        for (; end > k && A.columns[end - 1] >= owned; --end) {
+          odd += change(A.values[end - 1] * ghosts[A.columns[end - 1] - owned]);
         }
         for (; k + 1 < end; k += 2) {
           even += change(A.values[k] * own[A.columns[k]]);

@@ -7,6 +7,7 @@
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Memory.hpp"
 #include "sparse/TraceCap_Pieces.hpp"
+#include "sparse/TraceCap_Renumbering.hpp"
 
 namespace TraceCap::detail {
 namespace {

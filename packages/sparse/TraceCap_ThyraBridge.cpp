@@ -14,6 +14,7 @@
 #include <Thyra_ZeroLinearOpBase.hpp>
 
 #include "core/TraceCap_Require.hpp"
+#include "sparse/TraceCap_Renumbering.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -129,6 +130,34 @@ LinearOp thyraOperator(const MapPtr& map, const Op& op) {
 LinearOp thyraMatrix(const MatrixPtr& matrix) {
   return Thyra::createConstLinearOp<double, LO, GO, Node>(matrix);
 }
+
+namespace {
+
+ThyraSpace productSpaceOf(const std::vector<MapPtr>& maps) {
+  Teuchos::Array<ThyraSpace> spaces;
+  for (const MapPtr& map : maps) spaces.push_back(Thyra::createVectorSpace<double>(map));
+  return Thyra::productVectorSpace<double>(spaces());
+}
+
+FieldAction stackedProduct(const MatrixPtr& A) {
+  return [A](const Fields& x, Fields& y) {
+    Vector all(A->getDomainMap(), false);
+    double* to = writable(all);
+    for (const MultiVector& field : x)
+      to = std::copy_n(valuesIn(field), field.getLocalLength(), to);
+    const MultiVector image = product(A, all);
+    const double* from = valuesIn(image);
+    for (MultiVector& field : y) {
+      std::copy_n(from, field.getLocalLength(), writable(field));
+      from += field.getLocalLength();
+    }
+  };
+}
+
+}  // namespace
+
+StackedBlocks::StackedBlocks(const MatrixPtr& all, const std::vector<MapPtr>& maps)
+    : FieldOperator(productSpaceOf(maps), productSpaceOf(maps), stackedProduct(all)), matrix(all) {}
 
 LinearOp thyraBlocks(const std::vector<std::vector<MatrixPtr>>& blocks,
                      const std::vector<MapPtr>& maps) {

@@ -63,6 +63,17 @@ LinearOp thyraMatrix(const MatrixPtr& matrix);
 LinearOp thyraBlocks(const std::vector<std::vector<MatrixPtr>>& blocks,
                      const std::vector<MapPtr>& maps);
 
+/// Has the spaces of a blocked operator, but holds the blocks as one matrix, in their Stacking.
+class StackedBlocks final : public FieldOperator {
+ public:
+  StackedBlocks(const MatrixPtr& all, const std::vector<MapPtr>& maps);
+
+  MatrixPtr matrix;
+
+ private:
+  bool opSupportedImpl(Thyra::EOpTransp mode) const override { return mode == Thyra::NOTRANS; }
+};
+
 /// A square Thyra operator on Tpetra vectors.
 Op tpetraOperator(const MapPtr& map, const LinearOp& op);
 

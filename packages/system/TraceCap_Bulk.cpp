@@ -34,14 +34,14 @@ void findVolumes(Anatomy& a) {
     sum.innerOverOuter += more.innerOverOuter;
     sum.ownOverCoupled += more.ownOverCoupled;
   };
-  const SparseRows rows(*a.matrix);
+  const Rows rows = rowsOf(*a.matrix);
   std::map<int, double> coupled;
   for (const LO i : a.coupledRows) {
     if (partner[i] < 0) continue;
     double own = 0;
     bool isInner = true;
     coupled.clear();
-    rows.forEachIn(i, [&](LO j, double) {
+    rows.forEachNonzeroIn(i, [&](LO j, double) {
       if (isPartner(i, j)) ++coupled[a.part[j]];
       if (a.part[j] != a.part[i] || !a.isPrimal(j)) return;
       ++own;

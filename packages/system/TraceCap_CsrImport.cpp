@@ -1,6 +1,9 @@
 #include "system/TraceCap_CsrImport.hpp"
 
 #include "core/TraceCap_Collective.hpp"
+#include "core/TraceCap_Memory.hpp"
+#include "sparse/TraceCap_Joining.hpp"
+#include "sparse/TraceCap_RowBuilder.hpp"
 #include "system/TraceCap_FieldSplit.hpp"
 
 namespace TraceCap::detail {
@@ -13,48 +16,124 @@ bool agreeOn(const Comm& comm, size_t count) {
   return globalMin(comm, value) == globalMax(comm, value);
 }
 
-template <class Index>
-void requireColumnsInside(const CsrMatrix& A, const Index* columns, const std::string& name) {
-  Index low = 0;
-  Index high = -1;
-#pragma omp simd reduction(min : low) reduction(max : high)
-  for (std::int64_t k = A.starts[0]; k < A.starts[A.localRows]; ++k) {
-    low = std::min(low, columns[k]);
-    high = std::max(high, columns[k]);
-  }
-  require(low >= 0 && high < A.globalColumns, name, " has an entry in column ",
-          low < 0 ? low : high, " of its ", A.globalColumns, ". Count them from 0.");
+using Table = std::vector<std::vector<MaybeCsr>>;
+
+/// Calls work(its column ids), which have 32 bits or 64.
+template <class Work>
+void withColumnsOf(const CsrMatrix& A, const Work& work) {
+  A.shortColumns != nullptr ? work(A.shortColumns) : work(A.columns);
 }
 
-/// Null if no rank gives it.
-MatrixPtr importedMatrix(const MaybeCsr& given, const MapPtr& rows, const MapPtr& columns,
-                         const std::string& name) {
-  const Comm& comm = *rows->getComm();
-  if (!onAnyRank(comm, given.has_value())) return Teuchos::null;
+/// Whether any rank gives it.
+bool isGiven(const MaybeCsr& given, const Map& rows, const Map& columns, const std::string& name) {
+  const Comm& comm = *rows.getComm();
   collectively(comm, [&] {
     if (!given) return;
     const CsrMatrix& A = *given;
-    require(A.localRows == localSize(*rows) && A.globalColumns == globalSize(*columns), name,
-            " is ", A.localRows, " x ", A.globalColumns, ", but must be ", localSize(*rows), " x ",
-            globalSize(*columns), ".\nLikely cause: it is transposed or misplaced.",
+    require(A.localRows == localSize(rows) && A.globalColumns == globalSize(columns), name, " is ",
+            A.localRows, " x ", A.globalColumns, ", but must be ", localSize(rows), " x ",
+            globalSize(columns), ".\nLikely cause: it is transposed or misplaced.",
             comm.getSize() > 1 ? " Each rank gives only its own rows, with all columns." : "");
     require(A.starts[0] >= 0 && std::is_sorted(A.starts, A.starts + A.localRows + 1),
             "the row offsets of ", name, " must ascend from 0.");
-    A.shortColumns != nullptr ? requireColumnsInside(A, A.shortColumns, name)
-                              : requireColumnsInside(A, A.columns, name);
+    withColumnsOf(A, [&](const auto* ids) {
+      std::decay_t<decltype(*ids)> low = 0;
+      auto high = low - 1;
+#pragma omp simd reduction(min : low) reduction(max : high)
+      for (std::int64_t k = A.starts[0]; k < A.starts[A.localRows]; ++k) {
+        low = std::min(low, ids[k]);
+        high = std::max(high, ids[k]);
+      }
+      require(low >= 0 && high < A.globalColumns, name, " has an entry in column ",
+              low < 0 ? low : high, " of its ", A.globalColumns, ". Count them from 0.");
+    });
   });
-  const std::vector<std::int64_t> empty(given ? 0 : localSize(*rows) + 1);
-  const CsrMatrix A = given.value_or(CsrMatrix{0, 0, empty.data()});
-  return A.shortColumns != nullptr
-             ? fromCompressedRows(rows, columns, A.starts, A.shortColumns, A.values)
-             : fromCompressedRows(rows, columns, A.starts, A.columns, A.values);
+  return onAnyRank(comm, given.has_value());
+}
+
+/// One block of a table, with where its columns go.
+struct Source {
+  CsrMatrix A;
+  int field;
+  IdRange own;
+  LO firstColumn;
+};
+
+/// Checked blocks as one matrix, in the Stacking of their rows and that of their columns.
+MatrixPtr importedMatrix(const Table& blocks, const std::vector<MapPtr>& rowMaps,
+                         const std::vector<MapPtr>& columnMaps) {
+  const Stacking rows(rowMaps);
+  const Stacking domain(columnMaps);
+  std::vector<std::vector<Source>> strips(blocks.size());
+  std::vector<GO> ghosts;
+  size_t capacity = 0;
+  for (size_t i = 0; i < blocks.size(); ++i) {
+    for (LO j = 0, first = 0; j < static_cast<LO>(columnMaps.size());
+         first += localSize(*columnMaps[j++])) {
+      if (!blocks[i][j]) continue;
+      const Source& block =
+          strips[i].emplace_back(Source{*blocks[i][j], j, IdRange(*columnMaps[j]), first});
+      const CsrMatrix& A = block.A;
+      capacity += A.starts[A.localRows] - A.starts[0];
+      if (block.own.count == A.globalColumns) continue;
+      withColumnsOf(A, [&](const auto* ids) {
+        for (std::int64_t k = A.starts[0]; k < A.starts[A.localRows]; ++k) {
+          if (!block.own.holds(ids[k])) ghosts.push_back(domain.idOf(j, ids[k]));
+        }
+      });
+    }
+  }
+  const ColumnIndices columns(domain.map(), std::move(ghosts));
+
+  RowBuilder builder(localSize(*rows.map()), capacity);
+  for (size_t s = 0; s < strips.size(); ++s) {
+    const auto before = [&](LO i) {
+      size_t entries = 0;
+      for (const Source& block : strips[s]) entries += block.A.starts[i] - block.A.starts[0];
+      return std::pair(i, entries);
+    };
+    builder.addOnThreads(localSize(*rowMaps[s]), before, [&](Range share, RowWriter given) {
+      RowWriter writer = given;
+      for (LO i = share.first; i < share.last; ++i, writer.endRow()) {
+        for (const Source& block : strips[s]) {
+          withColumnsOf(block.A, [&, own = block.own, first = block.firstColumn,
+                                  values = block.A.values](const auto* ids) {
+            for (std::int64_t k = block.A.starts[i], end = block.A.starts[i + 1]; k < end; ++k) {
+              if (values[k] == 0) continue;
+              writer.add(own.holds(ids[k]) ? first + static_cast<LO>(ids[k] - own.first)
+                                           : columns.ghost(domain.idOf(block.field, ids[k])),
+                         values[k]);
+            }
+          });
+        }
+      }
+      return writer;
+    });
+  }
+  return builder.finish(rows.map(), columns.map(), domain.map());
+}
+
+LinearOp importedOperator(const Table& given, const std::vector<MapPtr>& maps, Storage storage) {
+  const size_t n = maps.size();
+  std::vector<std::vector<MatrixPtr>> blocks(n, std::vector<MatrixPtr>(n));
+  const bool stacks = storage == Storage::Stacked && n > 1;
+  for (size_t i = 0; i < n; ++i) {
+    for (size_t j = 0; j < n; ++j) {
+      const std::string name = n > 1 ? text("block (", i, ",", j, ")") : "the matrix";
+      if (isGiven(given[i][j], *maps[i], *maps[j], name) && !stacks) {
+        blocks[i][j] = importedMatrix({{given[i][j]}}, {maps[i]}, {maps[j]});
+      }
+    }
+  }
+  if (!stacks) return thyraBlocks(blocks, maps);
+  return Teuchos::rcp(new StackedBlocks(importedMatrix(given, maps, maps), maps));
 }
 
 MultiVector importedRows(const MapPtr& map, const Columns<const double>& given, size_t first) {
   MultiVector x(map, given.count, false);
   for (size_t j = 0; j < given.count; ++j) {
-    std::copy_n(given.values + j * given.localRows + first, x.getLocalLength(),
-                x.getDataNonConst(j).getRawPtr());
+    preferHugePages(writable(x, j), localSize(*map) * sizeof(double));
+    copyValues(given.values + j * given.localRows + first, localSize(*map), writable(x, j));
   }
   return x;
 }
@@ -88,17 +167,9 @@ std::vector<MapPtr> mapsOfRows(const CsrSystem& system, const RCP<const Comm>& c
 
 }  // namespace
 
-ImportedSystem::ImportedSystem(const CsrSystem& system, const RCP<const Comm>& comm)
-    : maps(mapsOfRows(system, comm)) {
-  std::vector<std::vector<MatrixPtr>> blocks(maps.size());
-  for (size_t i = 0; i < maps.size(); ++i) {
-    for (size_t j = 0; j < maps.size(); ++j) {
-      const std::string name = maps.size() > 1 ? text("block (", i, ",", j, ")") : "the matrix";
-      blocks[i].push_back(importedMatrix(system.blocks[i][j], maps[i], maps[j], name));
-    }
-  }
-  op = thyraBlocks(blocks, maps);
-
+ImportedSystem::ImportedSystem(const CsrSystem& system, const RCP<const Comm>& comm,
+                               Storage storage)
+    : maps(mapsOfRows(system, comm)), op(importedOperator(system.blocks, maps, storage)) {
   std::vector<MapPtr> fields = maps;
   const bool listsRows = onAnyRank(*comm, system.rowsOfField.has_value());
   if (listsRows || onAnyRank(*comm, system.fieldOfRow.has_value())) {
@@ -122,8 +193,8 @@ ImportedSystem::ImportedSystem(const CsrSystem& system, const RCP<const Comm>& c
       return globalSize(*field) == static_cast<GO>(width);
     });
     const MapPtr columns = isSquare ? rows : fitting != fields.end() ? *fitting : fields.front();
-    const MatrixPtr matrix = importedMatrix(given, rows, columns, "the " + name);
-    return matrix.is_null() ? LinearOp() : thyraMatrix(matrix);
+    if (!isGiven(given, *rows, *columns, "the " + name)) return LinearOp();
+    return thyraMatrix(importedMatrix({{given}}, {rows}, {columns}));
   };
   supplied.interfaceStiffness = imported(system.interfaceStiffness, "interface stiffness", true);
   supplied.interfaceMass = imported(system.interfaceMass, "interface mass", true);
@@ -156,7 +227,7 @@ void ImportedSystem::copyOut(const Fields& blocks, const Columns<double>& stacke
   double* to = stacked.values;
   for (size_t j = 0; j < stacked.count; ++j) {
     for (const MultiVector& x : blocks) {
-      to = std::copy_n(x.getData(j).getRawPtr(), x.getLocalLength(), to);
+      to = std::copy_n(valuesIn(x, j), x.getLocalLength(), to);
     }
   }
 }

@@ -6,9 +6,12 @@
 
 namespace TraceCap::detail {
 
+/// Our methods read the blocks as one matrix. Teko's own need them apart.
+enum class Storage { Stacked, Blocks };
+
 /// A checked copy of a CsrSystem, as a Thyra application would hold it. All calls are collective.
 struct ImportedSystem {
-  ImportedSystem(const CsrSystem& system, const RCP<const Comm>& comm);
+  ImportedSystem(const CsrSystem& system, const RCP<const Comm>& comm, Storage storage);
 
   /// A copy of vectors that hold this rank's rows of each block in turn.
   Fields vectorsFrom(const Columns<const double>& stacked, const std::string& name) const;

@@ -22,7 +22,7 @@ void refuseRow(const Anatomy& a, const System& system, LO i) {
     if (i < 0) return;
     const int k = fields[i];
     const GO id = system.field(k).userMap->getGlobalElement(i - a.firstRows[k]);
-    SparseRows(*a.matrix).forEachIn(i, [&](LO j, double value) {
+    rowsOf(*a.matrix).forEachNonzeroIn(i, [&](LO j, double value) {
       require(std::isfinite(value), "block (", k, ",", fields[j], ") holds NaN or infinity in the ",
               "row with global id ", id, ".\nCheck its coefficients and its cells.");
     });

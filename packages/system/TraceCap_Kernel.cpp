@@ -71,14 +71,21 @@ std::vector<Values> candidatesOf(const Anatomy& a) {
 
 /// The rows and columns that count, and how their sums over a motion are judged.
 struct Kernel::Test {
-  /// K z or its transpose's.
-  Mode imageOf(const Mode& z, Teuchos::ETransp mode) const {
-    Vector image(a.matrix->getRowMap());
-    a.matrix->apply(vectorOf(image.getMap(), z), image, mode);
-    Mode values = valuesOf(image);
-    for (LO i = 0; i < a.rowCount(); ++i) values[i] *= counts(i) ? 1 : 0;
-    return values;
+  /// K z or its transpose's, for all z in one pass over the matrix.
+  std::vector<Mode> imagesOf(const std::vector<Mode>& modes, Teuchos::ETransp mode) const {
+    MultiVector z(a.matrix->getRowMap(), modes.size(), false);
+    MultiVector image(z.getMap(), modes.size(), false);
+    for (size_t k = 0; k < modes.size(); ++k)
+      copyValues(modes[k].data(), a.rowCount(), writable(z, k));
+    a.matrix->apply(z, image, mode);
+    std::vector<Mode> images(modes.size());
+    for (size_t k = 0; k < modes.size(); ++k) {
+      images[k] = valuesOf(image, k);
+      for (LO i = 0; i < a.rowCount(); ++i) images[k][i] *= counts(i) ? 1 : 0;
+    }
+    return images;
   }
+
   /// Per set, the number of rows that the image does not leave at rest.
   /// \param slack  per row, the size of its terms
   Values unrestOf(const Mode& image, const Values& slack, const Pieces& sets) const {
@@ -103,11 +110,23 @@ Kernel::Kernel(const Anatomy& a, DenseRows denseRows) {
   Test test{a, denseRows};
   Forest forest(*a.matrix);
   Values slack(a.rowCount());
-  forEachEntry(*a.matrix, [&](LO i, LO j, double aij) {
-    if (!test.counts(i) || !test.counts(j)) return;
-    forest.join(i, j);
-    if (a.isPrimal(j)) slack[i] += std::abs(aij * a.unit(j));
-  });
+  // Per column; negative if it does not count.
+  Values unit(a.side.size());
+  for (LO j = 0; j < static_cast<LO>(unit.size()); ++j) {
+    unit[j] = !test.counts(j) ? -1 : a.isPrimal(j) ? std::abs(a.unit(j)) : 0;
+  }
+  const auto read = [A = rowsOf(*a.matrix), units = unit.data(), sizes = slack.data()](LO i,
+                                                                                       auto join) {
+    if (units[i] < 0) return;
+    double size = 0;
+    A.forEachNonzeroIn(i, [&](LO j, double aij) {
+      if (units[j] < 0) return;
+      join(j, i);
+      size += std::abs(aij) * units[j];
+    });
+    sizes[i] = size;
+  };
+  scatterFromRows<LO>(a.rowCount(), read, [&](LO j, LO i) { forest.join(i, j); });
   sets_ = forest.pieces();
   test.zero.assign(sets_.size(), zeroToRounding);
 
@@ -140,8 +159,11 @@ std::vector<Kernel::Mode> Kernel::freeMotionsAmong(std::vector<Mode> modes, cons
   std::vector<int> translations(sets_.size());
   for (Mode& z : modes) {
     for (LO i = 0; i < a.rowCount(); ++i) z[i] *= test.counts(i) ? 1 : 0;
+  }
+  std::vector<Mode> images = test.imagesOf(modes, Teuchos::NO_TRANS);
+  for (Mode& z : modes) {
     const Values before = dots(z, z);
-    Mode image = test.imageOf(z, Teuchos::NO_TRANS);
+    Mode& image = images[&z - modes.data()];
     for (const auto& [other, otherImage] : costly) {
       const Values overlap = sets_.sums(
           [&, &y = otherImage](LO i) { return a.scaling[i] * image[i] * a.scaling[i] * y[i]; });
@@ -162,10 +184,10 @@ std::vector<Kernel::Mode> Kernel::freeMotionsAmong(std::vector<Mode> modes, cons
     if (sets_.count([&](LO set) { return isFree[set] > 0; }) > 0) {
       normalize(isFree, motions.emplace_back(z));
     }
-    if (&z == &modes.back()) break;
+    if (&z == &modes.back() || sets_.count([&](LO set) { return cost[set] > 0; }) == 0) continue;
     normalize(cost, z);
     normalize(cost, image);
-    costly.emplace_back(z, image);
+    costly.emplace_back(std::move(z), std::move(image));
   }
   return motions;
 }
@@ -185,7 +207,7 @@ void Kernel::findLoads(std::vector<Mode> motions, Test& test) {
   scaling_.assign(a.scaling.begin(), a.scaling.begin() + n);
   for (Mode& z : motions) {
     for (LO i = 0; i < n; ++i) z[i] *= a.weight[i];
-    const Values unrest = test.unrestOf(test.imageOf(z, Teuchos::TRANS), slack, sets_);
+    const Values unrest = test.unrestOf(test.imagesOf({z}, Teuchos::TRANS)[0], slack, sets_);
     if (sets_.count([&](LO set) { return unrest[set] > 0; }) > 0) {
       left_.clear();
       return;

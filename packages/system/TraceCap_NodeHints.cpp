@@ -5,7 +5,7 @@
 namespace TraceCap::detail {
 namespace {
 
-GO rowsOf(const RCP<const MultiVector>& table) { return globalSize(*table->getMap()); }
+GO heightOf(const RCP<const MultiVector>& table) { return globalSize(*table->getMap()); }
 
 /// For each covered row, its place in a table of `tableRows` local rows with so many per unknown.
 std::vector<GO> placesOf(const Anatomy& a, const std::vector<bool>& isCovered, size_t tableRows,
@@ -61,7 +61,7 @@ std::vector<int> stridesOf(const Anatomy& a, const std::vector<bool>& isChosen) 
   // Per field and stride: the rows for it less those against, and the ranks that would cut a node.
   std::vector<double> votes(4 * a.fieldCount());
   std::vector<signed char> position(a.rowCount(), -1);
-  const SparseRows rows(*a.matrix);
+  const Rows rows = rowsOf(*a.matrix);
   for (int k = 0; k < a.fieldCount(); ++k) {
     const LO first = a.firstRows[k];
     const LO end = a.firstRows[k + 1];
@@ -76,8 +76,8 @@ std::vector<int> stridesOf(const Anatomy& a, const std::vector<bool>& isChosen) 
         std::array<double, 3> sums{};
         double size = 0;
         bool isWhole = true;
-        rows.forEachIn(i, [&](LO j, double aij) {
-          isWhole = isWhole && (j < rows.count() || a.part[j] != a.part[i]);
+        rows.forEachNonzeroIn(i, [&](LO j, double aij) {
+          isWhole = isWhole && (j < rows.count || a.part[j] != a.part[i]);
           if (j < first || j >= end || position[j] < 0 ||
               (position[j] - position[i]) % strides[s] == 0) {
             return;
@@ -103,13 +103,13 @@ std::vector<int> stridesOf(const Anatomy& a, const std::vector<bool>& isChosen) 
 std::optional<HintShape> shapeOf(const Hints& given, int stride, GO rows) {
   constexpr GO mostComponents = 8;
   if (rows == 0 && !(given.coordinates.is_null() && given.nullSpace.is_null())) return {};
-  if (!given.nullSpace.is_null() && rowsOf(given.nullSpace) != rows) return {};
+  if (!given.nullSpace.is_null() && heightOf(given.nullSpace) != rows) return {};
   const bool formsNodes = rows % stride == 0;
   if (given.coordinates.is_null()) {
     return formsNodes ? std::optional(HintShape{stride}) : std::nullopt;
   }
 
-  const GO points = rowsOf(given.coordinates);
+  const GO points = heightOf(given.coordinates);
   const auto columns = static_cast<int>(given.coordinates->getNumVectors());
   if (points == 0 || columns > 3) return {};
   if (const GO nodes = rows / stride;
@@ -129,7 +129,7 @@ void refuse(const Hints& given, int bulk, GO bulkRows, GO primalRows) {
       primalRows > bulkRows ? text(", and all but the multipliers have ", primalRows) : "", ".\n");
   const auto shape = [](const char* name, const RCP<const MultiVector>& table) {
     return table.is_null() ? ""
-                           : text("the supplied \"", name, "\" is ", rowsOf(table), " x ",
+                           : text("the supplied \"", name, "\" is ", heightOf(table), " x ",
                                   table->getNumVectors(), ", ");
   };
   require(!given.coordinates.is_null() || !given.nullSpace.is_null(), "\"Components\" is ",

@@ -6,7 +6,8 @@
 
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Timer.hpp"
-#include "sparse/TraceCap_Assembly.hpp"
+#include "sparse/TraceCap_Joining.hpp"
+#include "sparse/TraceCap_Renumbering.hpp"
 #include "system/TraceCap_Bulk.hpp"
 #include "system/TraceCap_FieldSplit.hpp"
 #include "system/TraceCap_Inspection.hpp"
@@ -22,10 +23,10 @@ std::string blockName(int i, int j) { return text("block (", i, ",", j, ")"); }
 int fieldsIn(const ThyraSpace& space) { return static_cast<int>(mapsOf(space).size()); }
 
 bool hasNonzeros(const Matrix& matrix) {
-  const SparseRows rows(matrix);
+  const Rows rows = rowsOf(matrix);
   bool found = false;
-  for (LO i = 0; i < rows.count() && !found; ++i) {
-    rows.forEachIn(i, [&](LO, double) { found = true; });
+  for (LO i = 0; i < rows.count && !found; ++i) {
+    rows.forEachNonzeroIn(i, [&](LO, double) { found = true; });
   }
   return found;
 }
@@ -62,11 +63,18 @@ Reading::Reading(const LinearOp& whole, Description description)
     split =
         Teuchos::rcp(new FieldSplit(FieldSplit::fromSizes(userMaps_[0], description_.fieldSizes)));
   }
-  isMonolithic_ = userMaps_.size() == 1 && !split.is_null();
+  const bool isSplit = userMaps_.size() == 1 && !split.is_null();
+  const auto* asOne = dynamic_cast<const StackedBlocks*>(whole.get());
+  isMonolithic_ = isSplit || asOne != nullptr;
 
   const auto anatomy = std::make_shared<Anatomy>();
   anatomy_ = anatomy;
-  anatomy->matrix = isMonolithic_ ? readMonolithic(whole, *split) : readBlocks(whole);
+  if (asOne != nullptr) {
+    for (const MapPtr& map : userMaps_) fields_.push_back(fieldOn(map, fields_.size()));
+    anatomy->matrix = asOne->matrix;
+  } else {
+    anatomy->matrix = isSplit ? readMonolithic(whole, *split) : readBlocks(whole);
+  }
   anatomy->firstRows = {0};
   std::vector<GO> sizes;
   for (const Field& field : fields_) {
@@ -213,24 +221,26 @@ Fields Reading::split(const MultiVector& x) const {
 }
 
 void Reading::stack(const Fields& user, MultiVector& x) const {
-  const auto to = x.getDataNonConst(0);
-  for (size_t k = 0; k < user.size(); ++k) {
-    const auto from = user[k].getData(0);
-    for (size_t i = 0; i < userRows_.size(); ++i) to[i] = from[userRows_[i]];
-    if (isMonolithic_) return;
-    copyValues(from.getRawPtr(), localSize(*user[k].getMap()),
-               to.getRawPtr() + anatomy().firstRows[k]);
+  double* to = writable(x);
+  if (!userRows_.empty()) {
+    return forEachRow(anatomy().rowCount(), [to, from = valuesIn(user[0]), rows = userRows_.data()](
+                                                LO i) { to[i] = from[rows[i]]; });
+  }
+  for (const MultiVector& field : user) {
+    copyValues(valuesIn(field), localSize(*field.getMap()), to);
+    to += field.getLocalLength();
   }
 }
 
 void Reading::unstack(const MultiVector& x, Fields& user) const {
-  const auto from = x.getData(0);
-  for (size_t k = 0; k < user.size(); ++k) {
-    const auto to = user[k].getDataNonConst(0);
-    for (size_t i = 0; i < userRows_.size(); ++i) to[userRows_[i]] = from[i];
-    if (isMonolithic_) return;
-    copyValues(from.getRawPtr() + anatomy().firstRows[k], localSize(*user[k].getMap()),
-               to.getRawPtr());
+  const double* from = valuesIn(x);
+  if (!userRows_.empty()) {
+    return forEachRow(anatomy().rowCount(), [from, to = writable(user[0]), rows = userRows_.data()](
+                                                LO i) { to[rows[i]] = from[i]; });
+  }
+  for (MultiVector& field : user) {
+    copyValues(from, localSize(*field.getMap()), writable(field));
+    from += field.getLocalLength();
   }
 }
 

@@ -55,12 +55,12 @@ void findParts(Anatomy& a) {
   a.part = withGhosts(*a.matrix, std::move(a.part));
 
   a.coupledRows.clear();
-  const SparseRows rows(*a.matrix);
+  const Rows rows = rowsOf(*a.matrix);
   for (const LO i : candidates) {
     if (a.side[i] == Side::Fixed) continue;
     bool isCoupled = false;
     bool isAtInterface = false;
-    rows.forEachIn(i, [&, part = a.part.data()](LO j, double) {
+    rows.forEachNonzeroIn(i, [&, part = a.part.data()](LO j, double) {
       if (part[j] == part[i] || a.side[j] == Side::Fixed) return;
       isCoupled = true;
       isAtInterface = isAtInterface || a.isDense[j] == 0;
@@ -94,8 +94,10 @@ Couplings couplingsOf(const Anatomy& a) {
   const auto couples = [&](LO i, LO j) {
     return a.part[i] != a.part[j] && a.side[j] != Side::Fixed;
   };
-  const auto between = [](Couplings& all, int P, int Q) -> Coupling& {
-    return all.try_emplace({P, Q}, Coupling{P, Q}).first->second;
+  Coupling* last = nullptr;
+  const auto between = [&](Couplings& all, int P, int Q) -> Coupling& {
+    if (last != nullptr && last->from == P && last->to == Q) return *last;
+    return *(last = &all.try_emplace({P, Q}, Coupling{P, Q}).first->second);
   };
   forEachEntry(*a.matrix, a.coupledRows, [&](LO i, LO j, double aij) {
     if (!couples(i, j)) return;
@@ -115,6 +117,7 @@ Couplings couplingsOf(const Anatomy& a) {
   std::vector<Coupling> list;
   for (const auto& [parts, coupling] : own) list.push_back(coupling);
   Couplings all;
+  last = nullptr;
   for (const Coupling& share : allGather(a.comm(), list)) {
     Coupling& total = between(all, share.from, share.to);
     total.size += share.size;
@@ -233,13 +236,13 @@ bool isInterwoven(const Anatomy& a) {
 
 void findScaling(Anatomy& a) {
   a.scaling.resize(a.diagonal.size());
-  const SparseRows rows(*a.matrix);
-  forEachRow(rows.count(), [&](LO i) {
+  const Rows rows = rowsOf(*a.matrix);
+  forEachRow(rows.count, [&](LO i) {
     double size = std::abs(a.weight[i] == 1 ? a.diagonal[i] : a.diagonal[i] / a.weight[i]);
     // A multiplier's diagonal may be tiny and of either sign, so it is no measure of its row.
     if (a.side[i] == Side::Dual || size == 0) {
       double largest = 0;
-      rows.forEachIn(i, [&](LO j, double aij) {
+      rows.forEachNonzeroIn(i, [&](LO j, double aij) {
         largest = std::max(largest, std::abs(aij / a.weight[i]));
         if (a.diagonal[j] == 0 || a.side[j] == a.side[i]) return;
         size += aij * (aij / std::abs(a.weight[j] * a.diagonal[j]));

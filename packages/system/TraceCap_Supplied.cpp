@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/TraceCap_Require.hpp"
+#include "sparse/TraceCap_Renumbering.hpp"
 #include "sparse/TraceCap_Sparse.hpp"
 #include "sparse/TraceCap_ThyraBridge.hpp"
 

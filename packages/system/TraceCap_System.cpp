@@ -2,6 +2,7 @@
 
 #include "sparse/TraceCap_Assembly.hpp"
 #include "system/TraceCap_Anatomy.hpp"
+#include "system/TraceCap_Blocks.hpp"
 
 namespace TraceCap {
 
@@ -17,14 +18,10 @@ const RCP<const Matrix>& System::block(int i, int j) const {
   using namespace detail;
   const auto [at, isNew] = blocks_.try_emplace({i, j});
   if (!isNew || !isMonolithic_) return at->second;
-  const auto field = [&](int k) {
-    const MapPtr all = anatomy_->matrix->getRowMap();
-    Renumbering own{all, std::vector<GO>(localSize(*all), Renumbering::dropped), fields_[k].map};
-    const std::vector<GO> ids = idsOf(*fields_[k].map);
-    std::copy(ids.begin(), ids.end(), own.newIds.begin() + anatomy_->firstRows[k]);
-    return own;
-  };
-  const MatrixPtr block = renumbered(*anatomy_->matrix, field(i), field(j));
+  const MapPtr& rows = fields_[i].map;
+  const MatrixPtr block =
+      i == j ? joined(rows, rows, Strip{localSize(*rows), {diagonalBlockOf(*this, i)}})
+             : assemble(rows, fields_[j].map, entriesBetween(*this, i, j));
   if (block->getGlobalNumEntries() > 0) at->second = block;
   return at->second;
 }

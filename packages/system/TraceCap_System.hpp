@@ -10,6 +10,7 @@
 
 #include "TraceCap_Hints.hpp"
 #include "TraceCap_Requests.hpp"
+#include "sparse/TraceCap_Renumbering.hpp"
 
 namespace TraceCap {
 
@@ -42,6 +43,9 @@ class System {
   /// Null if the block is zero. In a diagonal block, local column i is local row i. The first call
   /// for a block of a monolithic matrix cuts it out, and is collective.
   const RCP<const Matrix>& block(int i, int j) const;
+  /// Whether the blocks came as one matrix.
+  bool isMonolithic() const { return isMonolithic_; }
+
   /// What our own methods work from.
   const detail::Anatomy& anatomy() const { return *anatomy_; }
 

@@ -45,7 +45,7 @@ std::vector<Ratio> ratiosOf(const Anatomy& a, Along along, BodyOf bodyOf) {
   constexpr double cancelled = 0.1;
   constexpr double lostInStiffness = 1e-10;
   const MatrixPtr A = along == Along::Rows ? a.matrix : transposed(*a.matrix);
-  const SparseRows rows(*A);
+  const Rows rows = rowsOf(*A);
   std::map<std::pair<Body, Body>, std::vector<double>> samples;
   std::vector<Share> shares;
   for (const LO i : a.coupledRows) {
@@ -53,9 +53,9 @@ std::vector<Ratio> ratiosOf(const Anatomy& a, Along along, BodyOf bodyOf) {
     const bool isPrimal = a.isPrimal(i);
     bool isWhole = true;
     shares.clear();
-    rows.forEachIn(i, [&](LO column, double aij) {
+    rows.forEachNonzeroIn(i, [&](LO column, double aij) {
       const LO j =
-          column < rows.count() || along == Along::Rows
+          column < rows.count || along == Along::Rows
               ? column
               : a.matrix->getColMap()->getLocalElement(A->getColMap()->getGlobalElement(column));
       isWhole = isWhole && j >= 0;
@@ -136,7 +136,7 @@ Hold holdOf(double diagonal, double sum, double size) {
 
 void findUnits(Anatomy& a) {
   // One pass joins the pieces, and finds the anchors among the rows that lie within one.
-  const SparseRows rows(*a.matrix);
+  const Rows rows = rowsOf(*a.matrix);
   std::vector<Hold> holds(a.rowCount());
   Forest forest(*a.matrix);
   const auto read = [A = rowsOf(*a.matrix), part = a.part.data(), side = a.side.data(),
@@ -153,14 +153,14 @@ void findUnits(Anatomy& a) {
     });
     hold[i] = holdOf(diagonal[i], sum, size);
   };
-  scatterFromRows<LO>(rows.count(), read, [&](LO j, LO i) { forest.join(i, j); });
+  scatterFromRows<LO>(rows.count, read, [&](LO j, LO i) { forest.join(i, j); });
   a.pieces = forest.pieces();
   a.pieceUnit = restingLevels(a, Along::Rows);
 
   for (const LO i : a.coupledRows) {
     double sum = 0;
     double size = 0;
-    rows.forEachIn(i, [&](LO j, double aij) {
+    rows.forEachNonzeroIn(i, [&](LO j, double aij) {
       const double term = a.isPrimal(j) ? aij * a.unit(j) : 0;
       sum += term;
       size += std::abs(term);
@@ -168,7 +168,7 @@ void findUnits(Anatomy& a) {
     if (a.isPrimal(i)) holds[i] = holdOf(a.diagonal[i] * a.unit(i), sum, size);
   }
   a.dirichletRows =
-      rowsWhere(rows.count(), [hold = holds.data()](LO i) { return hold[i] == Hold::Dirichlet; });
+      rowsWhere(rows.count, [hold = holds.data()](LO i) { return hold[i] == Hold::Dirichlet; });
   for (const double anchors : a.pieces.sums([&](LO i) { return holds[i] != Hold::None ? 1 : 0; })) {
     a.floats.push_back(anchors == 0);
   }

@@ -1,5 +1,6 @@
 #include "commands/ThyraSystem.hpp"
 
+#include "sparse/TraceCap_Renumbering.hpp"
 #include "sparse/TraceCap_ThyraBridge.hpp"
 
 namespace TraceCap::driver {

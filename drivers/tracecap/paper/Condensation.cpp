@@ -4,6 +4,7 @@
 
 #include "commands/ShippedLists.hpp"
 #include "sparse/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Renumbering.hpp"
 
 namespace TraceCap::driver {
 

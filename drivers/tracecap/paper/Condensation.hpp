@@ -7,6 +7,7 @@
 #pragma once
 
 #include "commands/ThyraSystem.hpp"
+#include "sparse/TraceCap_Renumbering.hpp"
 
 namespace TraceCap::driver {
 

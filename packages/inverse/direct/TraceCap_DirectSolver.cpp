@@ -6,7 +6,9 @@
 #include "core/TraceCap_Memory.hpp"
 #include "core/TraceCap_Poll.hpp"
 #include "core/TraceCap_Timer.hpp"
+#include "sparse/TraceCap_Joining.hpp"
 #include "sparse/TraceCap_Pieces.hpp"
+#include "sparse/TraceCap_Renumbering.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -79,7 +81,7 @@ DirectSolver::DirectSolver(const MatrixPtr& A, std::vector<bool> constraints, GO
           "a direct solve is limited to 2^31 entries, and this matrix has ",
           A_->getGlobalNumEntries(), ".\nUse \"Multigrid\" as its inverse type.");
   // The scaled copy, the solver's own, and the graph that it orders.
-  requireFreeMemory(comm, 60.0 * static_cast<double>(SparseRows(*A_).entries()),
+  requireFreeMemory(comm, 60.0 * static_cast<double>(rowsOf(*A_).entries()),
                     text("analysing ", globalSize(rows), " unknowns for a direct solve"));
   scaled_ = scaled(tinyShift);
   if (comm.getSize() > 1) {
@@ -104,9 +106,10 @@ MatrixPtr DirectSolver::scaled(double shift) const {
   for (size_t i = 0; i < shifts.size(); ++i) {
     shifts[i] = constraints_[i] ? -shift : shifts[i] == 0 ? tinyShift : 0;
   }
-  return joined(map, {{localSize(*map),
-                       {{A_, idsOf(*A_->getColMap()), scale_.left, scale_.right},
-                        {diagonalMatrix(map, shifts), idsOf(*map)}}}});
+  return joined(map, map,
+                Strip{localSize(*map),
+                      {{A_, idsOf(*A_->getColMap()), scale_.left, scale_.right},
+                       {diagonalMatrix(map, shifts), idsOf(*map)}}});
 }
 
 MatrixPtr DirectSolver::heldPart(const MatrixPtr& A) const {
@@ -152,7 +155,7 @@ Op DirectSolver::inverseOf(const MatrixPtr& A) {
   if (!onAllRanks(*map->getComm(), isRegular)) return {};
 
   const auto solve = [factorization = factorization_](MultiVector& x) {
-    if (factorization) factorization->solve(x.getDataNonConst(0).getRawPtr());
+    if (factorization) factorization->solve(writable(x));
   };
   if (held_->isSameAs(*map)) {
     return linearOperator(map, [solve](const MultiVector& b, MultiVector& x) {

@@ -31,15 +31,15 @@ bool stiffenJunctions(const Matrix& A, const std::vector<char>& isConstraint,
                       const std::vector<double>& skew, std::vector<double>& size) {
   constexpr double nothingBeside = 1e-6;
   std::vector<double> springs(size.size());
-  const SparseRows rows(A);
-  for (LO i = 0; i < rows.count(); ++i) {
+  const Rows rows = rowsOf(A);
+  for (LO i = 0; i < rows.count; ++i) {
     if (isConstraint[i] == 0) continue;
     // The softest end is held by the constraint's compliance and the other ends, in series.
     LO softest = -1;
     double square = 0;
     double most = 0;
     double rest = size[i];
-    rows.forEachIn(i, [&](LO j, double a) {
+    rows.forEachNonzeroIn(i, [&](LO j, double a) {
       if (isConstraint[j] != 0) return;
       const double compliance = a / skew[i] * (a / size[j]);
       rest += std::min(most, compliance);
@@ -51,7 +51,7 @@ bool stiffenJunctions(const Matrix& A, const std::vector<char>& isConstraint,
   }
   springs = addedToOwners(A, std::move(springs));
   bool found = false;
-  for (LO j = 0; j < rows.count(); ++j) {
+  for (LO j = 0; j < rows.count; ++j) {
     if (size[j] >= nothingBeside * springs[j]) continue;
     size[j] = springs[j];
     found = true;

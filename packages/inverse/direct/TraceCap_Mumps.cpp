@@ -127,7 +127,7 @@ class Mumps final : public Factorization {
   void load(const Matrix& A) {
     collectively(*comm_, [&] {
       const std::vector<GO> ids = idsOf(*A.getColMap());
-      const size_t most = SparseRows(A).entries() / (state_.sym != 0 ? 2 : 1) + ids.size();
+      const size_t most = rowsOf(A).entries() / (state_.sym != 0 ? 2 : 1) + ids.size();
       const auto reset = [most](auto& list) {
         list.clear();
         list.reserve(most);

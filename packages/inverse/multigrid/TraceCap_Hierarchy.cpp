@@ -213,9 +213,9 @@ void Hierarchy::visit(size_t l, bool fromZero, const Sweeps& before, const Sweep
   if (!level.smoother) {
     if (!fromZero) return;
     auto& [rhs, solution] = coarseVectors_;
-    std::copy_n(v.b.data(), level.halo.ownCount(), rhs.getDataNonConst().getRawPtr());
+    std::copy_n(v.b.data(), level.halo.ownCount(), writable(rhs));
     coarseSolver_->apply(rhs, solution);
-    std::copy_n(solution.getData().getRawPtr(), level.halo.ownCount(), v.x.data());
+    std::copy_n(valuesIn(solution), level.halo.ownCount(), v.x.data());
     return;
   }
   const Smoother& smoother = *level.smoother;

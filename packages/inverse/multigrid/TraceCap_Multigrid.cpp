@@ -4,6 +4,7 @@
 #include "inverse/multigrid/TraceCap_Cycle.hpp"
 #include "inverse/multigrid/TraceCap_MueLu.hpp"
 #include "inverse/multigrid/blocks/TraceCap_BlockCycle.hpp"
+#include "sparse/TraceCap_Renumbering.hpp"
 
 namespace TraceCap::detail {
 namespace {

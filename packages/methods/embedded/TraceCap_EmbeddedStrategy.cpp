@@ -6,6 +6,7 @@
 #include "methods/TraceCap_Keys.hpp"
 #include "methods/embedded/TraceCap_Border.hpp"
 #include "methods/embedded/TraceCap_Surrogate.hpp"
+#include "sparse/TraceCap_Joining.hpp"
 
 namespace TraceCap::detail {
 namespace {

@@ -3,6 +3,7 @@
 #include "core/TraceCap_Collective.hpp"
 #include "inverse/TraceCap_SupportSolve.hpp"
 #include "inverse/direct/TraceCap_DirectSolver.hpp"
+#include "sparse/TraceCap_Renumbering.hpp"
 #include "sparse/TraceCap_Sparse.hpp"
 
 namespace TraceCap::detail {
@@ -21,10 +22,10 @@ double pullOf(const Anatomy& a, LO i, LO j, double aij) {
 
 Followers::Followers(const Anatomy& a) : Followers(a.rowCount()) {
   const Matrix& K = *a.matrix;
-  const SparseRows rows(K);
+  const Rows rows = rowsOf(K);
   const bool hasPenalty = std::any_of(a.coupledRows.begin(), a.coupledRows.end(), [&](LO i) {
     bool found = false;
-    rows.forEachIn(i, [&](LO j, double) { found = found || isPenalty(a, i, j); });
+    rows.forEachNonzeroIn(i, [&](LO j, double) { found = found || isPenalty(a, i, j); });
     return found;
   });
   if (!onAnyRank(a.comm(), hasPenalty)) return;
@@ -35,7 +36,7 @@ Followers::Followers(const Anatomy& a) : Followers(a.rowCount()) {
   std::vector<char> isNear(a.side.size());
   for (const LO i : a.coupledRows) {
     double coupling = 0;
-    rows.forEachIn(i, [&](LO j, double aij) {
+    rows.forEachNonzeroIn(i, [&](LO j, double aij) {
       if (!isPenalty(a, i, j) || isInCycle[j] == 0) return;
       if (isInCycle[i] == 0 || a.leads(a.part[j], a.part[i])) {
         coupling += std::abs(pullOf(a, i, j, aij));
@@ -43,7 +44,7 @@ Followers::Followers(const Anatomy& a) : Followers(a.rowCount()) {
       isNear[j] = 1;
     });
     isTied_[i] = coupling > (isInCycle[i] != 0 ? share : 0);
-    if (isTied_[i]) rows.forEachIn(i, [&](LO j, double) { isNear[j] = 1; });
+    if (isTied_[i]) rows.forEachNonzeroIn(i, [&](LO j, double) { isNear[j] = 1; });
   }
   const std::vector<double> near = addedToOwners<double>(K, {isNear.begin(), isNear.end()});
   for (LO i = 0; i < a.rowCount(); ++i) isInvolved_[i] = near[i] > 0 || isTied_[i];
@@ -56,20 +57,20 @@ void Followers::addBulkFollowers(const Anatomy& a) {
   constexpr double share = 2;
   const Matrix& K = *a.matrix;
   const std::vector<char> follows = withGhosts<char>(K, {isTied_.begin(), isTied_.end()});
-  const SparseRows rows(K);
+  const Rows rows = rowsOf(K);
   for (const LO i : a.coupledRows) {
     const auto isPartner = [&](LO j) {
       return isPenalty(a, i, j) && a.leads(a.part[i], a.part[j]);
     };
     double total = 0;
     bool mayFollow = !isTied_[i];
-    rows.forEachIn(i, [&](LO j, double aij) {
+    rows.forEachNonzeroIn(i, [&](LO j, double aij) {
       if (isPartner(j)) total += pullOf(a, i, j, aij);
       mayFollow = mayFollow && follows[j] == 0;
     });
     if (!mayFollow || total <= share) continue;
     ties_.follows[i] = isInvolved_[i] = true;
-    rows.forEachIn(i, [&](LO j, double aij) {
+    rows.forEachNonzeroIn(i, [&](LO j, double aij) {
       if (!isPartner(j)) return;
       ties_.weights.push_back({K.getColMap()->getGlobalElement(i),
                                K.getColMap()->getGlobalElement(j), pullOf(a, i, j, aij) / total});

@@ -30,6 +30,7 @@ Ends collapsed(Ends entries) {
     return std::tie(x.constraint, x.piece, x.node) < std::tie(y.constraint, y.piece, y.node);
   });
   Ends ends;
+  ends.reserve(entries.size());
   for (auto first = entries.begin(), last = first; first != entries.end(); first = last) {
     std::array<End, 2> sides{};
     std::array<double, 2> largest{};
@@ -123,17 +124,21 @@ std::vector<Entry> springsOf(const Anatomy& a, const MatrixPtr& uncoupled,
                ids.getGlobalElement(j), value * a.unit(j), stiffness[j]};
   };
 
+  size_t count = a.coupledRows.size();
+  forEachEntry(K, a.coupledRows, [&](LO i, LO j, double) { count += constrains(i, j) ? 1 : 0; });
   Ends rows;
   Ends columns;
+  rows.reserve(count);
+  columns.reserve(count);
   std::vector<std::pair<GO, double>> compliances;
   const std::vector<double> ownSums =
       uncoupled.is_null() ? std::vector<double>() : rowSumsOf(*uncoupled);
   const std::vector<double> ownDiagonal = uncoupled.is_null() ? ownSums : diagonalOf(*uncoupled);
-  const SparseRows entries(K);
+  const Rows entries = rowsOf(K);
   for (const LO i : a.coupledRows) {
     const size_t before = rows.size();
     double sum = 0;
-    entries.forEachIn(i, [&](LO j, double aij) {
+    entries.forEachNonzeroIn(i, [&](LO j, double aij) {
       if (constrains(i, j)) rows.push_back(endAt(i, j, aij));
       if (constrains(j, i)) columns.push_back(endAt(j, i, a.weight[i] * aij));
       if (a.part[j] == a.part[i]) sum += aij;
@@ -162,6 +167,7 @@ std::vector<Entry> springsOf(const Anatomy& a, const MatrixPtr& uncoupled,
   isHeld = onAnyRank(a.comm(), isHeld);
 
   std::vector<Entry> springs;
+  springs.reserve(2 * c.size());
   auto nextEnd = c.begin();
   auto nextLoad = g.begin();
   for (const auto& [constraint, z] : compliances) {

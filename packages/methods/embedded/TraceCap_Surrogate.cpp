@@ -4,6 +4,8 @@
 #include "core/TraceCap_Timer.hpp"
 #include "methods/embedded/TraceCap_Followers.hpp"
 #include "methods/embedded/TraceCap_Springs.hpp"
+#include "sparse/TraceCap_Joining.hpp"
+#include "sparse/TraceCap_Renumbering.hpp"
 #include "sparse/TraceCap_Sparse.hpp"
 
 namespace TraceCap::detail {
@@ -127,11 +129,11 @@ Surrogate::Surrogate(const Anatomy& a, const MatrixPtr& K, const MatrixPtr& unco
     alone[i] = typical > 0 ? typical : 1;
   }
   own.columns = withGhosts(*own.matrix, ids);
-  std::vector<Strip> rows{{n, {}, a.isInCycle}};
-  rows[0].terms.push_back(std::move(own));
-  rows[0].terms.push_back({few, withGhosts(*few, std::move(ids))});
-  rows[0].terms.push_back({diagonalMatrix(all, alone), cycle.newIds});
-  matrix_ = joined(cycle.to, rows);
+  Strip rows{n, {}, a.isInCycle};
+  rows.terms.push_back(std::move(own));
+  rows.terms.push_back({few, withGhosts(*few, std::move(ids))});
+  rows.terms.push_back({diagonalMatrix(all, alone), cycle.newIds});
+  matrix_ = joined(cycle.to, cycle.to, rows);
 }
 
 Op Surrogate::onSystem(const Op& inverse) const {

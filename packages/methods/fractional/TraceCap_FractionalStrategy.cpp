@@ -37,10 +37,10 @@ Strategy::Result FractionalStrategy::buildOn(const TraceSystem& system,
   const std::vector<Power> norm = normOf(keys);
   system.requirePencil();
   system.requireAnchoredBulk();
-  const GO bulkSize = globalSize(*system.A_U->getRowMap());
+  const GO bulkSize = globalSize(*system.bulkMap());
 
   BlockInverses inverse;
-  inverse.bulk = inverses.invert(bulkInverseKey, system.A_U, system.hints);
+  inverse.bulk = inverses.invert(bulkInverseKey, system.A_U(), system.hints);
   const auto weights = [&](const SparsePencil& pencil) {
     if (!norm.empty()) return inverseOfPowers(norm);
     if (hasPaperWeights(keys)) return inverseOfPowers({{1, -0.5}});

@@ -75,7 +75,7 @@ Op FractionalInverse::build(const TraceSystem& system, const MatrixPtr& stiffnes
                                   fractionOf(keys, "Rational Tolerance"), gatherLimitOf(keys)};
   const bool reuse = keys.get<bool>("Reuse");
   return function_.get(
-      reuse, {system.A_U, system.A, system.B, system.Z, stiffness, system.M_Q}, [&] {
+      reuse, {system.A_U(), system.A, system.B, system.Z, stiffness, system.M_Q}, [&] {
         const auto pencil = std::make_shared<SparsePencil>(
             stiffness, system.M_Q, invertMass(keys, system.M_Q, SparsePencil::roughly),
             interfaceInverter(keys, inverses), system.noise);

@@ -6,7 +6,9 @@
 #include "core/TraceCap_Timer.hpp"
 #include "fractional/TraceCap_SparsePencil.hpp"
 #include "sparse/TraceCap_Pieces.hpp"
+#include "sparse/TraceCap_Renumbering.hpp"
 #include "system/TraceCap_Anatomy.hpp"
+#include "system/TraceCap_Blocks.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -69,7 +71,7 @@ MatrixPtr suppliedMatrix(const LinearOp& op, const std::string& name, const Renu
 }  // namespace
 
 TraceSystem::TraceSystem(const System& blocks, const std::vector<int>& fieldCounts)
-    : checkOrder_(blocks.hasStatedRoles() ? checkStatedOrder : checkUsualOrder) {
+    : blocks_(&blocks), checkOrder_(blocks.hasStatedRoles() ? checkStatedOrder : checkUsualOrder) {
   const ScopedTimer timer("TraceSystem::read");
   const int count = blocks.fieldCount();
   const Anatomy& a = blocks.anatomy();
@@ -99,13 +101,12 @@ TraceSystem::TraceSystem(const System& blocks, const std::vector<int>& fieldCoun
   p_ = partOf(blocks, p, false);
   require(globalSize(*p_.free.to) > 0, "field ", p, " is taken for the multiplier, but all of ",
           "its rows are identity rows: nothing is coupled.", checkOrder_);
-  A_U = blocks.block(u, u);
   bulkDiagonal = a.diagonal.data() + a.firstRows[u];
   bool mayFloat = false;
   for (LO piece = 0; piece < a.pieces.size(); ++piece) {
     mayFloat = mayFloat || (a.floats[piece] && a.fieldOf(a.pieces.first(piece)) == u);
   }
-  bulkFloats = onAnyRank(a.comm(), mayFloat) && hasFloatingPiece(*A_U);
+  bulkFloats = onAnyRank(a.comm(), mayFloat) && hasFloatingPiece(*A_U());
   freeMotion = a.kernel.description();
 
   const MatrixPtr& lower = blocks.block(p, u);
@@ -215,6 +216,14 @@ void TraceSystem::readSupplied(const SuppliedData& supplied) {
   if (hasInterface()) T = suppliedMatrix(supplied.trace, "Trace Matrix", v_.free, u_.free);
 }
 
+MatrixPtr TraceSystem::bulkPlus(const MatrixPtr& increment) const {
+  if (!blocks_->isMonolithic()) return matrixSum(*A_U(), 1, *increment);
+  Strip rows{localSize(*u_.map)};
+  rows.terms.push_back(diagonalBlockOf(*blocks_, u_.block));
+  rows.terms.push_back({increment, idsOf(*increment->getColMap())});
+  return joined(u_.map, u_.map, rows);
+}
+
 double TraceSystem::epsilon() const {
   const std::vector<double> b = rowSumsOf(*B);
   const std::vector<double> n = rowSumsOf(*N);
@@ -231,7 +240,7 @@ double TraceSystem::epsilon() const {
 bool TraceSystem::hasSoftConstraint() const {
   if (Z.is_null()) return false;
   std::vector<double> excess = diagonalOf(*Z);
-  for (const auto& [coupling, field] : {std::pair(B, A_U), std::pair(N, A)}) {
+  for (const auto& [coupling, field] : {std::pair(B, A_U()), std::pair(N, A)}) {
     if (field.is_null()) continue;
     const std::vector<double> d =
         fetch(field->getRowMap(), diagonalOf(*field), coupling->getColMap());

@@ -9,6 +9,7 @@
 // multiplier has the interface's space, the two get one numbering and N is the mass matrix M.
 #pragma once
 
+#include "sparse/TraceCap_Renumbering.hpp"
 #include "sparse/TraceCap_Sparse.hpp"
 #include "sparse/TraceCap_ThyraBridge.hpp"
 #include "system/TraceCap_System.hpp"
@@ -35,6 +36,10 @@ class TraceSystem {
 
   bool hasInterface() const { return !A.is_null(); }
 
+  const MapPtr& bulkMap() const { return u_.map; }
+  /// A_U + increment, with one copy of A_U.
+  MatrixPtr bulkPlus(const MatrixPtr& increment) const;
+
   /// The usual ratio of B's row sums to N's, which is epsilon where T reproduces constants.
   double epsilon() const;
 
@@ -51,7 +56,8 @@ class TraceSystem {
   FieldAction onUserFields(const TraceSolve& solve, Symmetry symmetry) const;
 
   // NOLINTBEGIN(readability-identifier-naming): these are the symbols of the equations.
-  MatrixPtr A_U;
+  /// It may have to be cut out of the system, which is collective.
+  const MatrixPtr& A_U() const { return blocks_->block(u_.block, u_.block); }
   MatrixPtr A;
   MatrixPtr B;
   MatrixPtr N;
@@ -89,6 +95,7 @@ class TraceSystem {
   void matchInterfaceToMultiplier(const Matrix& coupling);
   void readSupplied(const SuppliedData& supplied);
 
+  const System* blocks_;
   /// The advice for blocks that are not where they should be.
   const char* checkOrder_;
   Part u_;

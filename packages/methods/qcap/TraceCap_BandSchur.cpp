@@ -3,13 +3,14 @@
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Timer.hpp"
 #include "inverse/TraceCap_Band.hpp"
+#include "sparse/TraceCap_Joining.hpp"
 
 namespace TraceCap::detail {
 namespace {
 
 /// Per bulk unknown, 1 inside the band and 0 outside.
 std::vector<double> bandAround(const TraceSystem& system, GO layers) {
-  const Matrix& A_U = *system.A_U;
+  const Matrix& A_U = *system.A_U();
   const std::vector<bool> isTouched = usedColumns(*system.B);
   std::vector<double> inside(isTouched.begin(), isTouched.end());
   for (GO layer = 0; layer < layers; ++layer) {
@@ -60,7 +61,7 @@ BulkSolve bandSchurInverse(const TraceSystem& system, const MatrixPtr& A, GO lay
   if (bulkRows + globalSize(*A->getRowMap()) + globalSize(*multipliers) > limit) return {};
 
   const MatrixPtr minusN = scaled(system.N, -1);
-  std::vector<Term> terms{{0, 0, cutFree(*system.A_U, inside)},
+  std::vector<Term> terms{{0, 0, cutFree(*system.A_U(), inside)},
                           {0, 2, transposed(*system.B)},
                           {1, 1, A},
                           {1, 2, transposed(*minusN)},

@@ -15,10 +15,10 @@ Strategy::Result QCapStrategy::buildOn(const TraceSystem& system,
                                        const Teuchos::ParameterList& keys, Inverses& inverses) {
   system.requirePencil();
   system.requireAnchoredBulk();
-  const GO bulkSize = globalSize(*system.A_U->getRowMap());
+  const GO bulkSize = globalSize(*system.bulkMap());
 
   BlockInverses inverse;
-  inverse.bulk = inverses.invert(bulkInverseKey, system.A_U, system.hints);
+  inverse.bulk = inverses.invert(bulkInverseKey, system.A_U(), system.hints);
   const Op bulkSchur = schurComplement(system, inverse.bulk, Teuchos::null);
   const MatrixPtr A = anchoredStiffness(system, bulkSchur);
   inverse.interface = interfaceInverter(keys, inverses)(A, SparsePencil::roughly);

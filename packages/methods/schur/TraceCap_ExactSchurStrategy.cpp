@@ -48,7 +48,7 @@ Strategy::Result ExactSchurStrategy::buildOn(const TraceSystem& system,
   system.requireAnchoredBulk();
 
   BlockInverses inverse;
-  inverse.bulk = inverses.invert(bulkInverseKey, system.A_U, system.hints);
+  inverse.bulk = inverses.invert(bulkInverseKey, system.A_U(), system.hints);
   if (system.hasInterface()) {
     const MatrixPtr A =
         anchoredStiffness(system, schurComplement(system, inverse.bulk, Teuchos::null));

@@ -5,6 +5,7 @@
 #include "inverse/TraceCap_Band.hpp"
 #include "inverse/TraceCap_Leeway.hpp"
 #include "methods/TraceCap_Keys.hpp"
+#include "sparse/TraceCap_Joining.hpp"
 
 namespace TraceCap::detail {
 namespace {
@@ -25,7 +26,7 @@ bool mayIterateAlone(const TraceSystem& system, const Teuchos::ParameterList& ke
   const auto& inverse = keys.get<std::string>(bulkInverseKey);
   return allowsCg(keys) && (inverse == "Auto" || inverse == "Multigrid") &&
          !system.hints.isNonsymmetric && system.hints.isScalar() &&
-         globalSize(*system.A_U->getRowMap()) > fewRows;
+         globalSize(*system.bulkMap()) > fewRows;
 }
 
 /// The largest ratio of the increment's diagonal to the bulk's.
@@ -44,14 +45,14 @@ BulkSolve invertCoupledBulk(const TraceSystem& system, const MatrixPtr& A, const
   const MapPtr bulk = C->getDomainMap();
   const MapPtr interface = C->getRowMap();
   const std::vector<bool> isTouched = usedColumns(*C);
-  const auto invertSumWith = [&](const Matrix& increment) {
+  const auto invertSumWith = [&](const MatrixPtr& increment) {
     const MatrixPtr K = [&] {
       const ScopedTimer timer("WCap::formK");
-      return matrixSum(*system.A_U, 1, increment);
+      return system.bulkPlus(increment);
     }();
     return inverses.invert(bulkInverseKey, K, system.hints);
   };
-  if (inverses.isExact(bulkInverseKey)) return {invertSumWith(*galerkinProduct(*A, *C))};
+  if (inverses.isExact(bulkInverseKey)) return {invertSumWith(galerkinProduct(*A, *C))};
 
   // The rows of a thick vessel's C are long, and C^T A C would be all but dense. It then stays a
   // product, as the Schur complement of [A_U 0 C^T; 0 A -I; C -I 0].
@@ -60,11 +61,11 @@ BulkSolve invertCoupledBulk(const TraceSystem& system, const MatrixPtr& A, const
   const bool isNodal = C->getGlobalMaxNumRowEntries() == 1;
   const double bearable = isNodal && mayIterateAlone(system, keys) ? mostStiffnessWithoutBand : 1;
   if (isFormed && stiffnessOverBulk(system, *increment) <= bearable) {
-    return {freeToIterate(invertSumWith(*increment))};
+    return {freeToIterate(invertSumWith(increment))};
   }
 
   const Op V = invertSumWith(
-      *galerkinProduct(*diffusivePart(A), isNodal ? *C : *collapsed(*C, system.epsilon())));
+      galerkinProduct(*diffusivePart(A), isNodal ? *C : *collapsed(*C, system.epsilon())));
 
   const ScopedTimer timer("WCap::localSolver");
   std::vector<Place> places(isTouched.size());
@@ -73,13 +74,13 @@ BulkSolve invertCoupledBulk(const TraceSystem& system, const MatrixPtr& A, const
   }
   const GO touched = globalCount(*bulk->getComm(), isTouched);
   if (isFormed) {
-    return {columnByColumn(Band({system.A_U, increment}, places, gatherLimitOf(keys)).around(V)),
+    return {columnByColumn(Band({system.A_U(), increment}, places, gatherLimitOf(keys)).around(V)),
             touched};
   }
 
   const size_t n = localSize(*interface);
   const MatrixPtr minusI = diagonalMatrix(interface, std::vector<double>(n, -1));
-  const MatrixPtr whole = stacked({bulk, interface, interface}, {{0, 0, system.A_U},
+  const MatrixPtr whole = stacked({bulk, interface, interface}, {{0, 0, system.A_U()},
                                                                  {0, 2, transposed(*C)},
                                                                  {1, 1, A},
                                                                  {1, 2, minusI},

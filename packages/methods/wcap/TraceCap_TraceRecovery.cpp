@@ -6,6 +6,7 @@
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Timer.hpp"
 #include "inverse/TraceCap_SupportSolve.hpp"
+#include "sparse/TraceCap_Renumbering.hpp"
 
 namespace TraceCap::detail {
 namespace {

@@ -9,9 +9,9 @@ namespace {
 
 /// The diagonal of S, per local column, if it exists on all ranks.
 std::optional<std::vector<double>> scalingOf(const Matrix& A) {
-  const SparseRows rows(A);
-  std::vector<double> scaling(rows.count());
-  forEachRow(rows.count(), [&](LO i) { scaling[i] = 1 / std::sqrt(std::abs(rows.at(i, i))); });
+  const Rows rows = rowsOf(A);
+  std::vector<double> scaling(rows.count);
+  forEachRow(rows.count, [&](LO i) { scaling[i] = 1 / std::sqrt(std::abs(rows.at(i, i))); });
   const bool exists =
       std::all_of(scaling.begin(), scaling.end(), [](double s) { return std::isnormal(s); });
   if (!onAllRanks(*A.getComm(), exists)) return {};

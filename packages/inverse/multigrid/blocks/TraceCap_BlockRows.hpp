@@ -10,11 +10,6 @@ namespace TraceCap::detail {
 
 inline constexpr LO nodesPerBatch = 256;
 
-inline LO batchesIn(LO nodes) { return (nodes + nodesPerBatch - 1) / nodesPerBatch; }
-inline Range nodesOfBatch(LO batch, LO nodes) {
-  return {batch * nodesPerBatch, std::min(nodes, (batch + 1) * nodesPerBatch)};
-}
-
 /// Calls kernel(i) on threads, with the machine's best instructions.
 template <class Kernel>
 void forEachNode(LO nodes, const Kernel& kernel) {
@@ -86,8 +81,9 @@ class BlockRows {
   BlockRows() = default;
   /// Calls write(i, draft) for each row, on threads.
   template <class Write>
-  BlockRows(LO rows, LO columns, const Write& write) : rows_(rows), batches_(batchesIn(rows)) {
-    shareAmongThreads(batchesIn(rows), 1, [&](Range share) {
+  BlockRows(LO rows, LO columns, const Write& write)
+      : rows_(rows), batches_(chunksIn(rows, nodesPerBatch)) {
+    shareAmongThreads(chunksIn(rows, nodesPerBatch), 1, [&](Range share) {
       Draft draft(columns);
       const auto writeAll = vectorized([&](Range nodes) {
         for (LO i = nodes.first; i < nodes.last; ++i) {
@@ -96,7 +92,7 @@ class BlockRows {
         }
       });
       for (LO batch = share.first; batch < share.last; ++batch) {
-        writeAll(nodesOfBatch(batch, rows));
+        writeAll(rowsOfChunk(batch, rows, nodesPerBatch));
         keep(draft, batch);
       }
     });
@@ -133,7 +129,7 @@ class BlockRows {
     std::copy_n(draft.columns_.data(), draft.size_, columns.data());
     std::copy_n(draft.blocks_.data(), draft.size_, blocks.data());
     draft.start_ = draft.size_ = 0;
-    const Range nodes = nodesOfBatch(batch, count());
+    const Range nodes = rowsOfChunk(batch, count(), nodesPerBatch);
     for (LO i = nodes.first, k = 0; i < nodes.last; k += rows_[i++].length) {
       rows_[i].columns = columns.data() + k;
       rows_[i].blocks = blocks.data() + k;

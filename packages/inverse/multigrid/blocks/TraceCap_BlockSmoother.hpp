@@ -31,7 +31,7 @@ class BlockSmoother {
       : A_(A), halo_(halo), earlier_(A.count()), inverses_(A.count()), pivots_(A.count()) {
     const LO n = A.count();
     colours_ = colouredBatches(neighbouringBatches());
-    std::vector<LO> colourOf(batchesIn(n));
+    std::vector<LO> colourOf(chunksIn(n, nodesPerBatch));
     for (LO colour = 0; colour < static_cast<LO>(colours_.size()); ++colour) {
       for (const LO batch : colours_[colour]) colourOf[batch] = colour;
     }
@@ -129,7 +129,7 @@ class BlockSmoother {
  private:
   std::vector<std::vector<LO>> neighbouringBatches() const {
     const LO n = A_.count();
-    std::vector<std::vector<LO>> neighbours(batchesIn(n));
+    std::vector<std::vector<LO>> neighbours(chunksIn(n, nodesPerBatch));
     std::vector<LO> lastSeenBy(neighbours.size(), -1);
     for (LO i = 0; i < n; ++i) {
       const LO batch = i / nodesPerBatch;
@@ -154,7 +154,7 @@ class BlockSmoother {
       const std::vector<LO>& batches = colours_[isForward ? k : colours_.size() - 1 - k];
       shareAmongThreads(static_cast<LO>(batches.size()), 1, [&](Range share) {
         for (LO m = share.first; m < share.last; ++m) {
-          relaxAll(nodesOfBatch(batches[m], A_.count()));
+          relaxAll(rowsOfChunk(batches[m], A_.count(), nodesPerBatch));
         }
       });
     }
