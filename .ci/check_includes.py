@@ -10,7 +10,7 @@ def may_include(source: Path, header: Path) -> bool:
     user, used = source.parts[0], header.parts[0]
     if (user, used) == ("system", "fractional"):
         return False
-    if user == used == "methods" and len(header.parts) > 2 and header.parts[1] != "paper":
+    if user == used == "methods" and len(header.parts) > 2 and header.parts[1] not in ("paper", "flow"):
         return source.parent == header.parent or source.stem == "TraceCap_Catalogue"
     return ORDER.index(used) <= ORDER.index(user)
 

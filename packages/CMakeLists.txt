@@ -1,7 +1,7 @@
 add_library(tracecap_library SHARED)
 # Sources stay compatible. SOVERSION rises when a public struct grows, so that they are recompiled.
 set_target_properties(tracecap_library PROPERTIES OUTPUT_NAME tracecap EXPORT_NAME library
-                      SOVERSION 2 INSTALL_RPATH_USE_LINK_PATH ON)
+                      SOVERSION 3 INSTALL_RPATH_USE_LINK_PATH ON)
 target_compile_features(tracecap_library PUBLIC cxx_std_17)
 find_package(LAPACK REQUIRED)
 target_link_libraries(tracecap_library PUBLIC TraceCap::trilinos PRIVATE LAPACK::LAPACK ${CMAKE_DL_LIBS})

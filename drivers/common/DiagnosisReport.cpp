@@ -19,6 +19,7 @@ Json reportOf(const Diagnosis& diagnosis) {
   for (const auto& field : diagnosis.fields) {
     report["fields"].push_back({{"size", field.size},
                                 {"role", wordFor(field.role)},
+                                {"holds", field.holds},
                                 {"identity_rows", field.identityRows},
                                 {"smallest_scale", field.smallestScale},
                                 {"largest_scale", field.largestScale}});

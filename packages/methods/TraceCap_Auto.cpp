@@ -24,6 +24,7 @@ std::string departureFromPaper(const System& system) {
   const auto anyRow = [&](const std::function<bool(LO)>& holds) {
     return onAnyRank(a.comm(), std::any_of(a.coupledRows.begin(), a.coupledRows.end(), holds));
   };
+  if (a.isFlow()) return "the bulk is " + a.flow.description;
   if (system.fieldCount() == 1) return "the system is one matrix";
   if (multipliers.empty()) return "the system has no multiplier";
   if (!a.hints.isScalar()) return "the bulk is vector-valued";

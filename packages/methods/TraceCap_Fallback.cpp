@@ -2,6 +2,7 @@
 
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Poll.hpp"
+#include "sparse/TraceCap_Sparse.hpp"
 #include "system/TraceCap_Anatomy.hpp"
 
 namespace TraceCap::detail {
@@ -16,7 +17,10 @@ DirectSolver analysed(const Anatomy& a, GO gatherLimit) {
   const auto weighted = [&](LO i, LO j, double aij) {
     return isFixedColumn(a, i, j) ? 0 : a.weight[i] * aij;
   };
-  return {transformed(*a.kernel.held(a), weighted), constraints, gatherLimit};
+  MatrixPtr A = transformed(*a.kernel.held(a), weighted);
+  if (a.isFlow() && a.kernel.dimension() > 0)
+    A = matrixSum(*A, 1, *diagonalMatrix(A->getRowMap(), a.kernel.leaks(a)));
+  return {A, constraints, gatherLimit};
 }
 
 /// Takes a residual to the load of that matrix.

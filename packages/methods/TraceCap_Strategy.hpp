@@ -19,9 +19,9 @@ class Inverses {
  public:
   virtual ~Inverses() = default;
 
-  /// Approximates the inverse of a matrix whose ids are contiguous. Under "Reuse", the first call
-  /// for a key refreshes the last build's. Null if the key is "Auto", which leaves it to the
-  /// method; for the bulk, that means multigrid.
+  /// Approximates the inverse of a matrix whose ids are contiguous. Under "Reuse", each call
+  /// for a key refreshes what the same call made in the last build. Null if the key is "Auto",
+  /// which leaves it to the method; for the bulk, that means multigrid.
   virtual RCP<const Operator> invert(const std::string& key, const RCP<const Matrix>& A,
                                      const Hints& hints) = 0;
 

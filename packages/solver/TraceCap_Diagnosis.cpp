@@ -3,6 +3,7 @@
 #include "core/TraceCap_Collective.hpp"
 #include "methods/TraceCap_Auto.hpp"
 #include "methods/paper/TraceCap_TraceSystem.hpp"
+#include "system/TraceCap_Flow.hpp"
 #include "system/TraceCap_Reading.hpp"
 
 namespace TraceCap {
@@ -23,8 +24,12 @@ Diagnosis::Field describeField(const System& system, int k) {
     largest = std::max(largest, scale);
   }
   largest = globalMax(a.comm(), largest);
-  return {globalSize(*system.field(k).map), static_cast<GO>(globalSum(a.comm(), fixed)),
-          std::min(largest, globalMin(a.comm(), smallest)), largest, system.field(k).role};
+  return {globalSize(*system.field(k).map),
+          static_cast<GO>(globalSum(a.comm(), fixed)),
+          std::min(largest, globalMin(a.comm(), smallest)),
+          largest,
+          system.field(k).role,
+          flowIn(a, k)};
 }
 
 bool isSymmetricAsGiven(const Anatomy& a) {

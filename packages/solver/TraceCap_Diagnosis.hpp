@@ -18,6 +18,8 @@ struct Diagnosis {
     double smallestScale;
     double largestScale;
     Role role = Role::Bulk;
+    /// What it holds of a flow, such as "velocity" or "flux and pressure"; usually empty.
+    std::string holds{};
   };
   struct Interface {
     GO parts;

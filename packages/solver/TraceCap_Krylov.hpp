@@ -60,6 +60,8 @@ class Krylov {
   double tolerance_ = 1e-8;
   int iterationLimit_ = 1000;
   bool allowsCg_ = false;
+  /// The basis that GMRES starts with on a large system: what a solve usually needs.
+  double usualSteps_ = 16;
   /// What the rows are multiplied by: D, and for MINRES the signs that make the system symmetric.
   Vector rowFactors_;
   /// GCRODR's, whose recycled space serves all later solves on the same map.

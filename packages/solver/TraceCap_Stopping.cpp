@@ -18,10 +18,18 @@ constexpr double mostResidual = 1e-2;
 constexpr double mostStepsPerDigit = 8;
 
 /// An imbalance below the target changes the fields by about as little, and is taken off.
-void requireBalanced(const Kernel& kernel, const Vector& b, double target) {
+void requireBalanced(const ScaledSystem& system, const Vector& b, double target) {
+  const Kernel& kernel = system.anatomy().kernel;
   if (kernel.dimension() == 0) return;
-  Vector balanced(b, Teuchos::Copy);
+  // A velocity that is prescribed loads the pressure through its columns.
+  Vector lifting(b.getMap());
+  system.solveDirichletRows(b, lifting);
+  Vector load = *productMinus(system.matrix(), lifting, b).getVector(0);
+  Vector balanced = copyOf(load);
   const double imbalance = kernel.balance(balanced);
+  // The pressure's whole load may be the rounding of the velocity's.
+  load.update(-1, balanced, 1);
+  if (system.norm(load) <= 100 * leastTolerance * system.norm(balanced)) return;
   require(imbalance <= std::clamp(target, 100 * leastTolerance, fourDigits),
           "TraceCap: the system is singular and has no solution: ", kernel.description(),
           ", and the right-hand side does not balance. Its net load on ", "what is free is ",
@@ -77,7 +85,7 @@ Outcome solveUntilRight(Iteration& iteration, Estimator& estimator, const Demand
   }
   require(std::isfinite(reference + sizeOf(x)),
           "TraceCap: the right-hand side or the first guess holds NaN or infinity.");
-  requireBalanced(system.anatomy().kernel, b, target);
+  requireBalanced(system, b, target);
   system.anatomy().kernel.removeFrom(x);
   system.solveDirichletRows(b, x);
   Vector r = sizeOf(x) == 0 ? system.finishedResidual(b, copyOf(b)) : system.residual(b, x);

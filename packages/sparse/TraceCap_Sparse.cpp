@@ -6,6 +6,7 @@
 
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Memory.hpp"
+#include "sparse/TraceCap_Joining.hpp"
 #include "sparse/TraceCap_Pieces.hpp"
 #include "sparse/TraceCap_Renumbering.hpp"
 
@@ -66,6 +67,15 @@ MatrixPtr matrixProduct(const Matrix& A, const Matrix& B) {
   Tpetra::MatrixMatrix::Multiply(A, false, B, false, product);
   return renumbered(product, Renumbering::identity(A.getRangeMap()),
                     Renumbering::identity(B.getDomainMap()));
+}
+
+MatrixPtr matrixProductPlus(const Matrix& A, const Matrix& B, const MatrixPtr& C) {
+  const MapPtr map = C->getRowMap();
+  const auto product = Teuchos::rcp(new Matrix(map, 0));
+  Tpetra::MatrixMatrix::Multiply(A, false, B, false, *product);
+  return joined(map, map,
+                Strip{localSize(*map),
+                      {{product, idsOf(*product->getColMap())}, {C, idsOf(*C->getColMap())}}});
 }
 
 MatrixPtr galerkinProduct(const Matrix& A, const Matrix& P) {

@@ -11,6 +11,9 @@ MatrixPtr scaled(const MatrixPtr& matrix, double factor);
 /// A B, for matrices of the interface's size.
 MatrixPtr matrixProduct(const Matrix& A, const Matrix& B);
 
+/// A B + C, for a square result on a contiguous map. Its own columns come first.
+MatrixPtr matrixProductPlus(const Matrix& A, const Matrix& B, const MatrixPtr& C);
+
 /// P^T A P. Both may have the bulk's size if few of their rows and columns are in use.
 MatrixPtr galerkinProduct(const Matrix& A, const Matrix& P);
 

@@ -8,6 +8,7 @@
 #include "TraceCap_Hints.hpp"
 #include "core/TraceCap_Collective.hpp"
 #include "core/TraceCap_Threads.hpp"
+#include "sparse/TraceCap_Operators.hpp"
 #include "sparse/TraceCap_Pieces.hpp"
 #include "system/TraceCap_Kernel.hpp"
 
@@ -15,6 +16,30 @@ namespace TraceCap::detail {
 
 /// A dual row is a multiplier's or a flux's. A fixed row holds nothing but its diagonal.
 enum class Side : char { Primal, Dual, Fixed };
+
+/// What a row is in a flow. The last three are the potentials: a velocity's pressure, that of a
+/// flux, and the same on a wall between the two flows.
+enum class Kind : char { Other, Velocity, Flux, Pressure, Head, Wall };
+inline constexpr int kindCount = 6;
+
+/// Of a bulk that is itself a saddle point. All is empty for any other.
+struct Flow {
+  /// Per local column.
+  std::vector<Kind> kind;
+  /// That of a velocity, and of what is tied to one component alone; else -1.
+  std::vector<signed char> component;
+  int components = 0;
+  /// Whether the velocity's rows join the components, as the symmetric gradient does.
+  bool joinsComponents = false;
+  bool isByNode = true;
+  /// Of the fluxes' weighted block; null if there are none.
+  Op fluxInverse;
+  /// Such as "a velocity of 2 components with its pressure".
+  std::string description;
+};
+
+/// What a row does to the constants.
+enum class Hold : char { None, Anchor, Dirichlet };
 
 /// The rows of one field whose diagonal has one sign, or is zero.
 struct Part {
@@ -36,6 +61,15 @@ struct Anatomy {
 
   int fieldOf(LO j) const { return part[j] / Part::perField; }
   bool isPrimal(LO j) const { return side[j] == Side::Primal; }
+  bool isFlow() const { return !flow.kind.empty(); }
+  Kind kind(LO j) const { return isFlow() ? flow.kind[j] : Kind::Other; }
+  bool isPotential(LO j) const { return kind(j) >= Kind::Pressure; }
+  /// The rows of one part and one kind.
+  int group(LO j) const { return part[j] * kindCount + static_cast<int>(kind(j)); }
+  /// Whether it is a velocity or a flux.
+  bool isDriven(LO j) const { return kind(j) == Kind::Velocity || kind(j) == Kind::Flux; }
+  /// Whether a flow's method eliminates it, so that neither the band nor the cycle sees it.
+  bool isEliminated(LO j) const { return kind(j) >= Kind::Flux && kind(j) != Kind::Wall; }
   double unit(LO j) const { return pieceUnit[pieces.of(j)]; }
   /// Whether part P is more of a bulk than Q.
   bool leads(int P, int Q) const {
@@ -46,7 +80,9 @@ struct Anatomy {
   /// Whether an entry belongs to a coupling along an interface.
   bool crossesInterface(LO i, LO j) const {
     return side[i] != Side::Fixed && side[j] != Side::Fixed && isDense[i] == 0 && isDense[j] == 0 &&
-           parts[part[i]].volume != parts[part[j]].volume;
+           parts[part[i]].volume != parts[part[j]].volume &&
+           !(isFlow() && (isEliminated(i) || isEliminated(j) ||
+                          (kind(i) == kind(j) && kind(i) != Kind::Other)));
   }
 
   /// Whether the signs are those of a positive definite system. Collective.
@@ -83,7 +119,7 @@ struct Anatomy {
   std::vector<Part> parts;
   /// The rows that reach another field or another rank.
   std::vector<LO> borderRows;
-  /// The rows that have an entry in another part.
+  /// The rows that have an entry in another part. Of a flow, only those at an interface.
   std::vector<LO> coupledRows;
   /// The fixed rows, and those with a Dirichlet penalty, whose diagonal dwarfs the rest.
   std::vector<LO> dirichletRows;
@@ -101,6 +137,8 @@ struct Anatomy {
   /// The connected pieces of each primal part. Every other row is a piece by itself.
   Pieces pieces;
   std::vector<double> pieceUnit;
+  /// Per row, within its piece.
+  std::vector<Hold> hold;
   /// Whether no Dirichlet condition or reaction holds the piece, to six digits.
   std::vector<bool> floats;
 
@@ -113,6 +151,7 @@ struct Anatomy {
   /// False for an elastic body whose rotations are not known.
   bool hasAllModes = true;
 
+  Flow flow;
   Kernel kernel;
 };
 

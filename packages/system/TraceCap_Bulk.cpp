@@ -1,7 +1,8 @@
 #include "system/TraceCap_Bulk.hpp"
 
 #include "core/TraceCap_Collective.hpp"
-#include "core/TraceCap_Parameters.hpp"
+#include "sparse/TraceCap_Selection.hpp"
+#include "system/TraceCap_Components.hpp"
 #include "system/TraceCap_NodeHints.hpp"
 
 namespace TraceCap::detail {
@@ -115,22 +116,52 @@ std::vector<bool> inLargestPiece(const Anatomy& a, std::vector<bool> rows) {
   return rows;
 }
 
-}  // namespace
-
-std::vector<Role> parseRoles(const std::string& order) {
-  const std::vector<std::string> words{"Bulk", "Interface", "Multiplier"};
-  std::vector<Role> roles;
-  for (std::string item : itemsOf(order)) {
-    item.front() = std::toupper(item.front(), std::locale::classic());
-    requireOneOf(item, words, "a field of \"Field Order\"");
-    roles.push_back(static_cast<Role>(std::find(words.begin(), words.end(), item) - words.begin()));
+std::vector<Role> rolesInFlow(const Anatomy& a) {
+  // Per field and role.
+  std::vector<double> rows(3 * a.fieldCount());
+  for (LO i = 0; i < a.rowCount(); ++i) {
+    const Role role = a.isDriven(i) || a.fieldCount() == 1 ? Role::Bulk
+                      : a.isPrimal(i)                      ? Role::Interface
+                                                           : Role::Multiplier;
+    if (a.side[i] != Side::Fixed) ++rows[3 * a.fieldOf(i) + static_cast<int>(role)];
   }
-  require(roles.empty() || std::count(roles.begin(), roles.end(), Role::Bulk) > 0,
-          "\"Field Order\" is \"", order, "\".\nOne of the blocks must be the Bulk.");
+  rows = globalSums(a.comm(), rows);
+  std::vector<Role> roles;
+  for (auto own = rows.begin(); own != rows.end(); own += 3) {
+    roles.push_back(*own > 0 ? Role::Bulk : own[1] >= own[2] ? Role::Interface : Role::Multiplier);
+  }
   return roles;
 }
 
+/// Its cycles are scalar. Hints serve only to tell the rotations of a body that nothing holds.
+void findCycleOfFlow(Anatomy& a, const Hints& given) {
+  const std::vector<double> loose =
+      a.pieces.sums([&](LO i) { return a.flow.component[i] < 0 ? 1 : 0; });
+  a.isInCycle =
+      flagsWhere(a.rowCount(), [&](LO i) { return a.isPrimal(i) && loose[a.pieces.of(i)] == 0; });
+  a.hints = {{}, {}, 1, !a.isSymmetric};
+
+  const auto isVelocity = [&](LO i) { return a.kind(i) == Kind::Velocity; };
+  const bool isHeld = a.pieces.count([&](LO piece) {
+    return isVelocity(a.pieces.first(piece)) && !a.floats[piece] &&
+           a.pieces.rows(piece) > smallPiece;
+  }) > 0;
+  if (isHeld || !a.flow.joinsComponents) return;
+  const std::vector<bool> isCovered = flagsWhere(a.rowCount(), isVelocity);
+  const auto shape = shapeOf(given, a.flow.components, globalCount(a.comm(), isCovered));
+  if (shape && a.flow.isByNode && !(given.coordinates.is_null() && given.nullSpace.is_null())) {
+    a.hints = hintsOnCycle(a, given, *shape, isCovered);
+    a.hints.isNonsymmetric = !a.isSymmetric;
+  }
+}
+
+}  // namespace
+
 std::vector<Role> findBulk(Anatomy& a, const std::vector<Role>& stated, const Hints& given) {
+  if (a.isFlow()) {
+    findCycleOfFlow(a, given);
+    return stated.empty() ? rolesInFlow(a) : stated;
+  }
   findVolumes(a);
   std::vector<Role> roles = stated.empty() ? recognisedRoles(a) : stated;
   const std::vector<int> primal = primalFieldsOf(a, roles);

@@ -16,15 +16,24 @@ constexpr double zeroAfterStorage = 1e-5;
 /// Of its square, a mode that the others span keeps no more than this.
 constexpr double dependent = zeroAfterStorage * zeroAfterStorage;
 
+/// What holds a motion is together this much weaker than the set's softer rows.
+constexpr double weakness = 1e-3;
+
 /// The primal rows that the hints do not cover, such as beams in a solid, go with the rest.
+bool goesAlong(const Anatomy& a, LO i) {
+  return a.isPrimal(i) && !a.isInCycle[i] && !a.isEliminated(i);
+}
+
+int translationsOf(const Anatomy& a) { return a.isFlow() ? a.flow.components : a.hints.components; }
+
 void extendToOthers(const Anatomy& a, std::vector<Values>& modes) {
   std::vector<bool> isOther(a.rowCount());
-  for (LO i = 0; i < a.rowCount(); ++i) isOther[i] = a.isPrimal(i) && !a.isInCycle[i];
+  for (LO i = 0; i < a.rowCount(); ++i) isOther[i] = goesAlong(a, i);
   const std::vector<char> touchesOther =
       withGhosts<char>(*a.matrix, {isOther.begin(), isOther.end()});
   std::vector<Place> places(a.rowCount(), Place::Outside);
   forEachEntry(*a.matrix, [&](LO i, LO j, double) {
-    if (touchesOther[j] != 0 && a.isDense[i] == 0 && !a.isInCycle[i]) {
+    if (touchesOther[j] != 0 && a.isDense[i] == 0 && !a.isInCycle[i] && !a.isEliminated(i)) {
       places[i] = a.isPrimal(i) ? Place::Inside : Place::Constraint;
     }
   });
@@ -40,12 +49,15 @@ void extendToOthers(const Anatomy& a, std::vector<Values>& modes) {
 /// if no set of pieces can be free.
 std::vector<Values> candidatesOf(const Anatomy& a) {
   const bool anyFloats = a.pieces.count([&](LO piece) { return a.floats[piece]; }) > 0;
-  if (a.hints.components == 1 && a.modeCount() == 0 && !anyFloats) return {};
+  if (a.hints.components == 1 && !a.flow.joinsComponents && a.modeCount() == 0 && !anyFloats)
+    return {};
 
   std::vector<Values> modes;
-  modes.reserve(a.hints.components + a.modeCount());
-  for (int k = 0; k < a.hints.components; ++k) {
-    modes.push_back(a.onRows([&](LO at) { return at % a.hints.components == k ? 1 : 0; }));
+  for (int k = 0; k < translationsOf(a); ++k) {
+    Values& mode =
+        modes.emplace_back(a.onRows([&](LO at) { return at % a.hints.components == k ? 1 : 0; }));
+    for (LO i = 0; i < a.rowCount() && a.isFlow(); ++i)
+      mode[i] = a.isInCycle[i] && a.flow.component[i] == k ? 1 : 0;
   }
   for (size_t k = 0; k < a.modeCount(); ++k) modes.push_back(a.mode(k));
   for (Values& mode : modes) {
@@ -54,7 +66,7 @@ std::vector<Values> candidatesOf(const Anatomy& a) {
   bool hasOthers = false;
   bool cycleFloats = false;
   for (LO i = 0; i < a.rowCount(); ++i) {
-    hasOthers = hasOthers || (a.isPrimal(i) && !a.isInCycle[i]);
+    hasOthers = hasOthers || goesAlong(a, i);
     cycleFloats = cycleFloats || (a.isInCycle[i] && a.floats[a.pieces.of(i)]);
   }
   try {
@@ -65,6 +77,14 @@ std::vector<Values> candidatesOf(const Anatomy& a) {
     // They can move on their own. The method that meets this will say so.
   }
   return modes;
+}
+
+/// In an enclosed flow they may all rise together.
+std::vector<Values> levelOfPotentials(const Anatomy& a) {
+  if (!a.isFlow()) return {};
+  Values level(a.rowCount());
+  for (LO i = 0; i < a.rowCount(); ++i) level[i] = a.isPotential(i) ? a.unit(i) : 0;
+  return {level};
 }
 
 }  // namespace
@@ -86,11 +106,35 @@ struct Kernel::Test {
     return images;
   }
 
+  /// Per row: the size of its terms in the motions, once each has a largest value of 1. The entries
+  /// of a gradient may be nothing but rounding, so they count with the most that the scaling
+  /// allows.
+  Values slackOf(bool isTransposed) const {
+    // Per column: its share, and what its entries count with instead.
+    Values unit(a.side.size());
+    Values bound(a.side.size());
+    for (LO j = 0; j < static_cast<LO>(unit.size()); ++j) {
+      const double size = std::abs(a.unit(j) * (isTransposed ? a.weight[j] : 1));
+      unit[j] = (movesPotentials ? a.isPotential(j) : a.isPrimal(j)) ? size : 0;
+      bound[j] =
+          movesPotentials ? unit[j] * (isTransposed ? 1 : std::abs(a.weight[j])) / a.scaling[j] : 0;
+    }
+    Values slack(a.side.size());
+    forEachEntry(*a.matrix, [&](LO i, LO j, double aij) {
+      if (isTransposed) std::swap(i, j);
+      const double perRow = isTransposed ? std::abs(a.weight[i]) : 1;
+      slack[i] += movesPotentials && a.isPrimal(i) ? bound[j] * perRow / a.scaling[i]
+                                                   : std::abs(aij) * unit[j];
+    });
+    return isTransposed ? addedToOwners(*a.matrix, std::move(slack)) : slack;
+  }
+
   /// Per set, the number of rows that the image does not leave at rest.
   /// \param slack  per row, the size of its terms
   Values unrestOf(const Mode& image, const Values& slack, const Pieces& sets) const {
     return sets.sums([&](LO i) {
-      const double share = std::max(zero[sets.of(i)], a.isPrimal(i) ? 0 : zeroAfterInterpolation);
+      const double share =
+          std::max(zero[sets.of(i)], a.isPrimal(i) != movesPotentials ? 0 : zeroAfterInterpolation);
       return std::abs(image[i]) > share * slack[i] ? 1 : 0;
     });
   }
@@ -102,50 +146,53 @@ struct Kernel::Test {
   DenseRows denseRows;
   /// Per set, the share of its terms that a sum may keep by rounding.
   Values zero{};
+  /// Whether the motion in hand is the level of a flow's potentials.
+  bool movesPotentials = false;
 };
 
 Kernel::Kernel(const Anatomy& a, DenseRows denseRows) {
-  std::vector<Mode> modes = candidatesOf(a);
-  if (modes.empty()) return;
+  std::array<std::vector<Mode>, 2> candidates{candidatesOf(a), levelOfPotentials(a)};
+  if (candidates[0].empty() && candidates[1].empty()) return;
   Test test{a, denseRows};
   Forest forest(*a.matrix);
-  Values slack(a.rowCount());
-  // Per column; negative if it does not count.
-  Values unit(a.side.size());
-  for (LO j = 0; j < static_cast<LO>(unit.size()); ++j) {
-    unit[j] = !test.counts(j) ? -1 : a.isPrimal(j) ? std::abs(a.unit(j)) : 0;
-  }
-  const auto read = [A = rowsOf(*a.matrix), units = unit.data(), sizes = slack.data()](LO i,
-                                                                                       auto join) {
-    if (units[i] < 0) return;
-    double size = 0;
-    A.forEachNonzeroIn(i, [&](LO j, double aij) {
-      if (units[j] < 0) return;
-      join(j, i);
-      size += std::abs(aij) * units[j];
+  const auto read = [K = rowsOf(*a.matrix), &test](LO i, auto join) {
+    if (!test.counts(i)) return;
+    K.forEachNonzeroIn(i, [&](LO j, double) {
+      if (test.counts(j)) join(j, i);
     });
-    sizes[i] = size;
   };
   scatterFromRows<LO>(a.rowCount(), read, [&](LO j, LO i) { forest.join(i, j); });
   sets_ = forest.pieces();
-  test.zero.assign(sets_.size(), zeroToRounding);
 
-  std::vector<Mode> motions = freeMotionsAmong(std::move(modes), slack, test);
+  bool knowsAllLoads = true;
+  for (std::vector<Mode>& modes : candidates) {
+    if (modes.empty()) continue;
+    test.movesPotentials = &modes == &candidates[1];
+    test.zero.assign(sets_.size(), zeroToRounding);
+    std::vector<Mode> motions = freeMotionsAmong(std::move(modes), test.slackOf(false), test);
+    if (motions.empty()) continue;
+    const bool isLevel = test.movesPotentials || (a.hints.isScalar() && !a.isFlow());
+    addMotions(a, motions, isLevel ? "constant" : "rigid motion");
+    knowsAllLoads = knowsAllLoads && findLoads(std::move(motions), test);
+  }
+  if (!knowsAllLoads) left_.clear();
+  if (dimension_ == 0) *this = {};
+}
+
+void Kernel::addMotions(const Anatomy& a, const std::vector<Mode>& motions,
+                        const std::string& name) {
+  GO added = 0;
   double lowestField = HUGE_VAL;
   for (const Mode& z : motions) {
-    dimension_ += extendBasis(right_, z);
+    added += extendBasis(right_, z);
     const auto first = std::find_if(z.begin(), z.end(), [](double value) { return value != 0; });
     if (first == z.end()) continue;
     lowestField = std::min<double>(lowestField, a.fieldOf(static_cast<LO>(first - z.begin())));
   }
-  if (dimension_ == 0) {
-    *this = {};
-    return;
-  }
-  const std::string motion = a.hints.isScalar() ? "constant" : "rigid motion";
-  description_ = text("field ", globalMin(a.comm(), lowestField), " is known only up to ",
-                      dimension_ == 1 ? "a " + motion : counted(dimension_, motion));
-  findLoads(std::move(motions), test);
+  if (added == 0) return;
+  description_ += text(dimension_ > 0 ? ", and " : "", "field ", globalMin(a.comm(), lowestField),
+                       " is known only up to ", added == 1 ? "a " + name : counted(added, name));
+  dimension_ += added;
 }
 
 std::vector<Kernel::Mode> Kernel::freeMotionsAmong(std::vector<Mode> modes, const Values& slack,
@@ -178,8 +225,9 @@ std::vector<Kernel::Mode> Kernel::freeMotionsAmong(std::vector<Mode> modes, cons
       const bool isNew = after[set] > dependent * before[set];
       isFree[set] = isNew && unrest[set] == 0 ? 1 : 0;
       cost[set] *= isNew ? 1 - isFree[set] : 0;
-      translations[set] += isFree[set] > 0 && &z - modes.data() < a.hints.components ? 1 : 0;
-      if (translations[set] == a.hints.components) test.zero[set] = zeroAfterStorage;
+      translations[set] += isFree[set] > 0 && &z - modes.data() < translationsOf(a) ? 1 : 0;
+      if (translations[set] == translationsOf(a) && !test.movesPotentials)
+        test.zero[set] = zeroAfterStorage;
     }
     if (sets_.count([&](LO set) { return isFree[set] > 0; }) > 0) {
       normalize(isFree, motions.emplace_back(z));
@@ -193,14 +241,10 @@ std::vector<Kernel::Mode> Kernel::freeMotionsAmong(std::vector<Mode> modes, cons
 }
 
 /// The motions of the transpose are the same but for the weights, if advection is conservative.
-void Kernel::findLoads(std::vector<Mode> motions, Test& test) {
+bool Kernel::findLoads(std::vector<Mode> motions, Test& test) {
   const Anatomy& a = test.a;
   const LO n = a.rowCount();
-  Values slack(a.side.size());
-  forEachEntry(*a.matrix, [&](LO i, LO j, double aij) {
-    if (a.isPrimal(i)) slack[j] += std::abs(a.weight[i] * a.unit(i) * aij);
-  });
-  slack = addedToOwners(*a.matrix, std::move(slack));
+  const Values slack = test.slackOf(true);
   for (double& share : test.zero) {
     share = std::max(a.hints.nullSpace.is_null() ? 0 : share, zeroAfterInterpolation);
   }
@@ -208,13 +252,11 @@ void Kernel::findLoads(std::vector<Mode> motions, Test& test) {
   for (Mode& z : motions) {
     for (LO i = 0; i < n; ++i) z[i] *= a.weight[i];
     const Values unrest = test.unrestOf(test.imagesOf({z}, Teuchos::TRANS)[0], slack, sets_);
-    if (sets_.count([&](LO set) { return unrest[set] > 0; }) > 0) {
-      left_.clear();
-      return;
-    }
+    if (sets_.count([&](LO set) { return unrest[set] > 0; }) > 0) return false;
     for (LO i = 0; i < n; ++i) z[i] /= scaling_[i];
     extendBasis(left_, z);
   }
+  return true;
 }
 
 std::vector<double> Kernel::dots(const Mode& x, const Mode& y) const {
@@ -278,21 +320,35 @@ double Kernel::balance(Vector& r) const {
   return globalMax(*r.getMap()->getComm(), share);
 }
 
+bool Kernel::moves(LO i) const {
+  return std::any_of(right_.begin(), right_.end(), [i](const Mode& z) { return z[i] != 0; });
+}
+
+std::vector<double> Kernel::leaks(const Anatomy& a) const {
+  Values leaks(a.rowCount());
+  if (dimension_ == 0) return leaks;
+  // The inverse of the weighted Schur complement's diagonal, in the potentials' unit.
+  const auto resistance = [&](LO i) {
+    return a.isPotential(i) && moves(i) ? std::pow(a.scaling[i] / a.weight[i] / a.unit(i), 2) : 0;
+  };
+  const Values total = sets_.sums(resistance);
+  for (LO i = 0; i < a.rowCount(); ++i) {
+    if (resistance(i) > 0) leaks[i] = -weakness / total[sets_.of(i)] / std::pow(a.unit(i), 2);
+  }
+  return leaks;
+}
+
 MatrixPtr Kernel::held(const Anatomy& a) const {
   if (dimension_ == 0) return a.matrix;
   require(a.kernel.dimension() == 0 || a.hasAllModes, a.kernel.description(),
           ", and perhaps up to rotations, which only its nodes' places tell.\nSupply the ",
           "\"Coordinates\" of every body, or fix it.");
-  // Together they are this much weaker than the set's softer rows. Each must survive rounding.
-  constexpr double weakness = 1e-3;
   Values springs(a.rowCount());
   const auto balance = [&](LO i) { return a.weight[i] * a.unit(i) * a.unit(i); };
-  const auto isHeld = [&](LO i) {
-    return a.diagonal[i] != 0 && a.isInCycle[i] &&
-           std::any_of(right_.begin(), right_.end(), [i](const Mode& z) { return z[i] != 0; });
-  };
+  const auto isHeld = [&](LO i) { return a.diagonal[i] != 0 && a.isInCycle[i] && moves(i); };
   const Values compliance =
       sets_.sums([&](LO i) { return isHeld(i) ? 1 / (balance(i) * a.diagonal[i]) : 0; });
+  if (sets_.count([&](LO set) { return compliance[set] != 0; }) == 0) return a.matrix;
   for (LO i = 0; i < a.rowCount(); ++i) {
     if (!isHeld(i)) continue;
     const double share = weakness / compliance[sets_.of(i)] / (balance(i) * a.diagonal[i]);

@@ -1,5 +1,5 @@
 // The motions that cost a system no energy: constants, or rigid motions, on each set of pieces that
-// the couplings join and nothing anchors.
+// the couplings join and nothing anchors. In an enclosed flow, the pressure's level is one too.
 #pragma once
 
 #include "sparse/TraceCap_Pieces.hpp"
@@ -30,6 +30,8 @@ class Kernel {
 
   /// The matrix, with springs that hold the motions and are too weak to change anything else.
   MatrixPtr held(const Anatomy& anatomy) const;
+  /// The same for the level of a flow's potentials: per row, what to add to the weighted diagonal.
+  std::vector<double> leaks(const Anatomy& anatomy) const;
 
  private:
   /// Per row. On each set it is one of the motions, or zero.
@@ -39,8 +41,12 @@ class Kernel {
 
   std::vector<Mode> freeMotionsAmong(std::vector<Mode> modes, const std::vector<double>& slack,
                                      Test& test) const;
-  void findLoads(std::vector<Mode> motions, Test& test);
+  void addMotions(const Anatomy& anatomy, const std::vector<Mode>& motions,
+                  const std::string& name);
+  /// False if they cannot be known.
+  bool findLoads(std::vector<Mode> motions, Test& test);
 
+  bool moves(LO row) const;
   std::vector<double> dots(const Mode& x, const Mode& y) const;
   /// x -= factor(set) y
   void subtract(const std::vector<double>& factors, const Mode& y, Mode& x) const;

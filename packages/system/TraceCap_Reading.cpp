@@ -10,6 +10,7 @@
 #include "sparse/TraceCap_Renumbering.hpp"
 #include "system/TraceCap_Bulk.hpp"
 #include "system/TraceCap_FieldSplit.hpp"
+#include "system/TraceCap_Flow.hpp"
 #include "system/TraceCap_Inspection.hpp"
 #include "system/TraceCap_Sides.hpp"
 #include "system/TraceCap_Supplied.hpp"
@@ -84,8 +85,9 @@ Reading::Reading(const LinearOp& whole, Description description)
   require(description_.fieldSizes.empty() || description_.fieldSizes == sizes,
           "\"Field Sizes\" disagree with the operator's blocks, or with the fields that were ",
           "supplied.\nLeave them out.");
-  std::vector<Role> stated = parseRoles(description_.fieldOrder);
-  if (fieldCount() == 1) stated.clear();
+  FieldOrder order(description_.fieldOrder);
+  if (fieldCount() == 1) order = FieldOrder();
+  const std::vector<Role>& stated = order.roles;
   hasStatedRoles_ = !stated.empty();
   require(stated.empty() || stated.size() == fields_.size(), "\"Field Order\" names ",
           counted(stated.size(), "field"), ", but the operator has ", fields_.size(), ".");
@@ -93,6 +95,8 @@ Reading::Reading(const LinearOp& whole, Description description)
 
   inspectRows(*anatomy, *this);
   findSides(*anatomy, stated);
+  findPieces(*anatomy);
+  findFlow(*anatomy, order);
   findUnits(*anatomy);
   const std::vector<Role> roles = findBulk(
       *anatomy, stated, {supplied_.coordinates, supplied_.nullSpace, description_.components});
@@ -195,6 +199,7 @@ void Reading::shareHints() {
   const Anatomy& a = anatomy();
   const Hints& all = a.hints;
   for (const int k : fieldsWith(Role::Bulk)) fields_[k].hints.isNonsymmetric = all.isNonsymmetric;
+  if (a.isFlow()) return;
   if (all.coordinates.is_null() && all.nullSpace.is_null() && description_.components == 0) return;
   for (const int k : fieldsWith(Role::Bulk)) {
     const auto first = a.isInCycle.begin() + a.firstRows[k];

@@ -196,6 +196,15 @@ std::vector<Standing> standingsOf(const Anatomy& a) {
   return standing;
 }
 
+/// They are primal so far.
+void placeRowsWithoutDiagonal(Anatomy& a) {
+  forEachEntry(*a.matrix, a.coupledRows, [&](LO i, LO j, double) {
+    if (a.diagonal[i] == 0 && a.diagonal[j] != 0 && a.isPrimal(j)) a.side[i] = Side::Dual;
+  });
+  a.side = withGhosts(*a.matrix, std::move(a.side));
+  findScaling(a);
+}
+
 void assignSides(Anatomy& a, const std::vector<Role>& stated) {
   findParts(a);
   const std::vector<Standing> standing = standingsOf(a);
@@ -215,11 +224,7 @@ void assignSides(Anatomy& a, const std::vector<Role>& stated) {
                weight[j] *= of[part[j]].weight;
                if (!isDual && diagonal[j] != 0) weight[j] = std::copysign(weight[j], diagonal[j]);
              });
-  forEachEntry(*a.matrix, a.coupledRows, [&](LO i, LO j, double) {
-    if (a.diagonal[i] == 0 && a.diagonal[j] != 0 && a.isPrimal(j)) a.side[i] = Side::Dual;
-  });
-  a.side = withGhosts(*a.matrix, std::move(a.side));
-  findScaling(a);
+  placeRowsWithoutDiagonal(a);
   a.isSymmetric = isSymmetricOnceWeighted(a);
 }
 
@@ -233,6 +238,15 @@ bool isInterwoven(const Anatomy& a) {
 }
 
 }  // namespace
+
+void invertSides(Anatomy& a, int tier) {
+  for (size_t j = 0; j < a.side.size(); ++j) {
+    if (a.side[j] == Side::Fixed || a.parts[a.part[j]].tier != tier) continue;
+    a.weight[j] = -a.weight[j];
+    a.side[j] = a.side[j] == Side::Primal && a.diagonal[j] != 0 ? Side::Dual : Side::Primal;
+  }
+  placeRowsWithoutDiagonal(a);
+}
 
 void findScaling(Anatomy& a) {
   a.scaling.resize(a.diagonal.size());

@@ -15,6 +15,9 @@ namespace TraceCap::detail {
 /// \param stated  the fields' roles, if the application has given them
 void findSides(Anatomy& anatomy, const std::vector<Role>& stated);
 
+/// Makes the primal rows of one tier dual, and the dual ones primal.
+void invertSides(Anatomy& anatomy, int tier);
+
 /// The scaling alone, after a change of the weights.
 void findScaling(Anatomy& anatomy);
 

@@ -10,7 +10,6 @@
 
 #include "TraceCap_Hints.hpp"
 #include "TraceCap_Requests.hpp"
-#include "sparse/TraceCap_Renumbering.hpp"
 
 namespace TraceCap {
 

@@ -2,6 +2,7 @@
 
 #include "core/TraceCap_Collective.hpp"
 #include "sparse/TraceCap_Sparse.hpp"
+#include "system/TraceCap_RowSums.hpp"
 #include "system/TraceCap_Sides.hpp"
 
 namespace TraceCap::detail {
@@ -27,13 +28,6 @@ struct Ratio {
   size_t rows;
 };
 
-/// A row's sum over one body, or in a primal row over one part.
-struct Share {
-  LO column;
-  double sum = 0;
-  double size = 0;
-};
-
 /// Which way to read the couplings: along rows for the unknowns' units, along columns for the
 /// equations' factors.
 enum class Along { Rows, Columns };
@@ -47,39 +41,37 @@ std::vector<Ratio> ratiosOf(const Anatomy& a, Along along, BodyOf bodyOf) {
   const MatrixPtr A = along == Along::Rows ? a.matrix : transposed(*a.matrix);
   const Rows rows = rowsOf(*A);
   std::map<std::pair<Body, Body>, std::vector<double>> samples;
-  std::vector<Share> shares;
+  // Over each body, or in a primal row over each part.
+  RowSums sums;
   for (const LO i : a.coupledRows) {
-    if (a.isDense[i] != 0) continue;
-    const bool isPrimal = a.isPrimal(i);
+    if (a.isDense[i] != 0 || a.isPotential(i)) continue;
+    const bool isDriven = a.isDriven(i);
+    const bool isPrimal = a.isPrimal(i) && !isDriven;
     bool isWhole = true;
-    shares.clear();
+    sums.clear();
     rows.forEachNonzeroIn(i, [&](LO column, double aij) {
       const LO j =
           column < rows.count || along == Along::Rows
               ? column
               : a.matrix->getColMap()->getLocalElement(A->getColMap()->getGlobalElement(column));
       isWhole = isWhole && j >= 0;
-      if (j < 0 || !a.isPrimal(j)) return;
-      auto share = std::find_if(shares.begin(), shares.end(), [&](const Share& other) {
-        return isPrimal ? a.part[other.column] == a.part[j]
-                        : bodyOf(other.column).id == bodyOf(j).id;
-      });
-      if (share == shares.end()) share = shares.insert(share, {j});
-      const double term = along == Along::Rows ? aij : a.weight[j] * aij;
-      share->sum += term;
-      share->size += std::abs(term);
+      if (j < 0 || !(isDriven ? a.isPotential(j) : a.isPrimal(j))) return;
+      sums.add(isPrimal ? a.part[j] : bodyOf(j).id, j,
+               along == Along::Rows ? aij : a.weight[j] * aij);
     });
     // In penalty form it is the lesser part whose rows tell: the other's may hold much else.
-    const auto tells = [&](const Share& share) {
+    const auto tells = [&](const RowSums::Sum& share) {
       const int P = a.part[share.column];
       const bool isOwn = P == a.part[i];
-      return std::abs(share.sum) > (isOwn ? lostInStiffness : cancelled) * share.size &&
+      return std::abs(share.value) > (isOwn ? lostInStiffness : cancelled) * share.size &&
              (!isPrimal || isOwn || a.leads(P, a.part[i]));
     };
-    if (!isWhole || shares.size() != 2 || !tells(shares[0]) || !tells(shares[1])) continue;
-    if (bodyOf(shares[1].column) < bodyOf(shares[0].column)) std::swap(shares[0], shares[1]);
-    samples[{bodyOf(shares[0].column), bodyOf(shares[1].column)}].push_back(-shares[0].sum /
-                                                                            shares[1].sum);
+    if (!isWhole || sums.all().size() != 2) continue;
+    auto from = sums.all()[0];
+    auto to = sums.all()[1];
+    if (bodyOf(to.column) < bodyOf(from.column)) std::swap(from, to);
+    if (tells(from) && tells(to))
+      samples[{bodyOf(from.column), bodyOf(to.column)}].push_back(-from.value / to.value);
   }
 
   // The median ignores the rows from which Dirichlet columns were removed.
@@ -99,7 +91,7 @@ std::vector<double> restingLevels(const Anatomy& a, Along along) {
   const auto bodyOf = [&](LO j) {
     const LO piece = a.pieces.of(j);
     const double rows = a.pieces.rows(piece);
-    return Body{rows, rows > 1 ? a.pieces.id(piece) : GO{-1} - a.part[j]};
+    return Body{rows, rows > 1 ? a.pieces.id(piece) : GO{-1} - a.group(j)};
   };
 
   // Where ratios contradict each other, those of the most rows hold.
@@ -116,14 +108,11 @@ std::vector<double> restingLevels(const Anatomy& a, Along along) {
 
   for (LO piece = 0; piece < a.pieces.size(); ++piece) {
     const LO j = a.pieces.first(piece);
-    const auto found = a.isPrimal(j) ? indexOf.find(bodyOf(j)) : indexOf.end();
+    const auto found = a.isPrimal(j) || a.isPotential(j) ? indexOf.find(bodyOf(j)) : indexOf.end();
     if (found != indexOf.end()) levels[piece] = linked.level(found->second);
   }
   return levels;
 }
-
-/// What a row does to the constants.
-enum class Hold : char { None, Anchor, Dirichlet };
 
 Hold holdOf(double diagonal, double sum, double size) {
   constexpr double dirichletPenalty = 1e6;
@@ -134,13 +123,11 @@ Hold holdOf(double diagonal, double sum, double size) {
 
 }  // namespace
 
-void findUnits(Anatomy& a) {
-  // One pass joins the pieces, and finds the anchors among the rows that lie within one.
-  const Rows rows = rowsOf(*a.matrix);
-  std::vector<Hold> holds(a.rowCount());
+void findPieces(Anatomy& a) {
+  a.hold.resize(a.rowCount());
   Forest forest(*a.matrix);
   const auto read = [A = rowsOf(*a.matrix), part = a.part.data(), side = a.side.data(),
-                     diagonal = a.diagonal.data(), hold = holds.data()](LO i, auto join) {
+                     diagonal = a.diagonal.data(), hold = a.hold.data()](LO i, auto join) {
     hold[i] = side[i] == Side::Fixed ? Hold::Dirichlet : Hold::Anchor;
     if (side[i] != Side::Primal) return;
     double sum = 0;
@@ -153,8 +140,12 @@ void findUnits(Anatomy& a) {
     });
     hold[i] = holdOf(diagonal[i], sum, size);
   };
-  scatterFromRows<LO>(rows.count, read, [&](LO j, LO i) { forest.join(i, j); });
+  scatterFromRows<LO>(a.rowCount(), read, [&](LO j, LO i) { forest.join(i, j); });
   a.pieces = forest.pieces();
+}
+
+void findUnits(Anatomy& a) {
+  const Rows rows = rowsOf(*a.matrix);
   a.pieceUnit = restingLevels(a, Along::Rows);
 
   for (const LO i : a.coupledRows) {
@@ -165,11 +156,12 @@ void findUnits(Anatomy& a) {
       sum += term;
       size += std::abs(term);
     });
-    if (a.isPrimal(i)) holds[i] = holdOf(a.diagonal[i] * a.unit(i), sum, size);
+    if (a.isPrimal(i)) a.hold[i] = holdOf(a.diagonal[i] * a.unit(i), sum, size);
   }
   a.dirichletRows =
-      rowsWhere(rows.count, [hold = holds.data()](LO i) { return hold[i] == Hold::Dirichlet; });
-  for (const double anchors : a.pieces.sums([&](LO i) { return holds[i] != Hold::None ? 1 : 0; })) {
+      rowsWhere(rows.count, [hold = a.hold.data()](LO i) { return hold[i] == Hold::Dirichlet; });
+  for (const double anchors :
+       a.pieces.sums([&](LO i) { return a.hold[i] != Hold::None ? 1 : 0; })) {
     a.floats.push_back(anchors == 0);
   }
   if (a.isSymmetric) return;

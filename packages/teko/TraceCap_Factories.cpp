@@ -8,7 +8,7 @@
 #include "core/TraceCap_Timer.hpp"
 #include "core/compat/TraceCap_ErrorTunnel.hpp"
 #include "inverse/multigrid/TraceCap_MueLuSettings.hpp"
-#include "system/TraceCap_Bulk.hpp"
+#include "system/TraceCap_FieldOrder.hpp"
 #include "system/TraceCap_NodeHints.hpp"
 #include "teko/TraceCap_NamedInverses.hpp"
 #include "teko/TraceCap_Preconditioner.hpp"
@@ -86,7 +86,7 @@ class StrategyFactory final : public ReportingFactory {
 
   void configure(const ParameterList& list) override {
     keys_ = conformed(list, *getValidParameters());
-    parseRoles(keys_.get<std::string>("Field Order"));
+    [[maybe_unused]] const FieldOrder isValid(keys_.get<std::string>("Field Order"));
     inverses_.emplace(keys_, *getInverseLibrary());
   }
 

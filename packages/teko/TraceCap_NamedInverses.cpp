@@ -131,7 +131,7 @@ NamedInverses::NamedInverses(const Teuchos::ParameterList& keys,
 }
 
 void NamedInverses::startBuild() {
-  for (auto& [key, choice] : choices_) choice.isUsed = false;
+  for (auto& [key, choice] : choices_) choice.calls = 0;
 }
 
 void NamedInverses::requireKey(const std::string& key) const {
@@ -144,15 +144,16 @@ Op NamedInverses::invert(const std::string& key, const MatrixPtr& A, const Hints
   Choice& choice = choices_.at(key);
   if (!choice.make) return Teuchos::null;
   require(!A.is_null(), "the strategy asks for the inverse of a block that is zero.");
-  const bool reuse = reuse_ && !std::exchange(choice.isUsed, true);
+  if (choice.calls == choice.kept.size()) choice.kept.emplace_back();
+  auto& kept = choice.kept[choice.calls++];
   poll();
   Op op;
   collectively(*A->getComm(), mayCommunicate, [&] {
     withShortErrors(choice.description + " could not be built for a Tpetra matrix: ", [&] {
-      const auto inverse = choice.kept.get(
-          reuse, {A},
+      const auto inverse = kept.get(
+          reuse_, {A},
           [&] {
-            std::shared_ptr<Inverse> fresh = choice.make(reuse);
+            std::shared_ptr<Inverse> fresh = choice.make(reuse_);
             op = fresh->build(A, hints);
             return fresh;
           },

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Teko_InverseLibrary.hpp>
+#include <deque>
 #include <map>
 
 #include "inverse/TraceCap_Inverse.hpp"
@@ -27,8 +28,9 @@ class NamedInverses final : public Inverses {
     std::string description;
     /// Empty for "Auto".
     InverseMaker make;
-    Kept<std::shared_ptr<Inverse>> kept{};
-    bool isUsed = false;
+    /// For each call of a build.
+    std::deque<Kept<std::shared_ptr<Inverse>>> kept{};
+    size_t calls = 0;
   };
   void requireKey(const std::string& key) const;
 

@@ -57,6 +57,8 @@ class Field:
     identity_rows: int
     smallest_scale: float
     largest_scale: float
+    holds: str = ""
+    """What it holds of a flow, such as "velocity" or "flux and pressure"."""
 
 
 @dataclass(frozen=True)

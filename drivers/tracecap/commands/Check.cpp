@@ -13,9 +13,9 @@ void describe(const Diagnosis& diagnosis, const Console& console) {
   double largest = 0;
   int k = 0;
   for (const auto& field : diagnosis.fields) {
-    console.say("Field ", k++, ":  ", wordFor(field.role), ", ", field.size, " unknowns, ",
-                field.identityRows, " identity rows, row scale ", rounded(field.smallestScale, 2),
-                " to ", rounded(field.largestScale, 2));
+    console.say("Field ", k++, ":  ", field.holds.empty() ? wordFor(field.role) : field.holds, ", ",
+                field.size, " unknowns, ", field.identityRows, " identity rows, row scale ",
+                rounded(field.smallestScale, 2), " to ", rounded(field.largestScale, 2));
     smallest = std::min(smallest, field.smallestScale);
     largest = std::max(largest, field.largestScale);
   }

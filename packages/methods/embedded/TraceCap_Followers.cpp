@@ -49,7 +49,7 @@ Followers::Followers(const Anatomy& a) : Followers(a.rowCount()) {
   const std::vector<double> near = addedToOwners<double>(K, {isNear.begin(), isNear.end()});
   for (LO i = 0; i < a.rowCount(); ++i) isInvolved_[i] = near[i] > 0 || isTied_[i];
   ties_.follows = isTied_;
-  if (a.hints.isScalar()) addBulkFollowers(a);
+  if (a.hints.isScalar() && !a.isFlow()) addBulkFollowers(a);
 }
 
 void Followers::addBulkFollowers(const Anatomy& a) {

@@ -8,11 +8,12 @@ namespace {
 
 /// No spring is more than this much stiffer than the stiffer node at its ends, so it stays finite.
 /// In a solid it would also resist rotations, since its ends lie apart.
-double mostStiffness(const Anatomy& a) { return a.hints.isScalar() ? 1e3 : 3; }
+double mostStiffness(const Anatomy& a) { return a.isFlow() ? 10 : a.hints.isScalar() ? 1e3 : 3; }
 
 /// One entry of a constraint's c or g, or the sum of several on the node of the largest.
 struct End {
   GO constraint;
+  /// In a flow, each component of it counts as one.
   GO piece;
   GO node;
   double value;
@@ -108,7 +109,8 @@ std::vector<T> lookUp(const MapPtr& map, const std::vector<T>& values, const std
 }  // namespace
 
 std::vector<Entry> springsOf(const Anatomy& a, const MatrixPtr& uncoupled,
-                             const std::vector<double>& diagonal) {
+                             const std::vector<double>& diagonal,
+                             const std::vector<double>& given) {
   const Matrix& K = *a.matrix;
   const Map& ids = *K.getColMap();
   // A penalty G (v - C u) is the constraint G (v - C u) = G p, in the rows of v.
@@ -117,10 +119,15 @@ std::vector<Entry> springsOf(const Anatomy& a, const MatrixPtr& uncoupled,
     return a.side[i] == Side::Dual || (!uncoupled.is_null() && a.leads(a.part[j], a.part[i]));
   };
   std::vector<double> stiffness = diagonal;
-  for (LO i = 0; i < a.rowCount(); ++i) stiffness[i] = a.isInCycle[i] ? stiffness[i] : -1;
+  for (LO i = 0; i < a.rowCount(); ++i) {
+    // In a flow no node is merged, so the velocity's stiffness alone limits a spring.
+    stiffness[i] = !a.isInCycle[i] ? -1 : a.isFlow() && !a.isDriven(i) ? 0 : stiffness[i];
+  }
   stiffness = withGhosts(K, std::move(stiffness));
   const auto endAt = [&](LO constraint, LO j, double value) {
-    return End{ids.getGlobalElement(constraint), a.pieces.id(a.pieces.of(j)),
+    const GO piece = a.pieces.id(a.pieces.of(j));
+    return End{ids.getGlobalElement(constraint),
+               a.isFlow() ? piece * (a.flow.components + 1) + a.flow.component[j] : piece,
                ids.getGlobalElement(j), value * a.unit(j), stiffness[j]};
   };
 
@@ -147,7 +154,9 @@ std::vector<Entry> springsOf(const Anatomy& a, const MatrixPtr& uncoupled,
     // The row sums of a quadratic mass matrix may vanish.
     const double d = a.diagonal[i] - (a.isPrimal(i) ? ownDiagonal[i] : 0);
     sum -= a.isPrimal(i) ? ownSums[i] : 0;
-    compliances.emplace_back(ids.getGlobalElement(i), std::max(std::abs(d), std::abs(sum)));
+    const bool isGiven = !given.empty() && given[i] != 0;
+    compliances.emplace_back(ids.getGlobalElement(i),
+                             isGiven ? std::abs(given[i]) : std::max(std::abs(d), std::abs(sum)));
     if (!a.isPrimal(i)) continue;
     rows.push_back(endAt(i, i, sum));
     columns.push_back(endAt(i, i, a.weight[i] * sum));

@@ -11,8 +11,9 @@ namespace TraceCap::detail {
 /// The springs of all dual rows, or of a penalty whose uncoupled matrix is known, in the pieces'
 /// units. The entries may be in any rank's rows.
 /// \param diagonal  that of the surrogate without them
+/// \param given     per row, a compliance that replaces the row's own unless it is 0; or none
 std::vector<Entry> springsOf(const Anatomy& anatomy, const MatrixPtr& uncoupled,
-                             const std::vector<double>& diagonal);
+                             const std::vector<double>& diagonal, const std::vector<double>& given);
 
 /// A node whose springs outweigh its own stiffness follows its strongest partner. Aggregation would
 /// leave it out if that partner is much stiffer.

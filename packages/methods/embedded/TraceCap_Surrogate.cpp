@@ -83,7 +83,8 @@ MatrixPtr withoutFollowers(const Matrix& A, const Ties& ties) {
 }  // namespace
 
 Surrogate::Surrogate(const Anatomy& a, const MatrixPtr& K, const MatrixPtr& uncoupled,
-                     const std::vector<bool>& isInBand, GO gatherLimit)
+                     const std::vector<bool>& isInBand, const std::vector<double>& compliances,
+                     GO gatherLimit)
     : anatomy_(a) {
   const ScopedTimer timer("Embedded::surrogate");
   const MapPtr all = K->getRowMap();
@@ -102,10 +103,11 @@ Surrogate::Surrogate(const Anatomy& a, const MatrixPtr& K, const MatrixPtr& unco
   own.columnFactors = withGhosts(*own.matrix, std::move(own.columnFactors));
 
   // The few entries that P changes, and those that the system lacks.
-  const std::vector<Entry> springs = springsOf(a, uncoupled, diagonal);
+  const std::vector<Entry> springs = springsOf(a, uncoupled, diagonal, compliances);
   const Followers penalty = uncoupled.is_null() ? Followers(a) : Followers(n);
   Ties ties = penalty.ties();
-  if (a.hints.isScalar()) mergeNodes(springs, all, diagonal, penalty.isInvolved(), ties);
+  if (a.hints.isScalar() && !a.isFlow())
+    mergeNodes(springs, all, diagonal, penalty.isInvolved(), ties);
   std::vector<Entry> entries = lessAdvection(a, own, isInBand);
   entries.insert(entries.end(), springs.begin(), springs.end());
   addFollowersEntries(own, ties.follows, entries);

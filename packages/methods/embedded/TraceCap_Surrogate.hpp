@@ -16,8 +16,10 @@ class Surrogate {
  public:
   /// \param K          the system, with the column map of the anatomy's matrix
   /// \param uncoupled  the same without its penalty; null if that is not known
+  /// \param compliances  as for springsOf()
   Surrogate(const Anatomy& anatomy, const MatrixPtr& K, const MatrixPtr& uncoupled,
-            const std::vector<bool>& isInBand, GO gatherLimit);
+            const std::vector<bool>& isInBand, const std::vector<double>& compliances,
+            GO gatherLimit);
 
   const MatrixPtr& matrix() const { return matrix_; }
 

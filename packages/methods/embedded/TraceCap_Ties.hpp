@@ -13,6 +13,8 @@ struct Ties {
 };
 
 /// The rows that the surrogate is made from.
-inline bool isSparsePrimal(const Anatomy& a, LO j) { return a.isPrimal(j) && a.isDense[j] == 0; }
+inline bool isSparsePrimal(const Anatomy& a, LO j) {
+  return a.isPrimal(j) && a.isDense[j] == 0 && !a.isEliminated(j);
+}
 
 }  // namespace TraceCap::detail

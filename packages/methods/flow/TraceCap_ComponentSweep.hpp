@@ -1,0 +1,16 @@
+// One Gauss-Seidel sweep over the components of a velocity, with a scalar cycle for each:
+//
+//   x_c = V(A_cc) (b_c - sum_{d < c} A_cd x_d).
+//
+// It needs neither nodes nor coordinates, and takes half the time of a cycle on all at once.
+#pragma once
+
+#include "methods/flow/TraceCap_Potentials.hpp"
+
+namespace TraceCap::detail {
+
+/// For one column. Collective.
+/// \param A  on the rows of the anatomy's cycle
+Op componentSweep(const Anatomy& anatomy, const MatrixPtr& A, const Invert& invert);
+
+}  // namespace TraceCap::detail
