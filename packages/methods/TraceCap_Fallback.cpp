@@ -63,6 +63,8 @@ double Fallback::costInSteps(GO directUnknowns) {
   return seconds / (step / anatomy_.comm().getSize());
 }
 
+double Fallback::ordinarySteps() const { return anatomy_.isFlow() ? 150 : 50; }
+
 bool Fallback::take(const std::string& reason) {
   attempt([&] {
     const Factors factors = solver_->factor();

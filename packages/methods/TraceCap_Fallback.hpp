@@ -23,6 +23,8 @@ class Fallback {
   /// What factoring and solving will take, in steps with a preconditioner that has factored so many
   /// unknowns. Infinite if it cannot be done.
   double costInSteps(GO directUnknowns);
+  /// A solve that is over within these is not worth even the analysis.
+  double ordinarySteps() const;
   /// Factors the system, unless that cannot be done.
   /// \param reason  a clause, such as "Embedded stalled"
   bool take(const std::string& reason);

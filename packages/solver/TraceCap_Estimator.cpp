@@ -34,9 +34,10 @@ void raiseTo(Sizes& sizes, double factor, const Sizes& others) {
 void Estimator::probe(Iteration iteration) {
   if (trust_ != Trust::Untested && trust_ != Trust::None) return;
   const ScopedTimer timer("Solver::probe");
-  trust_ = shrinksProbe(iteration)  ? Trust::Preconditioner
-           : solvesProbe(iteration) ? Trust::Residual
-                                    : Trust::None;
+  // The step for a flow is triangular, and shrinks nothing by itself.
+  trust_ = !iteration.system().anatomy().isFlow() && shrinksProbe(iteration) ? Trust::Preconditioner
+           : solvesProbe(iteration)                                          ? Trust::Residual
+                                                                             : Trust::None;
 }
 
 bool Estimator::shrinksProbe(const Iteration& iteration) {

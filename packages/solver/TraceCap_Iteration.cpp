@@ -1,4 +1,5 @@
 #include "solver/TraceCap_Iteration.hpp"
+#include "solver/TraceCap_FlexibleGmres.hpp"
 
 #include <cfloat>
 
@@ -27,12 +28,12 @@ void Iteration::reduce(const Vector& b, Vector& x, Vector& r, const Goal& goal,
   monitor(count_, norm);
   ending_ = Ending::Converged;
 
-  // CG has passes for as long as its multigrid takes steps of its own, and then one. Belos follows.
+  // CG has passes for as long as its multigrid takes steps of its own, and then one. GMRES follows.
   bool usesCg = krylov_.triesCg();
   int cgPasses = 0;
-  int belosPasses = 0;
+  int gmresPasses = 0;
   while (ending_ == Ending::Converged && !(norm <= aimAt(norm))) {
-    const int passes = usesCg ? cgPasses++ : belosPasses++;
+    const int passes = usesCg ? cgPasses++ : gmresPasses++;
     if (count_ >= limit_) {
       ending_ = Ending::IterationLimit;
       return;
@@ -41,8 +42,11 @@ void Iteration::reduce(const Vector& b, Vector& x, Vector& r, const Goal& goal,
     const double reduction = std::max(aimAt(norm), roundingLevel / 2) / previous;
     const Krylov::Goal passGoal{passes, std::clamp(reduction, DBL_EPSILON, 0.5), limit_ - count_};
     const auto listen = [&](int step, double factor) { monitor(count_ + step, previous * factor); };
-    const Krylov::Pass pass = usesCg ? constrainedCg(system_, P_, r, passGoal, listen, latitude_)
-                                     : krylov_.correct(system_, P_, r, passGoal, listen);
+    const Krylov::Pass pass =
+        usesCg ? constrainedCg(system_, P_, r, passGoal, listen, latitude_)
+        : krylov_.isFlexible()
+            ? flexibleGmres(system_, P_, r, passGoal, krylov_.basisLength(), listen, latitude_)
+            : krylov_.correct(system_, P_, r, passGoal, listen);
     count_ += pass.iterations;
     if (std::isfinite(sizeOf(pass.correction))) {
       forEachRow(system_.anatomy().rowCount(),

@@ -22,7 +22,9 @@ class Iteration {
         P_(std::move(P)),
         krylov_(krylov),
         limit_(limit),
-        latitude_(krylov.triesCg() ? Latitude::OwnSteps : Latitude::Doubles) {}
+        latitude_(krylov.triesCg()      ? Latitude::OwnSteps
+                  : krylov.isFlexible() ? Latitude::Floats
+                                        : Latitude::Doubles) {}
 
   /// One for a side calculation, with a count and a limit of its own.
   Iteration aside() const {

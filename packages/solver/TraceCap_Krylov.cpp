@@ -103,9 +103,8 @@ void Krylov::setTolerance(double tolerance) {
 }
 
 void Krylov::prepareFor(const ScaledSystem& system, bool allowsCg) {
-  allowsCg_ = allowsCg && system.anatomy().isSymmetric;
-  const Anatomy& a = system.anatomy();
-  usualSteps_ = !a.isFlow() ? 16 : a.flow.components == 0 ? 24 : 64;
+  isForFlow_ = allowsCg && system.anatomy().isFlow();
+  allowsCg_ = allowsCg && system.anatomy().isSymmetric && !isForFlow_;
   rowFactors_ = system.scaling();
   if (name_ != "MINRES") return;
   rowFactors_ = system.symmetrizingSigns(name_);
@@ -126,7 +125,7 @@ Teuchos::ParameterList Krylov::settingsFor(const Goal& goal, const Map& map) con
     // Belos allocates its whole basis at the start. For a large system that would dwarf what our
     // few iterations need, so the basis starts short and doubles with each restart.
     const double rowsPerRank = static_cast<double>(globalSize(map)) / map.getComm()->getSize();
-    const double affordable = std::max(usualSteps_, 4e6 / rowsPerRank) * std::pow(2, goal.pass);
+    const double affordable = std::max(16.0, 4e6 / rowsPerRank) * std::pow(2, goal.pass);
     const double length = std::min(
         {affordable, 1.0 * settings.get<int>("Num Blocks"), static_cast<double>(globalSize(map))});
     settings.set("Num Blocks", static_cast<int>(length));

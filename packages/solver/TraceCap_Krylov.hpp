@@ -37,6 +37,9 @@ class Krylov {
   void setTolerance(double tolerance);
   /// Whether a solve begins with constrainedCg().
   bool triesCg() const { return allowsCg_ && isGmres(); }
+  /// Whether flexibleGmres() takes the place of Belos's, and with how many vectors.
+  bool isFlexible() const { return isForFlow_ && isGmres(); }
+  int basisLength() const { return settings_.get<int>("Num Blocks"); }
   bool isGmres() const { return name_ == "Block GMRES" || name_ == "Pseudo Block GMRES"; }
 
   /// Before the solves with one operator. Throws if the method does not suit it.
@@ -60,8 +63,7 @@ class Krylov {
   double tolerance_ = 1e-8;
   int iterationLimit_ = 1000;
   bool allowsCg_ = false;
-  /// The basis that GMRES starts with on a large system: what a solve usually needs.
-  double usualSteps_ = 16;
+  bool isForFlow_ = false;
   /// What the rows are multiplied by: D, and for MINRES the signs that make the system symmetric.
   Vector rowFactors_;
   /// GCRODR's, whose recycled space serves all later solves on the same map.

@@ -5,8 +5,6 @@ namespace {
 
 /// No rate is drawn from fewer iterations.
 constexpr size_t fewestForRate = 6;
-/// A solve that is over within these is not worth even the analysis.
-constexpr double ordinarySteps = 50;
 /// Trusting the rate, which a plateau misleads, loses at most this factor.
 constexpr double mostRegret = 5;
 /// A lower limit on the iterations is no safeguard, but the wish to stop early.
@@ -34,7 +32,7 @@ double Patience::stepsAhead() const {
 void Patience::beforeStep() {
   const double spent = steps_++;
   const double ahead = stepsAhead();
-  if (spent + ahead <= ordinarySteps) return;
+  if (spent + ahead <= fallback_.ordinarySteps()) return;
   if (!cost_) cost_ = fallback_.costInSteps(directUnknowns_);
   if (spent >= *cost_ || (ahead >= *cost_ && mostRegret * spent >= *cost_)) {
     fallBack("was slower than a factorization");

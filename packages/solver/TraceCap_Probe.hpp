@@ -1,6 +1,7 @@
 // An error to test a preconditioner on: a different level on each piece of the system, and on each
 // region of a piece whose coefficient differs by orders of magnitude. A solid also turns, and
 // each flux gets a value of its own. An exact multiplier gets none, since it need not be unique.
+// A flow's potentials get one on each region that its fluxes join well.
 #pragma once
 
 #include "solver/TraceCap_ScaledSystem.hpp"

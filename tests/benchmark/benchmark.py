@@ -11,15 +11,19 @@ import os
 import subprocess
 import sys
 import tempfile
+from itertools import product
 from pathlib import Path
 from typing import Any, Callable
 
 import numpy as np
+import scipy.sparse as sparse
 
 import couplings
 import demanding
+import fluids
 import inputs
 import python_module
+from stored import blocks_in
 
 HERE = Path(__file__).resolve().parent
 Report = dict[str, Any]
@@ -214,6 +218,47 @@ def beside_mumps(bench: Bench, options: argparse.Namespace) -> None:
                       f"| {largest_error(output, np.load(folder / 'expected.npy')):.0e} |", flush=True)
 
 
+def store(flow: fluids.Flow, dimension: int, folder: Path) -> Path:
+    """With its matrices in binary files, since writing them as text takes longer than all solvers."""
+    couplings.write_folder(folder, [[None] * len(flow.loads)] * len(flow.loads), flow.loads)
+    matrices = {f"A{i}{j}": block for i, row in enumerate(flow.blocks) for j, block in enumerate(row)}
+    for name, matrix in {**matrices, "schur": flow.schur}.items():
+        if matrix is not None:
+            sparse.save_npz(folder / name, matrix, compressed=False)
+    (folder / "flow.json").write_text(json.dumps({"names": flow.names, "dimension": dimension}))
+    return folder
+
+
+def flows(bench: Bench, options: argparse.Namespace) -> None:
+    """From Python with no options, at about 150,000 unknowns and at a million. MUMPS gets the smaller in 3D."""
+    families: dict[str, tuple[Callable[[int, int], fluids.Flow], dict[int, tuple[int, int]]]] = {
+        "Stokes": (fluids.stokes, {3: (18, 34), 2: (128, 332)}),
+        "Obstacle": (fluids.immersed, {3: (18, 34), 2: (128, 332)}),
+        "Capsule": (lambda *size: fluids.immersed(*size, tension=1), {3: (18, 34), 2: (128, 332)}),
+        "Darcy-Stokes": (fluids.seepage, {3: (20, 36), 2: (144, 376)}),
+        "Mixed Darcy": (fluids.fractured, {3: (20, 40), 2: (172, 448)}),
+        "Rubber": (fluids.rubber, {3: (18, 34), 2: (128, 332)})}
+    print("| Flow | unknowns | iterations | seconds | fieldsplit: iterations | over ours | MUMPS over ours | error |\n"
+          "|---|" + "--:|" * 7)
+    for (name, (make, sizes)), dimension, large in product(families.items(), (3, 2), (0, 1)):
+        if {name, f"{dimension}D", ("small", "large")[large]} & set(options.skip):
+            continue
+        with tempfile.TemporaryDirectory(dir=bench.scratch) as scratch:
+            folder = store(make(sizes[dimension][large], dimension), dimension, Path(scratch) / "system")
+            solvers = {"ours": bench.python(folder), "fieldsplit": petsc("fieldsplit", folder)}
+            if not (large and dimension == 3) and "MUMPS" not in options.skip:
+                solvers["MUMPS"] = petsc("rival", "mumps", folder)
+            ours, peer, *direct = bench.race(solvers).values()
+            x = np.load(folder / "solution.npy")
+            ends = np.cumsum([len(load) for load in blocks_in(folder)[1]])[:-1]
+            error = direct and max(abs(mine - y).max() / np.ptp(y) for mine, y in zip(
+                np.split(x, ends), np.split(np.load(folder / "expected.npy"), ends)))
+            print(f"| {name}, {dimension}D | {len(x)} | {ours['iterations']} ({ours['method'].split(',')[0]}) "
+                  f"| {seconds(ours):.3g} | {peer['iterations']}{'' if peer['converged'] else ' (NOT converged)'} "
+                  f"| {seconds(peer) / seconds(ours):.2f} "
+                  + (f"| {seconds(direct[0]) / seconds(ours):.2f} | {error:.0e} |" if direct else "| | |"), flush=True)
+
+
 def largest_error(output: Path, expected: Any) -> float:
     """Of any field, over its range. It is infinite if the solve has failed."""
     fields = [np.loadtxt(path, skiprows=2) for path in sorted(output.glob("x?.mtx"))]
@@ -276,7 +321,7 @@ def from_python(bench: Bench, _: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    studies = {"rival": rival, "solids": solids, "embedded": embedded, "mumps": beside_mumps,
+    studies = {"rival": rival, "solids": solids, "embedded": embedded, "mumps": beside_mumps, "flows": flows,
                "solvers": compare_solvers, "scaling": scale_up, "ranks": two_ranks, "methods": fractional_methods,
                "lumped": lumped, "reading": reading, "python": from_python}
     parser = argparse.ArgumentParser(description=__doc__)

@@ -79,11 +79,16 @@ Strategy::Result forFlow(const Anatomy& a, const MatrixPtr& K, const std::vector
   const Potentials potentials(a);
   const std::vector<double> compliances = potentials.compliances();
   const bool hasBand = globalCount(a.comm(), inBand(places)) > 0;
-  Strategy::Result result;
+  Strategy::Result result{{}, false, allowsCg(keys)};
   Op S;
   if (hasBand || a.flow.components > 0) {
     const Surrogate surrogate(a, K, {}, inBand(places), compliances, gatherLimitOf(keys));
-    S = surrogate.onSystem(componentSweep(a, surrogate.matrix(), invert));
+    S = surrogate.onSystem(componentSweep(
+        a, surrogate.cycle(),
+        [&](const Selection& rows, const Selection& columns) {
+          return surrogate.block(rows, columns);
+        },
+        invert));
   }
   if (hasBand) {
     const Band band({seenByBand(a, K, places, compliances)}, places, gatherLimitOf(keys), a.weight);

@@ -85,7 +85,7 @@ MatrixPtr withoutFollowers(const Matrix& A, const Ties& ties) {
 Surrogate::Surrogate(const Anatomy& a, const MatrixPtr& K, const MatrixPtr& uncoupled,
                      const std::vector<bool>& isInBand, const std::vector<double>& compliances,
                      GO gatherLimit)
-    : anatomy_(a) {
+    : anatomy_(a), cycle_(*K, a.isInCycle), isFree_(a.rowCount()) {
   const ScopedTimer timer("Embedded::surrogate");
   const MapPtr all = K->getRowMap();
   const LO n = a.rowCount();
@@ -115,27 +115,34 @@ Surrogate::Surrogate(const Anatomy& a, const MatrixPtr& K, const MatrixPtr& unco
   penalty.addWeights(*few, a.isInCycle, gatherLimit, ties);
   if (globalCount(a.comm(), ties.follows) > 0) few = withoutFollowers(*few, ties);
 
-  const Renumbering cycle = Renumbering::select(all, a.isInCycle);
-  std::vector<GO> ids = cycle.newIds;
   std::vector<double> alone(n);
   const std::vector<double> added = diagonalOf(*few);
   double typical = 0;
   for (LO i = 0; i < n; ++i) typical = std::max(typical, isSparsePrimal(a, i) ? diagonal[i] : 0);
   typical = globalMax(a.comm(), typical);
   for (LO i = 0; i < n; ++i) {
-    const bool isFree =
+    isFree_[i] =
         isSparsePrimal(a, i) && !ties.follows[i] && a.isInCycle[i] && diagonal[i] + added[i] > 0;
-    if (isFree) continue;
-    ids[i] = -1;
+    if (isFree_[i]) continue;
     own.rowFactors[i] = 0;
     alone[i] = typical > 0 ? typical : 1;
   }
-  own.columns = withGhosts(*own.matrix, ids);
-  Strip rows{n, {}, a.isInCycle};
-  rows.terms.push_back(std::move(own));
-  rows.terms.push_back({few, withGhosts(*few, std::move(ids))});
-  rows.terms.push_back({diagonalMatrix(all, alone), cycle.newIds});
-  matrix_ = joined(cycle.to, cycle.to, rows);
+  own_ = std::move(own);
+  few_ = few;
+  alone_ = diagonalMatrix(all, alone);
+}
+
+MatrixPtr Surrogate::block(const Selection& rows, const Selection& columns) const {
+  const ScopedTimer timer("Embedded::surrogate");
+  const LO n = anatomy_.rowCount();
+  std::vector<GO> ids(columns.ids.begin(), columns.ids.begin() + n);
+  Strip strip{n, std::vector<Placed>(3), rows.isChosen};
+  strip.terms[0] = own_;
+  strip.terms[2] = {alone_, ids};
+  for (LO i = 0; i < n; ++i) ids[i] = isFree_[i] ? ids[i] : -1;
+  strip.terms[0].columns = withGhosts(*own_.matrix, ids);
+  strip.terms[1] = {few_, withGhosts(*few_, std::move(ids))};
+  return joined(rows.map, columns.map, strip);
 }
 
 Op Surrogate::onSystem(const Op& inverse) const {
@@ -174,28 +181,28 @@ Op Surrogate::onSystem(const Op& inverse) const {
       }
     });
   };
-  return linearOperator(a.matrix->getRowMap(), [=, b = unsetVector(matrix_->getRowMap()),
-                                                y = unsetVector(matrix_->getRowMap())](
-                                                   const MultiVector& r, MultiVector& x) mutable {
-    const auto scale = [](double factor, const double* from, LO count, double* to) {
-      std::transform(from, from + count, to, [factor](double value) { return factor * value; });
-    };
-    forEachRun([&, residual = valuesIn(r), load = writable(b)](const Run& run, LO k, LO count) {
-      if (run.inCycle >= 0) {
-        scale(run.load, residual + run.first + k, count, load + run.inCycle + k);
-      }
-    });
-    inverse->apply(b, y);
-    double* to = writable(x);
-    forEachRun([&, result = valuesIn(y)](const Run& run, LO k, LO count) {
-      if (run.inCycle >= 0) {
-        return scale(run.unit, result + run.inCycle + k, count, to + run.first + k);
-      }
-      std::fill_n(to + run.first + k, count, 0);
-    });
-    const double* residual = valuesIn(r);
-    for (const auto& [i, d] : fixed) to[i] = residual[i] / d;
-  });
+  return linearOperator(
+      a.matrix->getRowMap(), [=, b = unsetVector(cycle_.map), y = unsetVector(cycle_.map)](
+                                 const MultiVector& r, MultiVector& x) mutable {
+        const auto scale = [](double factor, const double* from, LO count, double* to) {
+          std::transform(from, from + count, to, [factor](double value) { return factor * value; });
+        };
+        forEachRun([&, residual = valuesIn(r), load = writable(b)](const Run& run, LO k, LO count) {
+          if (run.inCycle >= 0) {
+            scale(run.load, residual + run.first + k, count, load + run.inCycle + k);
+          }
+        });
+        inverse->apply(b, y);
+        double* to = writable(x);
+        forEachRun([&, result = valuesIn(y)](const Run& run, LO k, LO count) {
+          if (run.inCycle >= 0) {
+            return scale(run.unit, result + run.inCycle + k, count, to + run.first + k);
+          }
+          std::fill_n(to + run.first + k, count, 0);
+        });
+        const double* residual = valuesIn(r);
+        for (const auto& [i, d] : fixed) to[i] = residual[i] / d;
+      });
 }
 
 }  // namespace TraceCap::detail

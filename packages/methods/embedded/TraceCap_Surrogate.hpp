@@ -8,6 +8,7 @@
 #pragma once
 
 #include "sparse/TraceCap_Operators.hpp"
+#include "sparse/TraceCap_Selection.hpp"
 #include "system/TraceCap_Anatomy.hpp"
 
 namespace TraceCap::detail {
@@ -21,14 +22,23 @@ class Surrogate {
             const std::vector<bool>& isInBand, const std::vector<double>& compliances,
             GO gatherLimit);
 
-  const MatrixPtr& matrix() const { return matrix_; }
+  /// Some of its rows and columns. They are chosen from the system's, and lie in the cycle.
+  MatrixPtr block(const Selection& rows, const Selection& columns) const;
+  const Selection& cycle() const { return cycle_; }
+  MatrixPtr matrix() const { return block(cycle_, cycle_); }
 
   /// An inverse of matrix() on the system's vectors. It also solves the fixed rows.
   Op onSystem(const Op& inverse) const;
 
  private:
   const Anatomy& anatomy_;
-  MatrixPtr matrix_;
+  Selection cycle_;
+  /// Its terms: the system's own entries, the few others, and the identity rows.
+  Placed own_;
+  MatrixPtr few_;
+  MatrixPtr alone_;
+  /// Per row: whether it is no identity row.
+  std::vector<bool> isFree_;
 };
 
 }  // namespace TraceCap::detail

@@ -9,8 +9,10 @@
 
 namespace TraceCap::detail {
 
-/// For one column. Collective.
-/// \param A  on the rows of the anatomy's cycle
-Op componentSweep(const Anatomy& anatomy, const MatrixPtr& A, const Invert& invert);
+using BlockOf = std::function<MatrixPtr(const Selection& rows, const Selection& columns)>;
+
+/// On the map of `cycle`, for one column. Collective.
+Op componentSweep(const Anatomy& anatomy, const Selection& cycle, const BlockOf& A,
+                  const Invert& invert);
 
 }  // namespace TraceCap::detail

@@ -158,10 +158,13 @@ Op Potentials::around(const Op& S, const Invert& invert) const {
   const Anatomy& a = anatomy_;
   const MapPtr all = a.matrix->getRowMap();
   const MatrixPtr B =
-      blockOf(a.matrix, potentials_,
-              Selection::inPlace(
-                  *a.matrix, flagsWhere(a.rowCount(), [&](LO i) { return isSolvedFirst(a, i); })),
-              rowFactors_);
+      S.is_null()
+          ? MatrixPtr()
+          : blockOf(
+                a.matrix, potentials_,
+                Selection::inPlace(
+                    *a.matrix, flagsWhere(a.rowCount(), [&](LO i) { return isSolvedFirst(a, i); })),
+                rowFactors_);
   const Op onPotentials = schurInverse(B, S, invert);
 
   struct Unknown {
