@@ -11,7 +11,7 @@ namespace {
 /// which takes as long as a whole solve.
 std::vector<double> ritzValues(const RowProducts& M, const MapPtr& map,
                                const std::vector<double>& diagonal) {
-  constexpr size_t steps = 12;
+  constexpr size_t steps = 10;
   const LO n = localSize(*map);
   const double* d = diagonal.data();
   const auto total = [&](double own) { return globalSum(*map->getComm(), own); };
@@ -50,7 +50,7 @@ std::vector<double> ritzValues(const RowProducts& M, const MapPtr& map,
 }  // namespace
 
 Op massInverse(const MatrixPtr& M) {
-  // Over the largest. Twelve steps take that of a Laplacian to about 0.01.
+  // Over the largest. Ten steps take that of a Laplacian below 0.02.
   constexpr double leastEigenvalue = 0.03;
   const MapPtr map = M->getRowMap();
   const RowProducts products(M);
@@ -60,25 +60,15 @@ Op massInverse(const MatrixPtr& M) {
   const double high = spectrum.back();
   if (!(low > leastEigenvalue * high)) return {};
 
-  std::vector<double> roots{(high + low) / 2};
-  if (const double offset = std::sqrt(3.0) / 4 * (high - low); offset > 0) {
-    roots.insert(roots.end(), {roots[0] + offset, roots[0] - offset});
-  }
+  const double rootSum = high + low;
+  const double rootProduct = (rootSum * rootSum - (high - low) * (high - low) / 2) / 4;
   for (double& d : diagonal) d = 1 / d;
-  return linearOperator(
-      map, [=, other = unsetVector(map)](const MultiVector& load, MultiVector& x) mutable {
-        const double* d = diagonal.data();
-        const double* b = valuesIn(load);
-        forEachRow(localSize(*map),
-                   [=, w = 1 / roots[0], to = writable(x)](LO i) { to[i] = w * d[i] * b[i]; });
-        const auto step = [&](double root, const MultiVector& from, MultiVector& result) {
-          products.forEach(from, [=, w = 1 / root, old = valuesIn(from), to = writable(result)](
-                                     LO i, double Mx) { to[i] = old[i] + w * d[i] * (b[i] - Mx); });
-        };
-        if (roots.size() == 1) return;
-        step(roots[1], x, other);
-        step(roots[2], other, x);
-      });
+  return linearOperator(map, [=](const MultiVector& load, MultiVector& x) {
+    products.forEach(load, [factor = 1 / rootProduct, rootSum, d = diagonal.data(),
+                            s = valuesIn(load), to = writable(x)](LO i, double Ms) {
+      to[i] = factor * (rootSum * s[i] - d[i] * Ms);
+    });
+  });
 }
 
 }  // namespace TraceCap::detail

@@ -1,4 +1,4 @@
-// For a matrix that is close to its diagonal D, as a mass matrix is: three steps
+// For a matrix that is close to its diagonal D, as a mass matrix is: two steps
 //
 //   x += D^-1 (b - M x) / root_k,
 //
@@ -9,7 +9,9 @@
 
 namespace TraceCap::detail {
 
-/// Null if M is further from D, as a stiffness matrix is. Collective.
+/// Takes D^-1 b to x, for one column. Null if M is further from D, as a stiffness matrix is.
+/// Collective.
+///
 /// \param M  about symmetric, with a positive diagonal and its own columns first
 Op massInverse(const MatrixPtr& M);
 

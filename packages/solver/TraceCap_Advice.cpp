@@ -58,7 +58,7 @@ std::string remedyFor(const Iteration& iteration, const Krylov& krylov,
   return remedy + "If nothing anchors the bulk, the data may not balance." +
          (ours->fallback
               ? ""
-              : " If it is indefinite, nearly incompressible or strongly advected, use the "
+              : " If it is indefinite, badly meshed or strongly advected, use the "
                 "\"Type\" \"Auto\" with no inverse named, which turns to a direct solve.");
 }
 

@@ -29,6 +29,15 @@ void raiseTo(Sizes& sizes, double factor, const Sizes& others) {
   for (size_t k = 0; k < others.size(); ++k) sizes[k] = std::max(sizes[k], factor * others[k]);
 }
 
+/// What rounding has put into r has no solution. It ends the pass early, and moves only the dual
+/// rows.
+Sizes primalResponse(Iteration iteration, const Vector& r) {
+  const Anatomy& a = iteration.system().anatomy();
+  std::vector<double> e = valuesOf(iteration.solution(r, passReduction));
+  for (LO i = 0; i < a.rowCount(); ++i) e[i] *= a.isPrimal(i) ? 1 : 0;
+  return largestPerField(iteration.system(), vectorOf(r.getMap(), e));
+}
+
 }  // namespace
 
 void Estimator::probe(Iteration iteration) {
@@ -105,6 +114,7 @@ Sizes Estimator::errors(const Iteration& iteration, const Vector& r, Latitude la
   const Sizes passedOn = largestPerField(system, z);
   for (size_t k = 0; k < errors.size(); ++k) errors[k] = margin * (errors[k] + passedOn[k]);
   raiseTo(errors, norm, hidden_);
+  if (hasDependentConstraints) raiseTo(errors, 1, primalResponse(iteration.aside(), r));
   return errors;
 }
 

@@ -26,6 +26,10 @@ class Estimator {
   /// Whether the probe did not vanish, so that no residual says anything about the error.
   bool isBlind() const { return trust_ == Trust::None; }
 
+  /// Constraints that nearly depend on each other move the primal rows far, for the least residual.
+  /// P leaves those out, so errors() then also solves for a few digits of A^-1 r.
+  bool hasDependentConstraints = false;
+
   /// Of A^-1 r, with one application of P.
   Sizes errors(const Iteration& iteration, const Vector& r,
                Latitude latitude = Latitude::Doubles) const;

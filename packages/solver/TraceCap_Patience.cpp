@@ -3,8 +3,8 @@
 namespace TraceCap::detail {
 namespace {
 
-/// No rate is drawn from fewer iterations.
-constexpr size_t fewestForRate = 6;
+/// No rate is drawn from a smaller share of an ordinary solve.
+constexpr double leastForRate = 0.12;
 /// Trusting the rate, which a plateau misleads, loses at most this factor.
 constexpr double mostRegret = 5;
 /// A lower limit on the iterations is no safeguard, but the wish to stop early.
@@ -22,7 +22,8 @@ void Patience::hear(int iteration, double relativeResidual) {
 
 /// At the rate of the second half of the iterations so far.
 double Patience::stepsAhead() const {
-  if (best_.size() <= fewestForRate || best_.back() <= tolerance_) return 0;
+  if (iterations() < leastForRate * fallback_.ordinarySteps() || best_.back() <= tolerance_)
+    return 0;
   const size_t span = best_.size() / 2;
   const double gained = std::log(best_.rbegin()[span] / best_.back());
   return gained > 0 ? static_cast<double>(span) * std::log(best_.back() / tolerance_) / gained

@@ -119,6 +119,7 @@ SolverCore::Attempt SolverCore::attempt(const Demand& demand, int limit, int ite
                                         Patience* patience, const Vector& b, Vector& x) {
   const Preconditioner::Content* ours = Preconditioner::behind(thyraP_);
   if (isBuiltFromA_ && ours->hasFallenBack()) krylov.expectExactInverse();
+  estimator_.hasDependentConstraints = std::count(notes_.begin(), notes_.end(), rankDeficiency) > 0;
   Iteration iteration(*system_, watchedPreconditioner(patience), krylov, limit);
   const auto listen = [&](int step, double residual) {
     if (patience != nullptr) patience->hear(step, residual);

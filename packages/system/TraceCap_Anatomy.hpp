@@ -38,6 +38,9 @@ struct Flow {
   std::string description;
 };
 
+/// Each costs two vectors, and an application of the preconditioner in the setup.
+inline constexpr double mostDenseRows = 64;
+
 /// What a row does to the constants.
 enum class Hold : char { None, Anchor, Dirichlet };
 
@@ -64,8 +67,10 @@ struct Anatomy {
   bool isFlow() const { return !flow.kind.empty(); }
   Kind kind(LO j) const { return isFlow() ? flow.kind[j] : Kind::Other; }
   bool isPotential(LO j) const { return kind(j) >= Kind::Pressure; }
-  /// The rows of one part and one kind.
-  int group(LO j) const { return part[j] * kindCount + static_cast<int>(kind(j)); }
+  /// The rows of one part and one kind, with walls among the heads.
+  int group(LO j) const {
+    return part[j] * kindCount + static_cast<int>(std::min(kind(j), Kind::Head));
+  }
   /// Whether it is a velocity or a flux.
   bool isDriven(LO j) const { return kind(j) == Kind::Velocity || kind(j) == Kind::Flux; }
   /// Whether a flow's method eliminates it, so that neither the band nor the cycle sees it.

@@ -133,12 +133,33 @@ std::vector<Role> rolesInFlow(const Anatomy& a) {
   return roles;
 }
 
+/// Per piece, its mean diagonal over the usual one of the velocity at an interface.
+std::vector<double> stiffnessOverFlow(const Anatomy& a) {
+  const auto sizeAt = [&](LO i) { return a.weight[i] * a.unit(i) * a.diagonal[i] * a.unit(i); };
+  std::vector<double> fluid;
+  for (const LO i : a.coupledRows) {
+    if (a.kind(i) == Kind::Velocity) fluid.push_back(sizeAt(i));
+  }
+  const double usual = globalMedian(a.comm(), std::move(fluid));
+  std::vector<double> ratios = a.pieces.sums(sizeAt);
+  for (LO piece = 0; piece < a.pieces.size(); ++piece)
+    ratios[piece] /= usual * a.pieces.rows(piece);
+  return ratios;
+}
+
 /// Its cycles are scalar. Hints serve only to tell the rotations of a body that nothing holds.
 void findCycleOfFlow(Anatomy& a, const Hints& given) {
   const std::vector<double> loose =
       a.pieces.sums([&](LO i) { return a.flow.component[i] < 0 ? 1 : 0; });
-  a.isInCycle =
-      flagsWhere(a.rowCount(), [&](LO i) { return a.isPrimal(i) && loose[a.pieces.of(i)] == 0; });
+  const std::vector<double> stiffness = stiffnessOverFlow(a);
+  // A soft structure that floats adds little to the cycle, which without it outlasts its motion.
+  constexpr double softStructure = 20;
+  const auto isLeftToBand = [&](LO i) {
+    const LO piece = a.pieces.of(i);
+    return loose[piece] > 0 ||
+           (!a.isDriven(i) && a.floats[piece] && stiffness[piece] < softStructure);
+  };
+  a.isInCycle = flagsWhere(a.rowCount(), [&](LO i) { return a.isPrimal(i) && !isLeftToBand(i); });
   a.hints = {{}, {}, 1, !a.isSymmetric};
 
   const auto isVelocity = [&](LO i) { return a.kind(i) == Kind::Velocity; };
@@ -146,13 +167,13 @@ void findCycleOfFlow(Anatomy& a, const Hints& given) {
     return isVelocity(a.pieces.first(piece)) && !a.floats[piece] &&
            a.pieces.rows(piece) > smallPiece;
   }) > 0;
-  if (isHeld || !a.flow.joinsComponents) return;
+  if (isHeld || !a.flow.joinsComponents || !a.flow.isByNode) return;
   const std::vector<bool> isCovered = flagsWhere(a.rowCount(), isVelocity);
   const auto shape = shapeOf(given, a.flow.components, globalCount(a.comm(), isCovered));
-  if (shape && a.flow.isByNode && !(given.coordinates.is_null() && given.nullSpace.is_null())) {
-    a.hints = hintsOnCycle(a, given, *shape, isCovered);
-    a.hints.isNonsymmetric = !a.isSymmetric;
-  }
+  a.hasAllModes = shape && !(given.coordinates.is_null() && given.nullSpace.is_null());
+  if (!a.hasAllModes) return;
+  a.hints = hintsOnCycle(a, given, *shape, isCovered);
+  a.hints.isNonsymmetric = !a.isSymmetric;
 }
 
 }  // namespace

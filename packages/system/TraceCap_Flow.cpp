@@ -210,6 +210,7 @@ void markHeads(Anatomy& a) {
 /// How many rows there are of each.
 struct Found {
   double velocities = 0;
+  double pressures = 0;
   double fluxes = 0;
 };
 
@@ -238,7 +239,7 @@ Found markKinds(Anatomy& a, const FieldOrder& stated, Flags rests) {
     touchesVelocity = withGhosts(*a.matrix, std::move(touchesVelocity));
     const Flags isPressure =
         isRead ? pressuresAmong(a, touchesVelocity) : statedPressures(a, stated, touchesVelocity);
-    mark(a, Kind::Pressure, [&](LO i) { return isPressure[i] != 0; });
+    found.pressures = mark(a, Kind::Pressure, [&](LO i) { return isPressure[i] != 0; });
 
     // The rotation of a rigid body rests on its ties, but they do not drive it.
     Flags& isTie = touchesVelocity;
@@ -305,8 +306,12 @@ struct Survey {
 bool recognise(Anatomy& a, const FieldOrder& stated, const Survey& survey, bool needsVelocity) {
   if (!stated.statesFlow() && survey.restingPrimals == 0) return false;
   Found found = markKinds(a, stated, survey.rests);
-  const bool isFlow = stated.statesFlow() || found.velocities > 0 ||
-                      (!needsVelocity && 2 * found.fluxes > survey.primals);
+  // A Laplacian rests both ways too, as in the mixed form of a plate. It takes a scalar to a
+  // scalar.
+  const bool isVector = a.flow.components > 1 || found.velocities > 1.5 * found.pressures;
+  const bool isFlow =
+      stated.statesFlow() ||
+      (found.velocities > 0 ? isVector : !needsVelocity && 2 * found.fluxes > survey.primals);
   if (isFlow) invertFluxes(a, found);
   if (!isFlow || found.velocities + found.fluxes == 0) {
     a.flow = {};
@@ -314,6 +319,21 @@ bool recognise(Anatomy& a, const FieldOrder& stated, const Survey& survey, bool 
   }
   markHeads(a);
   return true;
+}
+
+/// A multiplier that fixes a pressure's mean joins the dense rows, however few pressures there are.
+void markConstraintsOnPotentials(Anatomy& a) {
+  const Rows K = rowsOf(*a.matrix);
+  std::vector<char> isDense(a.isDense.begin(), a.isDense.begin() + a.rowCount());
+  for (const LO i : a.coupledRows) {
+    if (a.isPrimal(i) && a.diagonal[i] == 0 &&
+        touches(a, K, i, [&](LO j) { return a.isPotential(j); })) {
+      isDense[i] = 1;
+    }
+  }
+  const auto count = static_cast<double>(std::count(isDense.begin(), isDense.end(), 1));
+  if (globalSum(a.comm(), count) <= mostDenseRows)
+    a.isDense = withGhosts(*a.matrix, std::move(isDense));
 }
 
 /// Leaves as coupled the rows at an interface, and those between two groups of potentials.
@@ -370,6 +390,7 @@ void findFlow(Anatomy& a, const FieldOrder& stated) {
     if (!isFound) invert();
   }
   if (!isFound && !recognise(a, stated, survey, false)) return;
+  markConstraintsOnPotentials(a);
   keepRowsAtInterfaces(a);
   passOnComponents(a);
   a.flow.description = descriptionOf(a);

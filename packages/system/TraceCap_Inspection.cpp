@@ -38,7 +38,6 @@ void inspectRows(Anatomy& a, const System& fields) {
   const Matrix& K = *a.matrix;
   // The rule of minimum-degree orderings. Many long rows are a block, as from boundary elements.
   const double longRow = 10 * std::sqrt(static_cast<double>(globalSize(*K.getRowMap())));
-  constexpr GO mostDenseRows = 64;
 
   a.diagonal.assign(a.rowCount(), 0);
   a.side.assign(a.rowCount(), Side::Primal);

@@ -61,12 +61,7 @@ class DirectInverse final : public Inverse {
 }  // namespace
 
 void Factors::warnIfRankDeficient(const Comm& comm) const {
-  if (!isRankDeficient) return;
-  notify(comm,
-         "warning: the constraint is rank-deficient: some of its rows are combinations of others, "
-         "to rounding. The multiplier is then not unique, and there is no solution unless the "
-         "data agree.\nUse a coarser mesh for the multiplier, remove repeated rows, or put a "
-         "small negative diagonal in its block.");
+  if (isRankDeficient) notify(comm, rankDeficiency);
 }
 
 DirectSolver::DirectSolver(const MatrixPtr& A, std::vector<bool> constraints, GO gatherLimit)

@@ -11,6 +11,12 @@
 
 namespace TraceCap::detail {
 
+inline constexpr const char* rankDeficiency =
+    "warning: the constraint is rank-deficient: some of its rows are combinations of others, to "
+    "rounding. The multiplier is then not unique, and there is no solution unless the data agree.\n"
+    "Use a coarser mesh for the multiplier, remove repeated rows, or put a small negative diagonal "
+    "in its block.";
+
 constexpr GO defaultGatherLimit = 20'000;
 
 struct Factors {

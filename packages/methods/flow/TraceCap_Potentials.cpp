@@ -53,6 +53,53 @@ Op advectionOf(const Anatomy& a, const std::vector<double>& permeability) {
       });
 }
 
+/// Between a whole vector, and some of its rows with their factors.
+class Unknowns {
+ public:
+  Unknowns(const Selection& some, const std::vector<double>& rowFactors,
+           const std::vector<double>& columnFactors)
+      : rows_(some.rows) {
+    weights_.reserve(rows_.size());
+    units_.reserve(rows_.size());
+    for (const LO i : rows_) {
+      weights_.push_back(rowFactors[i]);
+      units_.push_back(columnFactors[i]);
+    }
+  }
+
+  /// Of a residual.
+  void pick(const MultiVector& r, double sign, Vector& part) const {
+    forEachRow(count(), [sign, row = rows_.data(), w = weights_.data(), from = valuesIn(r),
+                         to = writable(part)](LO k) { to[k] = sign * w[k] * from[row[k]]; });
+  }
+  void unpick(const std::vector<LO>& chosen, double sign, const Vector& part,
+              MultiVector& r) const {
+    const double* from = valuesIn(part);
+    double* to = writable(r);
+    for (const LO k : chosen) to[rows_[k]] = sign * from[k] / weights_[k];
+  }
+  /// Into a solution.
+  void put(const Vector& part, MultiVector& x) const {
+    forEachRow(count(), [row = rows_.data(), unit = units_.data(), from = valuesIn(part),
+                         to = writable(x)](LO k) { to[row[k]] = unit[k] * from[k]; });
+  }
+
+ private:
+  LO count() const { return static_cast<LO>(rows_.size()); }
+
+  std::vector<LO> rows_;
+  std::vector<double> weights_;
+  std::vector<double> units_;
+};
+
+/// y += sign A x, where null is zero.
+Action adding(const MatrixPtr& A, double sign) {
+  if (A.is_null() || A->getGlobalNumEntries() == 0) return [](const MultiVector&, MultiVector&) {};
+  return [sign, products = RowProducts(A)](const MultiVector& x, MultiVector& y) {
+    products.forEach(x, [sign, to = writable(y)](LO k, double Ax) { to[k] += sign * Ax; });
+  };
+}
+
 }  // namespace
 
 Potentials::Potentials(const Anatomy& a)
@@ -62,19 +109,17 @@ Potentials::Potentials(const Anatomy& a)
       rowFactors_(a.weight),
       columnFactors_(a.weight.size(), 1) {
   const ScopedTimer timer("Embedded::potentials");
-  std::vector<double> overDiagonal(a.weight.size());
   for (LO j = 0; j < static_cast<LO>(a.weight.size()); ++j) {
     if (a.isPotential(j)) rowFactors_[j] *= columnFactors_[j] = a.unit(j);
-    if (a.kind(j) == Kind::Flux) overDiagonal[j] = 1 / a.diagonal[j];
+    if (a.kind(j) == Kind::Flux) rowFactors_[j] = 1 / a.diagonal[j];
   }
   std::vector<double> negated = columnFactors_;
   for (double& factor : negated) factor = -factor;
-  C_ = blockOf(a.matrix, potentials_, potentials_, rowFactors_, std::move(negated));
+  C_ = Z_ = blockOf(a.matrix, potentials_, potentials_, rowFactors_, std::move(negated));
   if (!fluxes_.isEmpty()) {
-    Et_ = blockOf(a.matrix, fluxes_, potentials_, rowFactors_, columnFactors_);
-    for (LO j = 0; j < static_cast<LO>(a.weight.size()); ++j) overDiagonal[j] /= a.weight[j];
-    EDinv_ = blockOf(a.matrix, potentials_, fluxes_, rowFactors_, std::move(overDiagonal));
-    C_ = matrixProductPlus(*EDinv_, *Et_, C_);
+    E_ = blockOf(a.matrix, potentials_, fluxes_, rowFactors_);
+    DinvEt_ = blockOf(a.matrix, fluxes_, potentials_, rowFactors_, columnFactors_);
+    C_ = matrixProductPlus(*E_, *DinvEt_, Z_);
   }
 
   // s = diag(B diag(A)^-1 B^T)
@@ -157,62 +202,32 @@ Op Potentials::schurInverse(const MatrixPtr& B, const Op& S, const Invert& inver
 Op Potentials::around(const Op& S, const Invert& invert) const {
   const Anatomy& a = anatomy_;
   const MapPtr all = a.matrix->getRowMap();
+  const auto solvedFirst = [&] {
+    return Selection::inPlace(*a.matrix,
+                              flagsWhere(a.rowCount(), [&](LO i) { return isSolvedFirst(a, i); }));
+  };
   const MatrixPtr B =
-      S.is_null()
-          ? MatrixPtr()
-          : blockOf(
-                a.matrix, potentials_,
-                Selection::inPlace(
-                    *a.matrix, flagsWhere(a.rowCount(), [&](LO i) { return isSolvedFirst(a, i); })),
-                rowFactors_);
-  const Op onPotentials = schurInverse(B, S, invert);
-
-  struct Unknown {
-    LO row;
-    double weight;
-    double unit;
-  };
-  const auto unknownsOf = [&](const Selection& some) {
-    std::vector<Unknown> list;
-    list.reserve(some.rows.size());
-    for (const LO i : some.rows) list.push_back({i, rowFactors_[i], columnFactors_[i]});
-    return list;
-  };
-  const auto pick = [](const std::vector<Unknown>& list, double sign, const MultiVector& r,
-                       Vector& part) {
-    forEachRow(static_cast<LO>(list.size()),
-               [sign, at = list.data(), from = valuesIn(r), to = writable(part)](LO k) {
-                 to[k] = sign * at[k].weight * from[at[k].row];
-               });
-  };
-  const auto put = [](const std::vector<Unknown>& list, const Vector& part, MultiVector& x) {
-    forEachRow(static_cast<LO>(list.size()),
-               [at = list.data(), from = valuesIn(part), to = writable(x)](LO k) {
-                 to[at[k].row] = at[k].unit * from[k];
-               });
-  };
-  const auto adding = [](const MatrixPtr& matrix, double sign) {
-    return [sign, A = matrix.is_null() ? std::nullopt : std::optional<RowProducts>(matrix)](
-               const MultiVector& x, Vector& y) {
-      if (A) A->forEach(x, [sign, to = writable(y)](LO k, double Ax) { to[k] += sign * Ax; });
-    };
-  };
-  const std::vector<LO> walls = rowsWhere(
-      localSize(*potentials_.map), [&](LO k) { return a.kind(potentials_.rows[k]) == Kind::Wall; });
+      S.is_null() ? MatrixPtr() : blockOf(a.matrix, potentials_, solvedFirst(), rowFactors_);
+  const Op V = schurInverse(B, S, invert);
+  const Op Minv = a.flow.fluxInverse;
   const std::vector<LO> others =
       rowsWhere(a.rowCount(), [&](LO i) { return S.is_null() && a.kind(i) == Kind::Other; });
+  const std::vector<LO> walls = rowsWhere(
+      localSize(*potentials_.map), [&](LO k) { return a.kind(potentials_.rows[k]) == Kind::Wall; });
   const bool fluxesLoadWalls = !fluxes_.isEmpty() && onAnyRank(a.comm(), !walls.empty());
 
   return linearOperator(
-      all, [=, &a, fluxes = unknownsOf(fluxes_), potentials = unknownsOf(potentials_),
-            addB = adding(B, 1), addEDinv = adding(EDinv_, 1), subtractEt = adding(Et_, -1),
-            load = Workspace(all), g = unsetVector(potentials_.map),
-            p = unsetVector(potentials_.map), rf = unsetVector(fluxes_.map),
-            f = unsetVector(fluxes_.map)](const MultiVector& r, MultiVector& x) mutable {
-        // g = E diag(M)^-1 r_f - r_p
-        pick(fluxes, 1, r, rf);
-        pick(potentials, -1, r, g);
-        addEDinv(rf, g);
+      all,
+      [=, &a, flux = Unknowns(fluxes_, rowFactors_, columnFactors_),
+       potential = Unknowns(potentials_, rowFactors_, columnFactors_), plusB = adding(B, 1),
+       plusE = adding(E_, 1), minusDinvEt = adding(DinvEt_, -1), minusZ = adding(Z_, -1),
+       load = Workspace(all), g = unsetVector(potentials_.map), p = unsetVector(potentials_.map),
+       q = Workspace(potentials_.map), s = unsetVector(fluxes_.map),
+       f = unsetVector(fluxes_.map)](const MultiVector& r, MultiVector& x) mutable {
+        // s = diag(M)^-1 r_f,  g = E s - r_p
+        flux.pick(r, 1, s);
+        potential.pick(r, -1, g);
+        plusE(s, g);
         // u = S r_u,  g += B u
         if (S.is_null()) {
           double* to = writable(x);
@@ -220,21 +235,27 @@ Op Potentials::around(const Op& S, const Invert& invert) const {
           for (const LO i : others) to[i] = a.side[i] == Side::Fixed ? from[i] / a.diagonal[i] : 0;
         } else {
           if (fluxesLoadWalls) {
-            double* to = writable(load.like(r));
-            const double* onWalls = valuesIn(g);
-            copyValues(valuesIn(r), a.rowCount(), to);
-            for (const LO k : walls) to[potentials[k].row] = -onWalls[k] / potentials[k].weight;
+            copyValues(valuesIn(r), a.rowCount(), writable(load.like(r)));
+            potential.unpick(walls, -1, g, load.like(r));
           }
           S->apply(fluxesLoadWalls ? load.like(r) : r, x);
-          addB(x, g);
+          plusB(x, g);
         }
-        onPotentials->apply(g, p);
-        put(potentials, p, x);
-        if (a.flow.fluxInverse.is_null()) return;
+        V->apply(g, p);
         // f = M^-1 (r_f - E^T p)
-        subtractEt(p, rf);
-        a.flow.fluxInverse->apply(rf, f);
-        put(fluxes, f, x);
+        minusDinvEt(p, s);
+        if (!Minv.is_null()) Minv->apply(s, f);
+        if (S.is_null()) {
+          // q = V(C) (E f - Z p - r_p),  p += q,  f -= diag(M)^-1 E^T q
+          potential.pick(r, -1, g);
+          plusE(f, g);
+          minusZ(p, g);
+          V->apply(g, q.like(g));
+          p.update(1, q.like(g), 1);
+          minusDinvEt(q.like(g), f);
+        }
+        potential.put(p, x);
+        flux.put(f, x);
       });
 }
 

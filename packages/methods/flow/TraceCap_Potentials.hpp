@@ -14,7 +14,8 @@
 //
 // W is a local permeability, from how far a uniform force drives u. It covers short time steps,
 // channels and obstacles. Q is the diagonal of the viscous Schur complement. On a wall between the
-// two flows it is a Robin coefficient, with which S sees the wall as a compliant tie.
+// two flows it is a Robin coefficient, with which S sees the wall as a compliant tie. Without a
+// velocity p = V(C) g, and a second cycle takes out what divergence f has left.
 #pragma once
 
 #include "sparse/TraceCap_Selection.hpp"
@@ -45,13 +46,15 @@ class Potentials {
   const Anatomy& anatomy_;
   Selection fluxes_;
   Selection potentials_;
-  /// Per local column: what gives the potentials one unit, and the system the signs above.
+  /// Per local column: what gives the potentials one unit and their rows the signs above, and the
+  /// fluxes a diagonal of 1.
   std::vector<double> rowFactors_;
   std::vector<double> columnFactors_;
   // NOLINTBEGIN(readability-identifier-naming): these are the symbols of the equations.
-  /// E diag(M)^-1
-  MatrixPtr EDinv_;
-  MatrixPtr Et_;
+  MatrixPtr E_;
+  /// diag(M)^-1 E^T
+  MatrixPtr DinvEt_;
+  MatrixPtr Z_;
   MatrixPtr C_;
   std::vector<double> Q_;
   // NOLINTEND(readability-identifier-naming)
