@@ -38,7 +38,7 @@ install_packages() {
 install_build_packages() {
   install_packages g++ cmake make ninja-build ccache pkg-config trilinos-all-dev libptscotch-dev libopenmpi-dev \
     openmpi-bin libmumps-dev libopenblas-dev libcli11-dev nlohmann-json3-dev libmuparser-dev libboost-dev libicu-dev \
-    libcsv-dev libyaml-cpp-dev gnuplot-nox fonts-dejavu-core pybind11-dev python3-dev python3-scipy
+    libcsv-dev libyaml-cpp-dev gnuplot-nox fonts-dejavu-core pybind11-dev python3-dev python3-scipy petsc-dev
 }
 
 # Configures build/ in release mode with any further CMake options.

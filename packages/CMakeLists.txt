@@ -25,7 +25,7 @@ function(tracecap_package name)
 endfunction()
 
 tracecap_package(core USES TraceCap::trilinos
-  PUBLIC TraceCap_Error.hpp TraceCap_Messages.hpp TraceCap_Types.hpp
+  PUBLIC TraceCap_Error.hpp TraceCap_Messages.hpp TraceCap_Types.hpp TraceCap_Version.hpp
   APART compat/TraceCap_Klu2Repair.cpp compat/TraceCap_MultiplyRepair.cpp TraceCap_Messages.cpp TraceCap_Threads.cpp)
 tracecap_package(sparse USES tracecap_core PUBLIC TraceCap_Hints.hpp)
 tracecap_package(inverse USES tracecap_sparse PUBLIC TraceCap_Spectrum.hpp

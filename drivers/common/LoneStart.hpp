@@ -1,8 +1,11 @@
 // Starting Open MPI without a launcher, and Kokkos without threads that nobody asked for.
 #pragma once
 
+#include <unistd.h>
+
 #include <cstdlib>
-#include <vector>
+#include <set>
+#include <string>
 
 namespace TraceCap::driver {
 
@@ -13,24 +16,31 @@ class LoneStart {
  public:
   LoneStart() {
     // On an OpenMP Node, each rank would take all cores.
-    if (std::getenv("OMP_NUM_THREADS") == nullptr) setByDefault("KOKKOS_NUM_THREADS", "1");
+    if (std::getenv("OMP_NUM_THREADS") == nullptr) setenv("KOKKOS_NUM_THREADS", "1", 0);
     if (std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr) return;
-    setByDefault("OMPI_MCA_ess_singleton_isolated", "1");
-    setByDefault("OMPI_MCA_orte_create_session_dirs", "0");
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   }
   LoneStart(const LoneStart&) = delete;
   LoneStart& operator=(const LoneStart&) = delete;
-  /// An mpirun that inherited these would fail.
+  /// An mpirun that inherited these, or what MPI has added to them, would fail.
   ~LoneStart() {
-    for (const char* name : names_) unsetenv(name);
+    for (const std::string& name : variables()) {
+      if (before_.count(name) == 0) unsetenv(name.c_str());
+    }
   }
 
  private:
-  void setByDefault(const char* name, const char* value) {
-    if (std::getenv(name) == nullptr && setenv(name, value, 0) == 0) names_.push_back(name);
+  static std::set<std::string> variables() {
+    std::set<std::string> names;
+    for (char** entry = environ; *entry != nullptr; ++entry) {
+      const std::string_view assignment = *entry;
+      names.emplace(assignment.substr(0, assignment.find('=')));
+    }
+    return names;
   }
 
-  std::vector<const char*> names_;
+  std::set<std::string> before_ = variables();
 };
 
 }  // namespace TraceCap::driver

@@ -1,18 +1,28 @@
-#include "common/XmlText.hpp"
-
 #include <Teuchos_StringInputSource.hpp>
 #include <Teuchos_XMLParameterListReader.hpp>
-#include <cfloat>
-#include <climits>
+#include <algorithm>
+#include <sstream>
 
-#include "core/compat/TraceCap_Symptoms.hpp"
-#include "model/formats/Scanner.hpp"
+#include "common/ListText.hpp"
+#include "core/TraceCap_Require.hpp"
 
 namespace TraceCap::driver {
 namespace {
 
-using detail::fail;
 using detail::require;
+
+/// How many there are; -1 if anything else is among them.
+template <class Number>
+int countNumbers(const std::string& values) {
+  std::istringstream words(values);
+  int count = 0;
+  for (std::string word; words >> word; ++count) {
+    std::istringstream digits(word);
+    digits.imbue(std::locale::classic());
+    if (Number value{}; !(digits >> value) || !digits.eof()) return -1;
+  }
+  return count;
+}
 
 /// Teuchos reads "1,5" or "1e3" as the number 1, and "abc" as 0, without a word.
 void requireWellFormedValues(const Teuchos::XMLObject& element, int depth) {
@@ -32,34 +42,24 @@ void requireWellFormedValues(const Teuchos::XMLObject& element, int depth) {
     std::replace_if(
         values.begin(), values.end(), [](char c) { return c == '{' || c == '}' || c == ','; }, ' ');
   }
-  const auto words = model::wordsOf(values);
-  const auto isValid = [&](std::string_view word) {
-    const bool isInt = type.find("int") != std::string::npos;
-    const auto value = model::parseReal(word);
-    return value && std::abs(*value) <= (isInt ? INT_MAX : DBL_MAX) &&
-           word.find_first_not_of(isInt ? "+-0123456789" : "+-0123456789.eE") == std::string::npos;
-  };
-  require((isArray || words.size() == 1) && std::all_of(words.begin(), words.end(), isValid),
-          model::excerpt(element.getAttribute("name")), " has the value ",
-          model::excerpt(element.getAttribute("value")), ", which is no ", type, ".");
+  const bool isInt = type.find("int") != std::string::npos;
+  const int count = isInt ? countNumbers<int>(values) : countNumbers<double>(values);
+  require(isArray ? count >= 0 : count == 1, '"', element.getAttribute("name").substr(0, 60),
+          "\" has the value \"", element.getAttribute("value").substr(0, 60), "\", which is no ",
+          type, ".");
 }
 
 }  // namespace
 
-Teuchos::ParameterList parseXmlList(const model::Source& source) {
-  try {
-    require(std::count(source.content.begin(), source.content.end(), '<') < 20'000,
-            "it has too many elements to be a solver's list.");
-    const Teuchos::XMLObject root =
-        Teuchos::StringInputSource(model::withLineFeeds(source)).getObject();
-    require(!root.isEmpty(), "it holds no <ParameterList>.");
-    requireWellFormedValues(root, 0);
-    Teuchos::XMLParameterListReader reader;
-    reader.setAllowsDuplicateSublists(false);
-    return reader.toParameterList(root);
-  } catch (const std::exception& error) {
-    fail(source.name, " is no valid parameter list: ", detail::shortened(error.what()));
-  }
+Teuchos::ParameterList parseXmlList(const std::string& text) {
+  require(std::count(text.begin(), text.end(), '<') < 20'000,
+          "it has too many elements to be a solver's list.");
+  const Teuchos::XMLObject root = Teuchos::StringInputSource(text).getObject();
+  require(!root.isEmpty(), "it holds no <ParameterList>.");
+  requireWellFormedValues(root, 0);
+  Teuchos::XMLParameterListReader reader;
+  reader.setAllowsDuplicateSublists(false);
+  return reader.toParameterList(root);
 }
 
 }  // namespace TraceCap::driver

@@ -1,9 +1,11 @@
-#include <yaml-cpp/yaml.h>
-
 #include <Teuchos_Array.hpp>
+#include <Teuchos_StrUtils.hpp>
 
-#include "common/XmlText.hpp"
-#include "model/formats/Scanner.hpp"
+#include "common/ListText.hpp"
+#include "core/TraceCap_Require.hpp"
+
+#ifdef TRACECAP_WITH_YAML
+#include <yaml-cpp/yaml.h>
 
 namespace TraceCap::driver {
 namespace {
@@ -34,16 +36,16 @@ Teuchos::ParameterList listFrom(const YAML::Node& map, int& budget) {
     const std::string key = item.first.as<std::string>();
     const YAML::Node& node = item.second;
     detail::require(--budget > 0, "it has too many entries to be a solver's list.");
-    detail::require(!list.isParameter(key), model::excerpt(key), " is given twice, in line ",
+    detail::require(!list.isParameter(key), '"', key.substr(0, 60), "\" is given twice, in line ",
                     item.first.Mark().line + 1, ".");
     if (node.IsMap() || node.IsNull()) {
       list.set(key, listFrom(node, budget));
     } else if (node.IsSequence()) {
       withValues({node.begin(), node.end()}, [&](const auto& values) { list.set(key, values); });
-    } else if (const std::string word = model::lowerCase(node.Scalar());
+    } else if (const std::string word = Teuchos::StrUtils::allCaps(node.Scalar());
                node.Tag() != "!" && node.Tag() != "tag:yaml.org,2002:str" &&
-               (word == "true" || word == "false" || word == "yes" || word == "no")) {
-      list.set(key, word == "true" || word == "yes");
+               (word == "TRUE" || word == "FALSE" || word == "YES" || word == "NO")) {
+      list.set(key, word == "TRUE" || word == "YES");
     } else {
       withValues(std::vector<YAML::Node>{node},
                  [&](const auto& values) { list.set(key, values[0]); });
@@ -54,16 +56,17 @@ Teuchos::ParameterList listFrom(const YAML::Node& map, int& budget) {
 
 }  // namespace
 
-Teuchos::ParameterList parseYamlList(const model::Source& source) {
-  try {
-    const YAML::Node root = YAML::Load(model::withLineFeeds(source));
-    detail::require(root.IsMap() && root.size() == 1 && root.begin()->second.IsMap(),
-                    "it needs one top-level name, and the list indented below it by spaces.");
-    int budget = 1000;
-    return listFrom(root.begin()->second, budget);
-  } catch (const std::exception& error) {
-    detail::fail(source.name, " is no valid parameter list: ", model::printable(error.what()));
-  }
+Teuchos::ParameterList parseYamlList(const std::string& text) {
+  const YAML::Node root = YAML::Load(text);
+  detail::require(root.IsMap() && root.size() == 1 && root.begin()->second.IsMap(),
+                  "it needs one top-level name, and the list indented below it by spaces.");
+  int budget = 1000;
+  return listFrom(root.begin()->second, budget);
 }
 
 }  // namespace TraceCap::driver
+#else
+Teuchos::ParameterList TraceCap::driver::parseYamlList(const std::string& /*text*/) {
+  detail::fail("this build reads no YAML. Write the list as XML, or build with yaml-cpp.");
+}
+#endif

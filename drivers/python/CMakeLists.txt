@@ -12,14 +12,11 @@ file(RELATIVE_PATH library_from_module ${full_path} ${CMAKE_INSTALL_FULL_LIBDIR}
 # Not pybind11_add_module, which would hide Trilinos's static members from each other.
 Python_add_library(tracecap_python MODULE WITH_SOABI Module.cpp)
 tracecap_configure(tracecap_python)
-target_compile_definitions(tracecap_python PRIVATE TRACECAP_VERSION="${PROJECT_VERSION}")
 target_link_libraries(tracecap_python PRIVATE TraceCap::tracecap tracecap_common pybind11::headers)
 set_target_properties(tracecap_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${built}
                       INSTALL_RPATH "$ORIGIN/${library_from_module}" INSTALL_RPATH_USE_LINK_PATH ON)
 
 file(GLOB sources CONFIGURE_DEPENDS tracecap/*.py tracecap/*.pyi tracecap/py.typed)
 tracecap_copy(${built} ${sources})
-tracecap_copy(${built}/xml ${xml_files})
-install(TARGETS tracecap_python DESTINATION ${installed})
-install(FILES ${sources} DESTINATION ${installed})
-install(FILES ${xml_files} DESTINATION ${installed}/xml)
+install(TARGETS tracecap_python DESTINATION ${installed} COMPONENT runtime)
+install(FILES ${sources} DESTINATION ${installed} COMPONENT runtime)

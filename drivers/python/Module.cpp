@@ -3,12 +3,15 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <Teuchos_DefaultSerialComm.hpp>
+#include <Teuchos_TimeMonitor.hpp>
 #include <TraceCap_CsrSolver.hpp>
 #include <TraceCap_Messages.hpp>
+#include <TraceCap_Version.hpp>
 
 #include "Runtime.hpp"
-#include "common/DiagnosisReport.hpp"
-#include "common/XmlList.hpp"
+#include "ShippedTexts.hpp"
+#include "common/ListText.hpp"
 #include "core/TraceCap_Collective.hpp"
 
 namespace TraceCap::python {
@@ -114,11 +117,12 @@ class Ranks {
   Exclusive<RCP<const Comm>> comm_;
 };
 
-/// \param file     the list, if there is one
+/// \param file     the name and the text of the list, if there is one
 /// \param entries  else a whole list, or with a "Type" the method of the default one
-Exclusive<CsrSolver> makeSolver(const Ranks& ranks, const std::string& file,
+Exclusive<CsrSolver> makeSolver(const Ranks& ranks,
+                                const std::optional<std::pair<std::string, std::string>>& file,
                                 const std::optional<py::dict>& entries,
-                                std::optional<double> tolerance) {
+                                std::optional<double> tolerance, int components) {
   const RCP<const Comm>& comm = ranks.comm();
   const auto list = Teuchos::parameterList(entries ? listOf(*entries) : defaultParameters());
   if (list->isParameter("Type")) {
@@ -127,9 +131,11 @@ Exclusive<CsrSolver> makeSolver(const Ranks& ranks, const std::string& file,
     teko.sublist("Inverse Factory Library").set(teko.get<std::string>("Inverse Type"), method);
   }
   return Exclusive<CsrSolver>(exclusively([&] {
-    if (!file.empty()) *list = driver::readXmlList(file, *comm);
-    return new CsrSolver(comm,
-                         {list, tolerance, comm->getSize() == 1 ? checkForInterrupt : nullptr});
+    detail::collectively(*comm, [&] {
+      if (file) *list = driver::parseList({file->first, file->second});
+    });
+    return new CsrSolver(
+        comm, {list, tolerance, comm->getSize() == 1 ? checkForInterrupt : nullptr, components});
   }));
 }
 
@@ -147,6 +153,38 @@ py::dict describe(const SolveResult& result) {
                   "advice"_a = result.advice, "note"_a = result.note, "notes"_a = result.notes);
 }
 
+py::dict describe(const Diagnosis& found) {
+  py::list fields;
+  for (const auto& field : found.fields) {
+    const char* role = field.role == Role::Bulk        ? "bulk"
+                       : field.role == Role::Interface ? "interface"
+                                                       : "multiplier";
+    fields.append(py::dict("size"_a = field.size, "role"_a = role, "holds"_a = field.holds,
+                           "identity_rows"_a = field.identityRows,
+                           "smallest_scale"_a = field.smallestScale,
+                           "largest_scale"_a = field.largestScale));
+  }
+  py::dict report("fields"_a = fields, "symmetric"_a = found.isSymmetric,
+                  "bulk_floats"_a = found.bulkFloats, "free_motions"_a = found.freeMotions,
+                  "problem"_a = found.problem, "recommended_xml"_a = found.recommendedXml,
+                  "reason"_a = found.reason);
+  if (!found.interface) return report;
+  return py::dict(**report, "connected_parts"_a = found.interface->parts,
+                  "floating_parts"_a = found.interface->floatingParts,
+                  "epsilon"_a = found.interface->epsilon,
+                  "shares_space"_a = found.interface->sharesSpace);
+}
+
+/// This rank's seconds and calls in each phase.
+Teuchos::stat_map_type timers() {
+  Teuchos::stat_map_type found;
+  std::vector<std::string> statistics;
+  const Teuchos::SerialComm<int> alone;
+  Teuchos::TimeMonitor::computeGlobalTimerStatistics(
+      found, statistics, Teuchos::Ptr<const Comm>(&alone), Teuchos::Union, "TraceCap::");
+  return found;
+}
+
 std::vector<std::string>& pendingWarnings() {
   static std::vector<std::string> messages;
   return messages;
@@ -162,6 +200,10 @@ void defineModule(py::module_& module) {
   py::module_::import("atexit").attr("register")(py::cpp_function(prepareExit));
   module.def("take_warnings", [] { return std::exchange(pendingWarnings(), {}); });
 
+  module.def("mpi_library", mpiLibrary);
+  module.def("shipped_texts", driver::shippedTexts);
+  module.def("timers", [] { return exclusively(timers); });
+
   py::class_<Ranks>(module, "Ranks")
       .def(py::init<std::optional<int>>())
       .def_property_readonly("rank", [](const Ranks& ranks) { return ranks.comm()->getRank(); })
@@ -170,8 +212,7 @@ void defineModule(py::module_& module) {
 
   module.def("diagnose", [](const Ranks& ranks, const py::object& given) {
     const CsrSystem system = systemOf(given);
-    return exclusively(
-        [&] { return driver::reportOf(CsrSolver::diagnose(ranks.comm(), system)).dump(); });
+    return describe(exclusively([&] { return CsrSolver::diagnose(ranks.comm(), system); }));
   });
 
   py::class_<CsrSolver, Exclusive<CsrSolver>>(module, "Solver")
@@ -181,6 +222,7 @@ void defineModule(py::module_& module) {
              const CsrSystem system = systemOf(given);
              exclusively([&] { solver.setSystem(system); });
            })
+      .def("set_tolerance", &CsrSolver::setTolerance)
       .def("local_sizes", [](const CsrSolver& solver) { return solver.solver().localSizes(); })
       .def("method",
            [](const CsrSolver& solver) {

@@ -4,15 +4,13 @@
 #include <mpi.h>
 #include <pybind11/pybind11.h>
 
-#include <Teuchos_DefaultMpiComm.hpp>
-#include <Tpetra_Map.hpp>
-#include <TraceCap_Types.hpp>
+#include <array>
 #include <atomic>
 #include <mutex>
 #include <optional>
 #include <thread>
 
-#include "common/LoneStart.hpp"
+#include "common/Guest.hpp"
 #include "core/TraceCap_Require.hpp"
 
 namespace TraceCap::python {
@@ -25,8 +23,6 @@ inline std::recursive_mutex& trilinosMutex() {
 
 /// The thread that is ending the interpreter, once it does.
 inline std::atomic<std::thread::id> exitingThread{std::thread::id()};
-/// Whether it does so after an exception that nothing caught.
-inline std::atomic<bool> exitsByException{false};
 
 inline bool isLeftBehind() {
   const std::thread::id exiting = exitingThread;
@@ -51,7 +47,6 @@ class [[gnu::visibility("hidden")]] InsideTrilinos {
 
 /// For Python's atexit. It waits for a daemon thread to leave Trilinos.
 inline void prepareExit() {
-  exitsByException = PySys_GetObject("last_value") != nullptr && PySys_GetObject("ps1") == nullptr;
   exitingThread = std::this_thread::get_id();
   const InsideTrilinos last;
 }
@@ -79,6 +74,8 @@ auto exclusively(Work work) {
 struct DeleteExclusively {
   template <class T>
   void operator()(T* object) const {
+    // Tpetra would warn of each of its objects.
+    if (hasMpiEnded()) return;
     const InsideTrilinos scope;
     delete object;
   }
@@ -86,6 +83,19 @@ struct DeleteExclusively {
 
 template <class T>
 using Exclusive = std::unique_ptr<T, DeleteExclusively>;
+
+/// A forked child shares its parent's MPI, and must not end it. Nor does a rank that fails: the
+/// others may be waiting for it, and the launcher ends them once it has gone.
+inline void endMpiAtExit() {
+  static const pid_t owner = getpid();
+  const auto end = [](int status, void* /*context*/) {
+    if (getpid() != owner || hasMpiEnded()) return;
+    int ranks = 0;
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    if (status == 0 || ranks == 1) MPI_Finalize();
+  };
+  on_exit(end, nullptr);
+}
 
 /// Starts MPI unless mpi4py or petsc4py has. That waits until now, so they may be imported later.
 inline void startMpi() {
@@ -95,31 +105,24 @@ inline void startMpi() {
   const driver::LoneStart lone;
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
-  Py_AtExit([] {
-    if (hasMpiEnded()) return;
-    int ranks = 0;
-    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-    // The other ranks may be waiting for this one.
-    if (exitsByException && ranks > 1) MPI_Abort(MPI_COMM_WORLD, 1);
-    MPI_Finalize();
-  });
+  endMpiAtExit();
 }
 
-/// A duplicate, so that our messages cannot meet the caller's.
+inline std::string mpiLibrary() {
+  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> name{};
+  int length = 0;
+  MPI_Get_library_version(name.data(), &length);
+  return name.data();
+}
+
 /// \param handle  Fortran's for a communicator; nothing for all ranks
 inline RCP<const Comm> communicatorOf(std::optional<int> handle) {
   startMpi();
-  if (!Kokkos::is_initialized()) {
-    const driver::LoneStart lone;
-    // Tpetra's first map starts Kokkos, and arranges for its end.
-    const Map first(0, 0, Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF)));
-  }
   MPI_Comm given = handle ? MPI_Comm_f2c(*handle) : MPI_COMM_WORLD;
+  detail::require(given != MPI_Comm{}, "the communicator belongs to another MPI than TraceCap's, ",
+                  mpiLibrary(), ".\nBuild both on the same one.");
   detail::require(given != MPI_COMM_NULL, "comm is null: this rank takes no part in it.");
-  MPI_Comm own = MPI_COMM_NULL;
-  MPI_Comm_dup(given, &own);
-  return Teuchos::rcp(
-      new Teuchos::MpiComm<int>(Teuchos::opaqueWrapper(own, Teuchos::details::safeCommFree)));
+  return driver::guestOn(given);
 }
 
 }  // namespace TraceCap::python

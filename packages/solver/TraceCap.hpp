@@ -21,12 +21,15 @@
 #include "TraceCap_Solver.hpp"
 #include "TraceCap_Spectrum.hpp"
 #include "TraceCap_Strategy.hpp"
+#include "TraceCap_Version.hpp"
 
 namespace TraceCap {
 
 /// Adds MueLu, Ifpack2, Teko and the "Linear Solver Type" "TraceCap" to the builder, each unless it
 /// is there already, and registers our names. Errors raised through this Teko arrive whole, as
-/// TraceCap::Error. Safe to repeat. \param requests  answers Teko's and our requests, in place of
+/// TraceCap::Error. Safe to repeat.
+///
+/// \param requests  answers Teko's and our requests, in place of
 /// any handler given here before
 void enable(Stratimikos::DefaultLinearSolverBuilder& builder,
             const RCP<Teko::RequestHandler>& requests = Teuchos::null);

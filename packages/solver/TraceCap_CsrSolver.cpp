@@ -30,13 +30,14 @@ Storage storageFor(const RCP<const Teuchos::ParameterList>& list) {
   return isOurs ? Storage::Stacked : Storage::Blocks;
 }
 
-void reuseByDefault(Teuchos::ParameterList& list) {
-  if (hasOurType(list) && !list.isParameter("Reuse") &&
-      validParameters(list.get<std::string>("Type"))->isParameter("Reuse")) {
-    list.set("Reuse", true);
+template <class T>
+void setByDefault(Teuchos::ParameterList& list, const std::string& key, const T& value) {
+  if (hasOurType(list) && !list.isParameter(key) &&
+      validParameters(list.get<std::string>("Type"))->isParameter(key)) {
+    list.set(key, value);
   }
-  for (const std::string& key : keysOf(list)) {
-    if (list.isSublist(key)) reuseByDefault(list.sublist(key));
+  for (const std::string& name : keysOf(list)) {
+    if (list.isSublist(name)) setByDefault(list.sublist(name), key, value);
   }
 }
 
@@ -49,7 +50,8 @@ struct CsrSolver::State {
       collectively(*comm, [&] {
         Teuchos::ParameterList list =
             settings.list.is_null() ? defaultParameters() : *settings.list;
-        reuseByDefault(list);
+        setByDefault(list, "Reuse", true);
+        setByDefault(list, "Components", settings.components);
         solver.emplace(list, liveRequestHandler(supplied));
         if (settings.tolerance) solver->setTolerance(*settings.tolerance);
         solver->setPoll(settings.poll);
@@ -58,16 +60,9 @@ struct CsrSolver::State {
     solver->setOperator(next.op);
   }
 
-  /// Calls work(b, x) on Thyra's copies.
-  template <class Work>
-  void onCopies(const Columns<const double>& b, const Columns<double>& x, Work work) const {
+  const ImportedSystem& imported() const {
     require(system.has_value(), "TraceCap::CsrSolver has no system. Call setSystem() first.");
-    const Fields loads = system->vectorsFrom(b, "the right-hand side");
-    const Fields results = system->vectorsFrom({x.localRows, x.count, x.values}, "the first guess");
-    require(b.count == x.count, "the right-hand side has ", counted(b.count, "column"),
-            ", and the first guess ", x.count, ".");
-    work(*thyraView(system->op->range(), loads), *thyraView(system->op->domain(), results));
-    ImportedSystem::copyOut(results, x);
+    return *system;
   }
 
   RCP<const Comm> comm;
@@ -75,6 +70,9 @@ struct CsrSolver::State {
   std::shared_ptr<SuppliedData> supplied = std::make_shared<SuppliedData>();
   std::optional<ImportedSystem> system{};
   std::optional<Solver> solver{};
+  /// Thyra's copies. They last, since a caller's Krylov method needs them at each step.
+  Fields loads{};
+  Fields results{};
 };
 
 CsrSolver::CsrSolver(const RCP<const Comm>& comm, Settings settings)
@@ -84,6 +82,8 @@ CsrSolver::~CsrSolver() = default;
 
 void CsrSolver::setSystem(const CsrSystem& system) {
   State& state = *state_;
+  state.loads.clear();
+  state.results.clear();
   ImportedSystem next(system, state.comm, storageFor(state.settings.list));
   try {
     state.build(next);
@@ -95,25 +95,41 @@ void CsrSolver::setSystem(const CsrSystem& system) {
   state.system = std::move(next);
 }
 
+void CsrSolver::setTolerance(double tolerance) {
+  if (state_->solver) state_->solver->setTolerance(tolerance);
+  state_->settings.tolerance = tolerance;
+}
+
 const Solver& CsrSolver::solver() const {
-  require(state_->system.has_value(), "TraceCap::CsrSolver has no system. Call setSystem() first.");
+  state_->imported();
   return *state_->solver;
 }
 
 SolveResult CsrSolver::solve(const Columns<const double>& b, const Columns<double>& x) {
-  SolveResult result;
-  state_->onCopies(b, x, [&](const ThyraVectors& load, ThyraVectors& solution) {
-    result = state_->solver->solve(load, solution);
-  });
+  State& state = *state_;
+  const ImportedSystem& system = state.imported();
+  system.copyIn(b, "the right-hand side", state.loads);
+  system.copyIn({x.localRows, x.count, x.values}, "the first guess", state.results);
+  require(b.count == x.count, "the right-hand side has ", counted(b.count, "column"),
+          ", and the first guess ", x.count, ".");
+  SolveResult result = state.solver->solve(*thyraView(system.op->range(), state.loads),
+                                           *thyraView(system.op->domain(), state.results));
+  ImportedSystem::copyOut(state.results, x);
   return result;
 }
 
 void CsrSolver::precondition(const Columns<const double>& r, const Columns<double>& x) const {
-  state_->onCopies(r, x, [&](const ThyraVectors& residual, ThyraVectors& result) {
-    const LinearOp P = state_->solver->preconditioner();
-    require(!P.is_null(), "TraceCap: the parameter list names no preconditioner.");
-    P->apply(Thyra::NOTRANS, residual, Teuchos::outArg(result), 1, 0);
-  });
+  State& state = *state_;
+  const ImportedSystem& system = state.imported();
+  const LinearOp P = state.solver->preconditioner();
+  require(!P.is_null(), "TraceCap: the parameter list names no preconditioner.");
+  system.copyIn(r, "the vector", state.loads);
+  system.fit(x.localRows, x.count, "the result", state.results);
+  require(r.count == x.count, "the vector has ", counted(r.count, "column"), ", and the result ",
+          x.count, ".");
+  P->apply(Thyra::NOTRANS, *thyraView(system.op->range(), state.loads),
+           thyraView(system.op->domain(), state.results).ptr(), 1, 0);
+  ImportedSystem::copyOut(state.results, x);
 }
 
 Diagnosis CsrSolver::diagnose(const RCP<const Comm>& comm, const CsrSystem& system) {

@@ -16,6 +16,8 @@ class CsrSolver {
     std::optional<double> tolerance{};
     /// See Solver::setPoll().
     std::function<void()> poll{};
+    /// "Components", where the list does not give them.
+    int components = 0;
   };
 
   CsrSolver(const RCP<const Comm>& comm, Settings settings);
@@ -25,6 +27,9 @@ class CsrSolver {
 
   /// Builds the preconditioner, or rebuilds it. If that fails, the last system stays in place.
   void setSystem(const CsrSystem& system);
+
+  /// For all later solves.
+  void setTolerance(double tolerance);
 
   /// For its method(), directUnknowns() and localSizes(). Throws if there is no system.
   const Solver& solver() const;

@@ -148,7 +148,7 @@ std::vector<double> stiffnessOverFlow(const Anatomy& a) {
 }
 
 /// Its cycles are scalar. Hints serve only to tell the rotations of a body that nothing holds.
-void findCycleOfFlow(Anatomy& a, const Hints& given) {
+void findCycleOfFlow(Anatomy& a, const Hints& supplied) {
   const std::vector<double> loose =
       a.pieces.sums([&](LO i) { return a.flow.component[i] < 0 ? 1 : 0; });
   const std::vector<double> stiffness = stiffnessOverFlow(a);
@@ -169,6 +169,7 @@ void findCycleOfFlow(Anatomy& a, const Hints& given) {
   }) > 0;
   if (isHeld || !a.flow.joinsComponents || !a.flow.isByNode) return;
   const std::vector<bool> isCovered = flagsWhere(a.rowCount(), isVelocity);
+  const Hints given = narrowed(a, supplied, isCovered);
   const auto shape = shapeOf(given, a.flow.components, globalCount(a.comm(), isCovered));
   a.hasAllModes = shape && !(given.coordinates.is_null() && given.nullSpace.is_null());
   if (!a.hasAllModes) return;
@@ -178,9 +179,9 @@ void findCycleOfFlow(Anatomy& a, const Hints& given) {
 
 }  // namespace
 
-std::vector<Role> findBulk(Anatomy& a, const std::vector<Role>& stated, const Hints& given) {
+std::vector<Role> findBulk(Anatomy& a, const std::vector<Role>& stated, const Hints& supplied) {
   if (a.isFlow()) {
-    findCycleOfFlow(a, given);
+    findCycleOfFlow(a, supplied);
     return stated.empty() ? rolesInFlow(a) : stated;
   }
   findVolumes(a);
@@ -208,10 +209,12 @@ std::vector<Role> findBulk(Anatomy& a, const std::vector<Role>& stated, const Hi
   };
 
   const std::vector<int> strides = stridesOf(a, isPrimal);
-  const int stride = given.components > 0 ? given.components : strides[primal.front()];
+  const int stride = supplied.components > 0 ? supplied.components : strides[primal.front()];
   std::vector<int> bodies{primal.front()};
   std::copy_if(primal.begin() + 1, primal.end(), std::back_inserter(bodies),
                [&](int k) { return isBody(a, k) && strides[k] == strides[primal.front()]; });
+
+  const Hints given = narrowed(a, supplied, stride > 1 ? rowsOf(bodies) : isPrimal);
 
   // Where the hints fit several sets of fields, one with the stencil's components wins.
   std::vector<std::vector<int>> choices{bodies, primal};

@@ -10,6 +10,7 @@ namespace TraceCap::detail {
 /// and returns the roles. A scalar cycle takes all primal rows. A vector-valued one takes only the
 /// bodies, since the stiffness of a fibre only harms it. A flow's takes the velocity, and the
 /// structures that move with its components. \param given  as the application supplied them
-std::vector<Role> findBulk(Anatomy& anatomy, const std::vector<Role>& stated, const Hints& given);
+std::vector<Role> findBulk(Anatomy& anatomy, const std::vector<Role>& stated,
+                           const Hints& supplied);
 
 }  // namespace TraceCap::detail

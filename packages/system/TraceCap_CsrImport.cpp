@@ -129,13 +129,10 @@ LinearOp importedOperator(const Table& given, const std::vector<MapPtr>& maps, S
   return Teuchos::rcp(new StackedBlocks(importedMatrix(given, maps, maps), maps));
 }
 
-MultiVector importedRows(const MapPtr& map, const Columns<const double>& given, size_t first) {
-  MultiVector x(map, given.count, false);
+void copyRows(const Columns<const double>& given, size_t first, MultiVector& x) {
   for (size_t j = 0; j < given.count; ++j) {
-    preferHugePages(writable(x, j), localSize(*map) * sizeof(double));
-    copyValues(given.values + j * given.localRows + first, localSize(*map), writable(x, j));
+    copyValues(given.values + j * given.localRows + first, localSize(*x.getMap()), writable(x, j));
   }
-  return x;
 }
 
 RCP<const MultiVector> importedHint(const std::optional<Columns<const double>>& given,
@@ -144,8 +141,10 @@ RCP<const MultiVector> importedHint(const std::optional<Columns<const double>>& 
   const Columns<const double> table = given.value_or(Columns<const double>{});
   require(agreeOn(*comm, table.count) && table.count > 0, "the ", name,
           " must have the same number of columns on every rank, and at least one.");
-  return Teuchos::rcp(
-      new MultiVector(importedRows(contiguousMap(table.localRows, comm), table, 0)));
+  const auto copy =
+      Teuchos::rcp(new MultiVector(contiguousMap(table.localRows, comm), table.count));
+  copyRows(table, 0, *copy);
+  return copy;
 }
 
 /// A row of blocks takes its size from the diagonal one if it can.
@@ -203,24 +202,34 @@ ImportedSystem::ImportedSystem(const CsrSystem& system, const RCP<const Comm>& c
   supplied.uncoupledInterface = imported(system.uncoupledInterface, "uncoupled interface", true);
 }
 
-Fields ImportedSystem::vectorsFrom(const Columns<const double>& stacked,
-                                   const std::string& name) const {
+void ImportedSystem::fit(size_t localRows, size_t count, const std::string& name,
+                         Fields& blocks) const {
   const Comm& comm = *maps.front()->getComm();
   size_t rows = 0;
   for (const MapPtr& map : maps) rows += localSize(*map);
+  const bool fits = localRows == rows && !blocks.empty() && blocks.front().getNumVectors() == count;
+  if (onAllRanks(comm, fits)) return;
   collectively(comm, [&] {
-    require(stacked.localRows == rows, name, " has ", stacked.localRows, " rows, and the system ",
-            rows, ".");
+    require(localRows == rows, name, " has ", localRows, " rows, and the system ", rows, ".");
   });
-  require(agreeOn(comm, stacked.count) && stacked.count > 0, name,
+  require(agreeOn(comm, count) && count > 0, name,
           " must have the same number of columns on every rank, and at least one.");
-  Fields blocks;
-  size_t first = 0;
+  blocks.clear();
   for (const MapPtr& map : maps) {
-    blocks.push_back(importedRows(map, stacked, first));
-    first += localSize(*map);
+    MultiVector& x = blocks.emplace_back(map, count, false);
+    for (size_t j = 0; j < count; ++j)
+      preferHugePages(writable(x, j), localSize(*map) * sizeof(double));
   }
-  return blocks;
+}
+
+void ImportedSystem::copyIn(const Columns<const double>& stacked, const std::string& name,
+                            Fields& blocks) const {
+  fit(stacked.localRows, stacked.count, name, blocks);
+  size_t first = 0;
+  for (MultiVector& x : blocks) {
+    copyRows(stacked, first, x);
+    first += x.getLocalLength();
+  }
 }
 
 void ImportedSystem::copyOut(const Fields& blocks, const Columns<double>& stacked) {

@@ -13,8 +13,10 @@ enum class Storage { Stacked, Blocks };
 struct ImportedSystem {
   ImportedSystem(const CsrSystem& system, const RCP<const Comm>& comm, Storage storage);
 
-  /// A copy of vectors that hold this rank's rows of each block in turn.
-  Fields vectorsFrom(const Columns<const double>& stacked, const std::string& name) const;
+  /// Checks the shape of vectors that hold this rank's rows of each block in turn, and gives it to
+  /// `blocks`, which are empty or from an earlier call.
+  void fit(size_t localRows, size_t count, const std::string& name, Fields& blocks) const;
+  void copyIn(const Columns<const double>& stacked, const std::string& name, Fields& blocks) const;
   static void copyOut(const Fields& blocks, const Columns<double>& stacked);
 
   /// One per block row.

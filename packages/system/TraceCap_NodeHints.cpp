@@ -100,6 +100,26 @@ std::vector<int> stridesOf(const Anatomy& a, const std::vector<bool>& isChosen) 
   return found;
 }
 
+Hints narrowed(const Anatomy& a, Hints given, const std::vector<bool>& isChosen) {
+  for (RCP<const MultiVector>* table : {&given.coordinates, &given.nullSpace}) {
+    if (table->is_null() || heightOf(*table) != globalSize(*a.matrix->getRowMap())) continue;
+    std::vector<GO> places =
+        placesOf(a, std::vector<bool>(a.rowCount(), true), (*table)->getLocalLength(), 1);
+    size_t kept = 0;
+    for (LO i = 0; i < a.rowCount(); ++i) {
+      if (isChosen[i]) places[kept++] = places[i];
+    }
+    places.resize(kept);
+    const MapPtr map = contiguousMap(kept, a.matrix->getComm());
+    const auto rows = Teuchos::rcp(new MultiVector(map, (*table)->getNumVectors()));
+    for (size_t k = 0; k < rows->getNumVectors(); ++k) {
+      rows->getVectorNonConst(k)->assign(vectorOf(map, valuesAt(**table, k, places)));
+    }
+    *table = rows;
+  }
+  return given;
+}
+
 std::optional<HintShape> shapeOf(const Hints& given, int stride, GO rows) {
   constexpr GO mostComponents = 8;
   if (rows == 0 && !(given.coordinates.is_null() && given.nullSpace.is_null())) return {};

@@ -11,6 +11,9 @@ namespace TraceCap::detail {
 /// components cancel, as in elasticity, and else 1.
 std::vector<int> stridesOf(const Anatomy& anatomy, const std::vector<bool>& isChosen);
 
+/// A table with a row for every unknown of the system, as PETSc has them, keeps the chosen rows.
+Hints narrowed(const Anatomy& anatomy, Hints given, const std::vector<bool>& isChosen);
+
 struct HintShape {
   int components;
   /// The coordinates' rows per node: one, one per unknown, or in a flat column one per dimension.

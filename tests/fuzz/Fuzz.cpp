@@ -6,7 +6,7 @@
 #include <map>
 
 #include "cli/OptionFile.hpp"
-#include "common/XmlText.hpp"
+#include "common/ListText.hpp"
 #include "folder/MatrixMarket.hpp"
 #include "model/formats/Gmsh.hpp"
 #include "model/formats/NetworkDraft.hpp"
@@ -94,8 +94,11 @@ const std::map<std::string, void (*)(const Source&)> parsers{
        readOptionFile(s, {"kappa", "mesh", "box"});
      }},
     {"text", encoding},
-    {"yaml", [](const Source& s) { driver::parseYamlList(s); }},
-    {"xml", [](const Source& s) { driver::parseXmlList(s); }}};
+    {"yaml",
+     [](const Source& s) {
+       driver::parseList({"list.yaml", s.content});
+     }},
+    {"xml", [](const Source& s) { driver::parseList(s); }}};
 
 }  // namespace
 }  // namespace TraceCap::fuzz

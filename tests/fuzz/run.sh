@@ -15,8 +15,8 @@ install_packages clang libclang-rt-dev
 mkdir -p build-fuzz
 printf '#include "%s"\n' drivers/tracecap/{model/geometry/*,model/formats/*,cli/OptionFile,folder/MatrixMarket}.cpp \
   packages/core/TraceCap_Require.cpp \
-  packages/core/compat/TraceCap_Symptoms.cpp drivers/common/{Xml,Yaml}Text.cpp tests/fuzz/Fuzz.cpp >build-fuzz/all.cpp
-ccache clang++ -std=c++17 -g -O1 -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer,address,undefined -fno-sanitize=vptr \
+  packages/core/compat/TraceCap_Symptoms.cpp drivers/common/*.cpp tests/fuzz/Fuzz.cpp >build-fuzz/all.cpp
+ccache clang++ -std=c++17 -g -O1 -D_GLIBCXX_ASSERTIONS -DTRACECAP_WITH_YAML -fsanitize=fuzzer,address,undefined -fno-sanitize=vptr \
   -fno-sanitize-recover=all -I. -Ipackages/{,core} -Idrivers/{,tracecap} -isystem /usr/include/trilinos \
   -c build-fuzz/all.cpp -o build-fuzz/all.o
 clang++ -fsanitize=fuzzer,address,undefined build-fuzz/all.o -ltrilinos_teuchos{parameterlist,parser,core} -licuuc -lcsv -lyaml-cpp \

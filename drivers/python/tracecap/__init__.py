@@ -7,9 +7,9 @@ Under mpirun every call is collective. Each rank passes its own rows, with globa
 """
 from ._core import Error, version
 from ._results import Diagnosis, Field, NotConverged, Result, SolverWarning
-from ._solver import Solver, check
+from ._solver import Solver, check, timers
 
-__all__ = ["Diagnosis", "Error", "Field", "NotConverged", "Result", "Solver", "SolverWarning", "check"]
+__all__ = ["Diagnosis", "Error", "Field", "NotConverged", "Result", "Solver", "SolverWarning", "check", "timers"]
 __version__ = version
 
 Error.__module__ = __name__

@@ -1,6 +1,5 @@
 """From the matrices and vectors of SciPy and petsc4py to the plain arrays of the C++ entry."""
 import copy
-import sys
 from dataclasses import dataclass
 from typing import Any, Optional, Union
 
@@ -9,6 +8,7 @@ import scipy.sparse
 from numpy.typing import NDArray
 
 from ._core import Error
+from ._petsc import as_aij, blocks_of, is_nest, is_petsc, modes_of, nest_places
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -23,11 +23,6 @@ class Csr:
     starts: Indices
     columns: NDArray[Union[np.int32, np.int64]]
     values: Array
-
-
-def is_petsc(given: Any, kind: str) -> bool:
-    petsc = sys.modules.get("petsc4py.PETSc")
-    return petsc is not None and isinstance(given, getattr(petsc, kind))
 
 
 def is_list(given: Any) -> bool:
@@ -57,9 +52,7 @@ def csr(given: Any, name: str) -> Optional[Csr]:
     if given is None or is_petsc(given, "Mat") and not given:
         return None
     if is_petsc(given, "Mat"):
-        if not given.assembled or "aij" not in given.type or "sbaij" in given.type:
-            raise Error(f"{name} must be an assembled PETSc matrix of type aij; its type is {given.type}.")
-        width, (starts, columns, values) = given.size[1], given.getValuesCSR()
+        width, (starts, columns, values) = given.size[1], as_aij(given, name).getValuesCSR()
     elif scipy.sparse.issparse(given) or isinstance(given, np.ndarray) and given.ndim == 2:
         # SciPy's own conversions of the type would sort the caller's matrix.
         rows = given.tocsr() if scipy.sparse.issparse(given) else scipy.sparse.csr_matrix(reals(given, name))
@@ -74,37 +67,17 @@ def csr(given: Any, name: str) -> Optional[Csr]:
 
 
 def rows_of_blocks(given: Any) -> list[list[Any]]:
-    if is_petsc(given, "Mat") and given.type == "nest":
-        rows, columns = given.getNestSize()
-        return [[given.getNestSubMatrix(i, j) for j in range(columns)] for i in range(rows)]
     if not is_list(given):
-        return [[given]]
+        return blocks_of(given)
     if not all(is_list(row) for row in given):
         raise Error("the blocks must be a list of rows, each a list of matrices: [[A, B.T], [B, None]].")
     return [list(row) for row in given]
 
 
-def nest_places(nest: Any) -> tuple[list[Any], list[Any]]:
-    """Where a PETSc nest's own index sets put each field among this rank's rows, and among its columns."""
-    def places(index_sets: Any, first: int, end: int) -> list[Any]:
-        found = [index_set.indices - first for index_set in index_sets]
-        if not np.array_equal(np.sort(np.concatenate(found)), np.arange(end - first)):
-            raise Error("the index sets of the nest must list each row once, on the rank that owns it.")
-        return found
-    rows, columns = nest.getNestISs()
-    return places(rows, *nest.getOwnershipRange()), places(columns, *nest.getOwnershipRangeColumn())
-
-
-def petsc_handle(given: Any) -> Optional[int]:
-    """Fortran's handle of the communicator of the first petsc4py matrix, if there is one."""
-    if is_list(given):
-        return next((handle for handle in map(petsc_handle, given) if handle is not None), None)
-    return int(given.comm.fortran) if is_petsc(given, "Mat") and given else None
-
-
 def supplied_arrays(given: dict[str, Any]) -> dict[str, Union[Array, Csr, None]]:
     for name in given.keys() - {*TABLES, *MATRICES}:
         raise Error(f"there is no argument {name!r}. What can be supplied: {', '.join(TABLES + MATRICES)}.")
+    given = {name: modes_of(value) if is_petsc(value, "NullSpace") else value for name, value in given.items()}
     return {name: table(value, name) if name in TABLES else csr(value, name)
             for name, value in given.items() if value is not None}
 
@@ -131,8 +104,11 @@ class Layout:
     """Where each field lies in this rank's part of the caller's vectors."""
 
     def __init__(self, places: list[Any], rows: int, is_stacked_for_solver: bool = False) -> None:
-        self.places, self.rows = places, rows
+        self.places: list[Any] = places
+        self.rows = rows
         self.order = np.concatenate(places) if is_stacked_for_solver else None
+        if self.order is not None and (np.diff(self.order) > 0).all():
+            self.order, self.places = None, Layout.in_turn([len(place) for place in places]).places
 
     @staticmethod
     def in_turn(sizes: list[int]) -> "Layout":
@@ -164,7 +140,11 @@ class Layout:
         return columns if self.order is None or len(columns) != self.rows else np.asfortranarray(columns[self.order])
 
     def from_solver(self, columns: Array) -> Array:
-        return columns if self.order is None else columns[np.argsort(self.order)]
+        if self.order is None:
+            return columns
+        placed = np.empty_like(columns)
+        placed[self.order] = columns
+        return placed
 
 
 class System:
@@ -173,7 +153,7 @@ class System:
     def __init__(self, blocks: Any, fields: Any, supplied: dict[str, Union[Array, Csr, None]]) -> None:
         self.blocks = [[csr(block, f"block ({i},{j})") for j, block in enumerate(row)]
                        for i, row in enumerate(rows_of_blocks(blocks))]
-        self.nest_places = nest_places(blocks) if is_petsc(blocks, "Mat") and blocks.type == "nest" else None
+        self.nest_places = nest_places(blocks) if is_nest(blocks) else None
         self.supplied = supplied
         self.rows = next((len(block.starts) - 1 for row in self.blocks[:1] for block in row if block), 0)
         self.fields = given_fields(fields)
@@ -193,6 +173,12 @@ class System:
                 raise Error(f"fields goes up to {count - 1}. Number the fields 0, 1, 2 without gaps.")
             ends = np.cumsum(np.bincount(self.fields, minlength=count))
             self.rows_of_fields = np.split(np.argsort(self.fields, kind="stable"), ends[:-1])
+
+    def follow_fields(self, name: str) -> None:
+        """Brings a table with a row for each unknown from the order of the caller's vectors into that of the fields."""
+        places, given = self.nest_places[1] if self.nest_places else self.rows_of_fields, self.supplied.get(name)
+        if places and isinstance(given, np.ndarray) and len(given) == sum(map(len, places)):
+            self.supplied[name] = np.asfortranarray(given[np.concatenate(places)])
 
     def field_count(self) -> int:
         """As far as this rank knows."""

@@ -1,4 +1,5 @@
 """The ways to name a method: a shipped list, a file or a dict."""
+import json
 import numbers
 import os
 from collections.abc import Mapping
@@ -7,11 +8,9 @@ from typing import Any, Optional, Union
 
 import numpy as np
 
-from ._core import Error
+from ._core import Error, shipped_texts
 
 Method = Union[str, "os.PathLike[str]", Mapping[str, Any], None]
-
-SHIPPED = Path(__file__).parent / "xml"
 
 
 def plain(value: Any, where: str) -> Any:
@@ -33,16 +32,18 @@ def plain(value: Any, where: str) -> Any:
     return value
 
 
-def resolved(xml: Method) -> tuple[bytes, Optional[dict[str, Any]]]:
-    """A file, or entries, or neither."""
+def resolved(xml: Method) -> tuple[Optional[tuple[str, str]], Optional[dict[str, Any]]]:
+    """The name and the text of a list, or entries, or neither."""
     if xml is None:
-        return b"", None
+        return None, None
     if isinstance(xml, Mapping):
-        return b"", plain(xml, "xml")
+        return None, plain(xml, "xml")
     if not isinstance(xml, (str, os.PathLike)):
         raise Error(f"xml must be the name of a shipped XML file, a path or a dict, not {xml!r}.")
-    for path in (Path(xml), SHIPPED / xml, SHIPPED / f"{xml}.xml"):
-        if path.is_file():
-            return os.fsencode(path), None
-    names = ", ".join(sorted(path.stem for path in SHIPPED.iterdir()))
-    raise Error(f"xml is {os.fspath(xml)!r}, which is no file and none of the shipped lists: {names}.")
+    name, shipped = os.fspath(xml), shipped_texts()
+    if Path(name).is_file():
+        content = Path(name).read_bytes()
+        return (name.encode(errors="replace").decode(), content.decode(json.detect_encoding(content), "replace")), None
+    if name.removesuffix(".xml") in shipped:
+        return (name, shipped[name.removesuffix(".xml")]), None
+    raise Error(f"xml is {name!r}, which is no file and none of the shipped lists: {', '.join(shipped)}.")

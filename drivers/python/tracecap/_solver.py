@@ -1,5 +1,6 @@
 """The calls that users make."""
-import json
+import operator
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,14 +10,23 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator
 
 from . import _core, _lists
-from ._arrays import Array, System, petsc_handle, supplied_arrays
+from ._arrays import Array, System, supplied_arrays
 from ._core import Error
+from ._petsc import communicator_of, is_petsc
 from ._results import Diagnosis, Field, NotConverged, Result, SolverWarning
 
 
 def ranks_of(comm: Any, blocks: Any) -> _core.Ranks:
+    comm = communicator_of(blocks) if comm is None else comm
+    mpi = sys.modules.get("mpi4py.MPI")
+    if mpi is not None and (hasattr(comm, "py2f") or comm is None and mpi.Is_initialized() and not mpi.Is_finalized()
+                            and mpi.COMM_WORLD.size > 1):
+        theirs, ours = (name.split("\0")[0].strip() for name in (mpi.Get_library_version(), _core.mpi_library()))
+        if theirs != ours:
+            raise Error(f"mpi4py runs on {theirs.splitlines()[0]}, and TraceCap on {ours.splitlines()[0]}.\n"
+                        "Build both on the same MPI.")
     if comm is None:
-        return _core.Ranks(petsc_handle(blocks))
+        return _core.Ranks(None)
     if not hasattr(comm, "py2f") and not hasattr(comm, "fortran"):
         raise Error(f"comm must be a communicator of mpi4py or petsc4py, not {comm!r}.")
     return _core.Ranks(comm.py2f() if hasattr(comm, "py2f") else comm.fortran)
@@ -49,6 +59,8 @@ def read(ranks: _core.Ranks, blocks: Any, fields: Any, supplied: dict[str, Any],
     rows, count = ranks.gather(system.rows), max(ranks.gather(system.field_count()))
     with on_all_ranks(ranks):
         system.place_fields(sum(rows[:ranks.rank]), sum(rows), count)
+        if is_petsc(supplied.get("null_space"), "NullSpace"):
+            system.follow_fields("null_space")
     return system
 
 
@@ -64,22 +76,24 @@ class Solver:
         coordinates: One row per node, of one bulk field or of all. An elastic bulk needs them, or `null_space`.
         fields: For one matrix, optionally: the field of each row, or for each field its rows as an array or a PETSc IS.
         comm: A communicator of mpi4py or petsc4py. By default that of the PETSc matrices, or else all ranks.
-        **supplied: `null_space` of the bulk, with a column per mode; `interface_stiffness` and `interface_mass` on
-            the multiplier's space; `trace`; and for a penalty `uncoupled_bulk` and `uncoupled_interface`.
+        components: The bulk's unknowns per node. 0 finds them.
+        **supplied: `null_space` of the bulk, with a column per mode or as a PETSc NullSpace; `interface_stiffness` and
+            `interface_mass` on the multiplier's space; `trace`; for a penalty `uncoupled_bulk`, `uncoupled_interface`.
 
     Raises:
         Error: The input is wrong, or the method does not suit it.
     """
 
     def __init__(self, blocks: Any, xml: _lists.Method = None, tolerance: Optional[float] = None,
-                 coordinates: Any = None, *, fields: Any = None, comm: Any = None, **supplied: Any) -> None:
+                 coordinates: Any = None, *, fields: Any = None, comm: Any = None, components: int = 0,
+                 **supplied: Any) -> None:
         self._ranks = ranks_of(comm, blocks)
         with on_all_ranks(self._ranks):
             file, entries = _lists.resolved(xml)
-            tolerance = None if tolerance is None else float(tolerance)
+            tolerance, components = None if tolerance is None else float(tolerance), operator.index(components)
         system = read(self._ranks, blocks, fields, {"coordinates": coordinates, **supplied})
         with passing_warnings():
-            self._solver = _core.Solver(self._ranks, file, entries, tolerance)
+            self._solver = _core.Solver(self._ranks, file, entries, tolerance, components)
             self._adopt(system)
 
     def _adopt(self, system: System) -> None:
@@ -97,6 +111,10 @@ class Solver:
         system = read(self._ranks, blocks, self._system.fields if fields is None else fields, supplied, kept)
         with passing_warnings():
             self._adopt(system)
+
+    def set_tolerance(self, tolerance: float) -> None:
+        """For all later solves."""
+        self._solver.set_tolerance(tolerance)
 
     def solve(self, b: Any, x0: Any = None, *, allow_failure: bool = False) -> Result:
         """Solves for one or several right-hand sides.
@@ -132,18 +150,19 @@ class Solver:
         """How many unknowns were factored."""
         return self._solver.direct_unknowns()
 
+    def _precondition(self, r: Any) -> Array:
+        with on_all_ranks(self._ranks):
+            given = self._rows.joined(r, "the vector")
+            residual = self._rows.for_solver(given, "the vector")
+        x = np.empty_like(residual)
+        self._solver.precondition(residual, x)
+        return self._columns.from_solver(x).reshape(given.shape)
+
     @property
     def preconditioner(self) -> LinearOperator:
         """An approximate inverse on vectors of all rows, for SciPy's Krylov solvers. It follows `update`."""
-        def apply(r: Any) -> Array:
-            with on_all_ranks(self._ranks):
-                residual = self._rows.for_solver(r, "the vector")
-            x = np.zeros_like(residual)
-            self._solver.precondition(residual, x)
-            return self._columns.from_solver(x)
-
         rows = self._rows.rows
-        return LinearOperator((rows, rows), matvec=apply, matmat=apply, dtype=np.float64)
+        return LinearOperator((rows, rows), matvec=self._precondition, matmat=self._precondition, dtype=np.float64)
 
 
 def check(blocks: Any, *, fields: Any = None, comm: Any = None, **supplied: Any) -> Diagnosis:
@@ -151,5 +170,11 @@ def check(blocks: Any, *, fields: Any = None, comm: Any = None, **supplied: Any)
     ranks = ranks_of(comm, blocks)
     system = read(ranks, blocks, fields, supplied)
     with passing_warnings():
-        report = json.loads(_core.diagnose(ranks, system))
+        report = _core.diagnose(ranks, system)
     return Diagnosis([Field(**field) for field in report.pop("fields")], **report)
+
+
+def timers() -> dict[str, tuple[float, int]]:
+    """This rank's seconds and calls in each phase of all solvers so far."""
+    return {name.removeprefix("TraceCap::"): (seconds, int(calls)) for name, ((seconds, calls), *_) in
+            _core.timers().items()}

@@ -1,4 +1,5 @@
 #include <CLI/CLI.hpp>
+#include <TraceCap_Version.hpp>
 #include <filesystem>
 
 #include "cli/Options.hpp"
@@ -180,7 +181,7 @@ Arguments argumentsFromFile(const std::vector<CLI::App*>& commands, const CLI::A
   const std::set<std::string> paths{"system", "mesh",   "network", "nodes",
                                     "xml",    "output", "report",  "plot"};
   Arguments arguments;
-  for (auto [name, value, line] : model::readOptionFile(model::InputFile(path).source(), known)) {
+  for (auto [name, value, line] : model::readOptionFile(InputFile(path).source(), known)) {
     const CLI::Option* option = command.get_option_no_throw("--" + name);
     if (option == nullptr) continue;
     const bool isAlsoGiven =

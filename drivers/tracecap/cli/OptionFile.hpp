@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "model/formats/InputFile.hpp"
+#include "common/InputFile.hpp"
 
 namespace TraceCap::model {
 

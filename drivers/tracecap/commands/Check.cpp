@@ -1,8 +1,8 @@
 #include "commands/Commands.hpp"
 #include "commands/Inputs.hpp"
 #include "commands/ThyraSystem.hpp"
-#include "common/DiagnosisReport.hpp"
 #include "core/TraceCap_Collective.hpp"
+#include "output/DiagnosisReport.hpp"
 #include "output/Results.hpp"
 
 namespace TraceCap::driver {

@@ -1,5 +1,8 @@
 #include "commands/ShippedLists.hpp"
 
+#include "common/ListText.hpp"
+#include "core/TraceCap_Collective.hpp"
+
 namespace TraceCap::driver {
 
 namespace fs = std::filesystem;
@@ -17,6 +20,12 @@ fs::path findXml(const std::string& name) {
   return isBareName && !fs::exists(name, error) && fs::exists(shippedXml(name), error)
              ? shippedXml(name)
              : fs::path(name);
+}
+
+Teuchos::ParameterList readXmlList(const fs::path& path, const Comm& comm) {
+  Teuchos::ParameterList list;
+  detail::collectively(comm, [&] { list = parseList(InputFile(path).source()); });
+  return list;
 }
 
 }  // namespace TraceCap::driver

@@ -1,6 +1,9 @@
 #pragma once
 
-#include "common/XmlList.hpp"
+#include <Teuchos_ParameterList.hpp>
+#include <filesystem>
+
+#include "TraceCap_Types.hpp"
 
 namespace TraceCap::driver {
 
@@ -9,5 +12,8 @@ std::filesystem::path shippedXml(const std::string& name);
 
 /// The file itself, or failing that the shipped list of that name.
 std::filesystem::path findXml(const std::string& name);
+
+/// XML or YAML, with errors on all ranks.
+Teuchos::ParameterList readXmlList(const std::filesystem::path& path, const Comm& comm);
 
 }  // namespace TraceCap::driver

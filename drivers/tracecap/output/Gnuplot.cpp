@@ -77,7 +77,7 @@ std::string draw(const std::string& script, ImageFormat format, int width, int h
       "set encoding utf8\nset terminal ", format == ImageFormat::Png ? "pngcairo" : "svg", " size ",
       width, ',', height, " font 'sans,11' background 'white'\n", script, '\n'));
   detail::require(run.succeeded && !run.output.empty(), "gnuplot could not draw the picture: ",
-                  model::printable(model::trimmed(run.errors).substr(0, 400)));
+                  printable(model::trimmed(run.errors).substr(0, 400)));
   return run.output;
 }
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "model/formats/InputFile.hpp"
+#include "common/InputFile.hpp"
 #include "model/geometry/Facets.hpp"
 
 namespace TraceCap::model {

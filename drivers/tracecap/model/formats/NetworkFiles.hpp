@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "model/formats/InputFile.hpp"
+#include "common/InputFile.hpp"
 #include "model/geometry/Network.hpp"
 
 namespace TraceCap::model {

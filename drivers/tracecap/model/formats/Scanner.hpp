@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
+#include "common/InputFile.hpp"
 #include "core/TraceCap_Require.hpp"
-#include "model/formats/InputFile.hpp"
 
 namespace TraceCap::model {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace TraceCap::model {
+namespace TraceCap {
 
 /// What a parser reads, and the name that its errors give.
 struct Source {
@@ -27,4 +27,4 @@ class InputFile {
 /// The text as valid UTF-8 without control characters.
 std::string printable(std::string_view bytes);
 
-}  // namespace TraceCap::model
+}  // namespace TraceCap

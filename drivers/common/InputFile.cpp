@@ -1,4 +1,4 @@
-#include "model/formats/InputFile.hpp"
+#include "common/InputFile.hpp"
 
 #include <fcntl.h>
 #include <sys/mman.h>
@@ -12,7 +12,7 @@
 
 #include "core/TraceCap_Require.hpp"
 
-namespace TraceCap::model {
+namespace TraceCap {
 
 InputFile::InputFile(const std::string& path) : source_{path, {}} {
   using detail::require;
@@ -59,4 +59,4 @@ std::string printable(std::string_view bytes) {
   return characters.toUTF8String(out);
 }
 
-}  // namespace TraceCap::model
+}  // namespace TraceCap

@@ -1,4 +1,4 @@
-#include "common/DiagnosisReport.hpp"
+#include "output/DiagnosisReport.hpp"
 
 namespace TraceCap::driver {
 
