@@ -15,5 +15,16 @@ foreach(example ${examples})
   target_link_libraries(${example} PRIVATE TraceCap::tracecap)
 endforeach()
 
+# It links only PETSc, and gets TraceCap from its command line.
+find_package(PkgConfig QUIET)
+if(PkgConfig_FOUND AND NOT TARGET PkgConfig::PETSc)
+  pkg_search_module(PETSc QUIET IMPORTED_TARGET PETSc petsc)
+endif()
+if(TARGET PkgConfig::PETSc)
+  find_package(MPI REQUIRED COMPONENTS C)
+  add_executable(snes snes.c)
+  target_link_libraries(snes PRIVATE PkgConfig::PETSc MPI::MPI_C)
+endif()
+
 add_library(sweep SHARED strategy/Sweep.cpp)
 target_link_libraries(sweep PRIVATE TraceCap::tracecap)

@@ -236,7 +236,8 @@ void Setup::precondition(Vec r, Vec x) {
 }
 
 SolveResult Setup::solve(Vec b, Vec x, double tolerance) {
-  solver_->setTolerance(tolerance);
+  // PETSc allows 0, for a KSP that stops on its absolute tolerance.
+  solver_->setTolerance(std::max(tolerance, std::numeric_limits<double>::epsilon()));
   SolveResult result;
   onArrays(b, x, true, [&](Columns<const double> load, Columns<double> solution) {
     result = solver_->solve(load, solution);

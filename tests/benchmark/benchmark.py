@@ -147,6 +147,21 @@ def rival(bench: Bench, options: argparse.Namespace) -> None:
         print_table(f"{title}, {reports['default']['unknowns']} unknowns", reports)
 
 
+def inside_petsc(bench: Bench, options: argparse.Namespace) -> None:
+    os.environ["PYTHONPATH"] = str(bench.build / "python")
+    in_c = ("-dll_append", bench.build / "lib/libtracecap_petsc.so", "-pc_type", "tracecap")
+    in_python = ("-pc_type", "python", "-pc_python_type", "tracecap.petsc.PC")
+    folders = {"line": bench.exported("--geometry", "line", "--cells", options.cells),
+               "Leaky fractures": couplings.fractures(options.cells, 1e3).write(bench.scratch / "leaky", 1e5)}
+    for title, folder in folders.items():
+        print_table(title, bench.race({
+            "TraceCap::Solver": bench.tracecap("--system", folder), "a nest": petsc("pc", folder, "nest", *in_c),
+            "one matrix": petsc("pc", folder, "whole", *in_c),
+            "PETSc's GMRES": petsc("pc", folder, "nest", *in_c, "-ksp_type", "gmres"),
+            "petsc4py": petsc("pc", folder, "nest", *in_python),
+            "petsc4py, preonly": petsc("pc", folder, "nest", *in_python, "-ksp_type", "preonly")}))
+
+
 def solids(bench: Bench, options: argparse.Namespace) -> None:
     folder = couplings.fibres(round(0.45 * options.cells**(2 / 3)), 1e3).write(bench.scratch / "fibres", math.inf)
     print_table("Beams in a solid", bench.race({"default": bench.tracecap("--system", folder),
@@ -323,7 +338,7 @@ def from_python(bench: Bench, _: argparse.Namespace) -> None:
 def main() -> None:
     studies = {"rival": rival, "solids": solids, "embedded": embedded, "mumps": beside_mumps, "flows": flows,
                "solvers": compare_solvers, "scaling": scale_up, "ranks": two_ranks, "methods": fractional_methods,
-               "lumped": lumped, "reading": reading, "python": from_python}
+               "petsc": inside_petsc, "lumped": lumped, "reading": reading, "python": from_python}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", nargs="?", choices=studies, default="rival")
     parser.add_argument("--cells", type=int, default=1024)

@@ -3,7 +3,8 @@
 usage: petsc_fieldsplit.py FOLDER [PETSC OPTIONS]
 
 It is told each field's name and the pressure's mass matrix, and neither the splitting nor the Schur complement
-that is made from that is timed. GMRES stops when the plain residual has fallen by 1e-8. Prints a report like `tracecap solve`.
+that is made from that is timed. GMRES stops when the plain residual has fallen by 1e-8. Prints a report like that of
+`tracecap solve`.
 """
 import json
 import sys
@@ -20,8 +21,9 @@ from stored import blocks_in, load, peak_megabytes
 
 BOOMERAMG = {"pc_type": "hypre", **{f"pc_hypre_boomeramg_{key}": value for key, value in TUNED.items()}}
 DIRECT = {"pc_type": "lu", "pc_factor_mat_solver_type": "mumps"}
-SOLVERS = {"velocity": {**BOOMERAMG, "pc_hypre_boomeramg_strong_threshold": 0.5}, "flux": {"pc_type": "icc"},
-           "interface": DIRECT, "pressure": {"pc_type": "icc"}, "head": BOOMERAMG, "multiplier": DIRECT}
+# Quadratic elements need a high threshold, and lose more by an aggressive level than it saves.
+SOLVERS = {"velocity": {**BOOMERAMG, "pc_hypre_boomeramg_strong_threshold": 0.7, "pc_hypre_boomeramg_agg_nl": 0},
+           "flux": {"pc_type": "icc"}, "pressure": {"pc_type": "icc"}, "head": BOOMERAMG, "multiplier": DIRECT}
 
 
 def aij(matrix: Any, block_size: int = 1) -> Any:
@@ -51,10 +53,11 @@ def configure(ksp: Any, names: Any, components: int) -> None:
 def main(folder: Path) -> None:
     blocks, loads = blocks_in(folder)
     about = json.loads((folder / "flow.json").read_text())
-    fields = ["head" if name == "pressure" and (k > 1 or about["names"][0] == "flux") else name
-              for k, name in enumerate(about["names"])]
+    # A structure is factored together with its multiplier.
+    fields = ["head" if name == "pressure" and (k > 1 or about["names"][0] == "flux") else
+              name.replace("interface", "multiplier") for k, name in enumerate(about["names"])]
     names = np.repeat(fields, [len(part) for part in loads])
-    is_primal = np.isin(names, ["velocity", "flux", "interface"])
+    is_primal = np.isin(names, ["velocity", "flux"])
     primal, dual = np.flatnonzero(is_primal), np.flatnonzero(~is_primal)
     matrix = sparse.bmat(blocks, "csr")
     del blocks
@@ -68,19 +71,16 @@ def main(folder: Path) -> None:
         mass = load(folder / "schur.mtx")
         mass.resize(schur.shape)
         schur += mass / 2
-    # A structure that floats needs a weak support.
-    support = sparse.diags(1e-2 * a.diagonal() * (names[primal] == "interface"))
     size = about["dimension"] if set(names[primal]) == {"velocity"} else 1
     # With the dual rows negated, the Schur complement is positive.
     own, rest = aij(a, size), [aij(b.T), aij(-b), aij(-z)]
     system = PETSc.Mat().createNest([[own, rest[0]], rest[1:]])
-    held = PETSc.Mat().createNest([[aij(a + support), rest[0]], rest[1:]]) if "interface" in fields else system
     load_vector = PETSc.Vec().createWithArray((np.concatenate(loads) * (2.0 * is_primal - 1))[np.r_[primal, dual]])
     x, approximation = load_vector.duplicate(), aij(schur)
 
     started = time.perf_counter()
     ksp = PETSc.KSP().create()
-    ksp.setOperators(system, held)
+    ksp.setOperators(system)
     options = PETSc.Options()
     for key, value in {"ksp_type": "gmres", "ksp_pc_side": "right", "ksp_gmres_restart": 100, "ksp_rtol": 1e-8,
                        "ksp_max_it": 500, "pc_fieldsplit_type": "schur", "pc_fieldsplit_schur_fact_type": "upper",

@@ -10,6 +10,7 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import spsolve
 
 HERE = Path(__file__).resolve().parent
+EXAMPLES = HERE.parents[1] / "drivers/examples"
 sys.path[:0] = PATHS = [str(Path(os.environ["TRACECAP_BUILD"]) / "python"), str(HERE.parent / "support"), str(HERE)]
 
 import couplings  # noqa: E402

@@ -1,8 +1,11 @@
 """Stokes, Darcy and their kin, from the matrices alone."""
-import conftest  # noqa: F401
+import re
+import runpy
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from conftest import EXAMPLES
 from mpi4py import MPI
 
 import flow_cases
@@ -109,3 +112,24 @@ def test_a_plate_in_mixed_form_is_no_flow():
     space = fluids.Lagrange(fluids.box(24, 2), "P1")
     laplacian = space.stiffness()[(abs(space.points - 0.5) < 0.5).all(axis=1)]
     assert not any(field.holds for field in tracecap.check([[space.mass(), laplacian.T], [laplacian, None]]).fields)
+
+
+def test_ties_that_nearly_depend_on_each_other_give_no_false_success():
+    flow = fluids.immersed(16, 2, fineness=12)
+    with pytest.warns(tracecap.SolverWarning, match="rank-deficient"):
+        iterated, factored = (tracecap.Solver(flow.blocks, xml).solve(flow.loads, allow_failure=True) for xml in (
+            "embedded", {"Type": "Embedded", "Field Order": "Bulk, Multiplier, Multiplier"}))
+    assert factored.converged
+    assert not iterated.converged or abs(iterated.x[0] - factored.x[0]).max() <= 1e-5 * np.ptp(factored.x[0])
+
+
+def test_a_moving_capsule_keeps_its_area_and_the_velocitys_multigrid(capsys):
+    def calls():
+        return tracecap.timers().get("Multigrid::refresh", (0, 0))[1]
+    before = calls()
+    with pytest.warns(tracecap.SolverWarning, match="up to a constant"):
+        x, y = runpy.run_path(EXAMPLES / "moving_capsule.py")["relax"](64, 16) - 0.5
+    # An ellipse becomes the circle of its area.
+    assert np.hypot(x, y) == pytest.approx(np.full(len(x), (0.28 * 0.16)**0.5), rel=0.03)
+    assert calls() - before >= 2 * 15
+    assert max(map(int, re.findall(r"(\d+) iterations", capsys.readouterr().out))) <= 40

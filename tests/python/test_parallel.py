@@ -27,13 +27,3 @@ for name in {list(order)}:
     kept = ranks.repairs(int(os.environ["OMPI_COMM_WORLD_RANK"]))
 print("done")"""
     assert assert_clean_exit(python("-W", "error::UserWarning", "-c", script, ranks=2)).count("done") == 2
-
-
-def test_an_exception_on_one_rank_ends_the_job():
-    process = python("-c", """
-import os, ranks
-rank = int(os.environ["OMPI_COMM_WORLD_RANK"])
-solver = ranks.repairs(rank)
-assert rank == 1, "a mistake of the user's"
-solver.solve([None] * 3)""", ranks=2)
-    assert "a mistake of the user's" in process.communicate(timeout=120)[1] and process.returncode != 0

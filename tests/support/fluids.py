@@ -187,18 +187,18 @@ def stokes(cells: int, dimension: int, element: str = "P2", jump: float = 1, **o
     return Fluid(mesh, element, viscosity, **options).flow()
 
 
-def shell(cells: int, dimension: int, centre: float = 0.49) -> Simplices:
+def shell(cells: int, dimension: int) -> Simplices:
     """A sphere whose cells are half as large again as the box's."""
     count = round(0.95 * cells if dimension == 2 else 0.33 * cells**2 + 4)
     turn = np.arange(count) * (2 * math.pi / count if dimension == 2 else math.pi * (3 - 5**0.5))
     z = np.linspace(-1, 1, 2 * count + 1)[1::2] * (dimension == 3)
     points = np.c_[(1 - z**2)**0.5 * np.cos(turn), (1 - z**2)**0.5 * np.sin(turn), z][:, :dimension]
-    return Simplices(np.r_[centre, 0.51, 0.5][:dimension] + 0.23 * points, ConvexHull(points).simplices, 3)
+    return Simplices(np.r_[0.49, 0.51, 0.5][:dimension] + 0.23 * points, ConvexHull(points).simplices, 3)
 
 
-def immersed(cells: int, dimension: int, tension: Optional[float] = None, centre: float = 0.49, **options: Any) -> Flow:
+def immersed(cells: int, dimension: int, tension: Optional[float] = None, fineness: int = 1, **options: Any) -> Flow:
     """A sphere that turns, or with a tension one step of an elastic capsule."""
-    fluid, surface = Fluid(box(cells, dimension), **options), shell(cells, dimension, centre)
+    fluid, surface = Fluid(box(cells, dimension), **options), shell(fineness * cells, dimension)
     nodes = Lagrange(surface, "P1")
     tests = vectors(sparse.diags(surface.weights) @ nodes.values(), dimension)
     tie, mass = (tests.T @ fluid.at(surface.x))[:, fluid.free], vectors(nodes.mass(), dimension)

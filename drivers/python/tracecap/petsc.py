@@ -1,13 +1,17 @@
 """TraceCap as a preconditioner of petsc4py: -pc_type python -pc_python_type tracecap.petsc.PC
 
-It does what -pc_type tracecap does, and takes the same options.
+It takes the options of -pc_type tracecap, and like it sees to it that every field is right.
 """
+import atexit
+import ctypes
+import warnings
 from typing import Any, Optional
 
 import numpy as np
 from petsc4py import PETSc
 
 from ._petsc import blocks_of, is_nest, modes_of, transposed
+from ._results import SolverWarning
 from ._solver import Solver
 
 Reason = PETSc.KSP.ConvergedReason
@@ -18,6 +22,17 @@ PATIENCE = 200
 LEAST_SAFEGUARD = 100
 # The KSP "preonly" stands for a direct solve, and has no tolerance of its own.
 TOLERANCE_ALONE = 1e-8
+
+
+# Of the PCs that exist. A reference would keep them from being destroyed.
+handles: set[int] = set()
+
+
+@atexit.register
+def leave_petsc() -> None:
+    """PETSc destroys what is left after the interpreter has ended, and crashes if that calls Python."""
+    for handle in [] if PETSc.Sys.isFinalized() else list(handles):
+        ctypes.CDLL(PETSc.__file__).PCSetType(ctypes.c_void_p(handle), b"none")
 
 
 def identity_of(matrix: Any) -> Any:
@@ -68,7 +83,12 @@ class PC:
         self._used: set[bool] = set()
         self._source, self._settings = None, (None, 0)
 
-    destroy = reset
+    def create(self, pc: Any) -> None:
+        handles.add(pc.handle)
+
+    def destroy(self, pc: Any) -> None:
+        handles.discard(pc.handle)
+        self.reset(pc)
 
     def setFromOptions(self, pc: Any) -> None:
         options = PETSc.Options(pc.getOptionsPrefix())
@@ -122,13 +142,16 @@ class PC:
         if not self._can_verify(pc) or not (has_failed or claims_success) or len(self._used) != 1:
             return
         solver = self._solvers[self._used.pop()]
-        solver.set_tolerance(min(ksp.rtol, TOLERANCE_ALONE) if is_alone else ksp.rtol)
+        solver.set_tolerance(max(min(ksp.rtol, TOLERANCE_ALONE) if is_alone else ksp.rtol, np.finfo(float).eps))
         result = solver.solve(b, None if has_failed else x, allow_failure=True)
         assign(solver, result.vector, x)
         ksp.its += result.iterations
         self._notes = result.notes
-        if has_failed or not result.converged:
-            ksp.reason = Reason.CONVERGED_RTOL if result.converged else Reason.DIVERGED_PCSETUP_FAILED
+        if not result.converged:
+            ksp.reason = Reason.DIVERGED_PCSETUP_FAILED
+        elif has_failed:
+            ksp.reason = Reason.CONVERGED_RTOL
+            warnings.warn(f"the KSP gave up, and TraceCap has finished the solve with {solver.method}.", SolverWarning)
 
     def view(self, pc: Any, viewer: Any) -> None:
         lines = [f"parameter list: {self._xml or 'auto'}"]
