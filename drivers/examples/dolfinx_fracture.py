@@ -55,4 +55,3 @@ for field in fields:
 squares = [(fields[0] - exact)**2 * ufl.dx, ((fields[1] - share * ufl.sin(np.pi * x))**2)("+") * along]
 errors = [square.comm.allreduce(fem.assemble_scalar(fem.form(form)))**0.5 for form in squares]
 PETSc.Sys.Print(f"{ksp.its} iterations; errors {errors[0]:.2e} in the rock and {errors[1]:.2e} in the fracture")
-ksp.destroy()

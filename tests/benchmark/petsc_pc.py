@@ -40,6 +40,8 @@ def main(folder: Path, form: str) -> None:
     x = b.duplicate()
     # This starts Trilinos, which the program does not time either.
     solver_of(aij(sparse.eye(2))).destroy()
+    # The program works in memory that reading its files has touched and freed, and so does this.
+    np.ones(64 * b.size)
     started = time.perf_counter()
     ksp = solver_of(matrix)
     ready = time.perf_counter()

@@ -1,4 +1,5 @@
 """Both preconditioners for PETSc, on any number of ranks. Each case runs with the C one and with the Python one."""
+import gc
 import math
 import os
 import sys
@@ -244,7 +245,10 @@ def errors():
         with case.ksp(matrix, options=options) as ksp, pytest.raises((PETSc.Error, tracecap.Error)) as caught:
             case.solve(ksp)
         assert words in f"{caught.value} {caught.value.__cause__}", caught.value
-    shell.destroy()
+    # A matrix in Python must be gone before the interpreter ends.
+    del shell, matrix, caught
+    gc.collect()
+    PETSc.garbage_cleanup()
     case.iterations(case.nest())
 
 
