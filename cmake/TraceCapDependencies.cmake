@@ -28,6 +28,22 @@ endfunction()
 tracecap_require_trilinos(TraceCap Amesos2 Anasazi Belos Ifpack2 MueLu Stratimikos Teko
                           ThyraTpetraAdapters Tpetra Xpetra)
 
+# conda-forge's Trilinos names system libraries where they were on the machine that built it. Its own
+# libraries link to the right ones.
+function(tracecap_drop_stale_links)
+  foreach(package DLlib HDF5)
+    foreach(name dl m pthread)
+      if(TARGET tribits::${package}::${name})
+        get_target_property(location tribits::${package}::${name} IMPORTED_LOCATION)
+        if(location AND NOT EXISTS "${location}")
+          set_property(TARGET ${package}::all_libs PROPERTY INTERFACE_LINK_LIBRARIES "")
+        endif()
+      endif()
+    endforeach()
+  endforeach()
+endfunction()
+tracecap_drop_stale_links()
+
 add_library(TraceCap::trilinos INTERFACE IMPORTED GLOBAL)
 target_link_libraries(TraceCap::trilinos INTERFACE MPI::MPI_CXX)
 if(TARGET Trilinos::all_selected_libs)

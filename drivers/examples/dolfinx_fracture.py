@@ -36,7 +36,8 @@ a = fem.form([[ufl.dot(ufl.grad(u), ufl.grad(phi)) * ufl.dx + GAMMA * u("+") * p
 L = fem.form([source * phi * ufl.dx, fem.Constant(square, 0.0) * psi * ufl.dx])
 fixed = [(rock, lambda x: np.isclose(abs(x[:2] - 0.5).max(axis=0), 0.5)),
          (fracture, lambda x: ~np.isclose(x[1], 0.5) | np.isclose(abs(x[0] - 0.5), 0.5))]
-conditions = [fem.dirichletbc(0.0, fem.locate_dofs_geometrical(space, where), space) for space, where in fixed]
+conditions = [fem.dirichletbc(np.array(0.0), fem.locate_dofs_geometrical(space, where), space)
+              for space, where in fixed]
 A = fem.petsc.assemble_matrix_nest(a, conditions)
 A.assemble()
 b = fem.petsc.assemble_vector_nest(L)

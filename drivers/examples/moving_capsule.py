@@ -23,7 +23,8 @@ def fluid(cells: int) -> tuple[Any, Any]:
     rise = sparse.eye(cells - 1, cells, 1) - sparse.eye(cells - 1, cells)
     at_faces, at_centres = rise @ rise.T, rise.T @ rise + sparse.diags(np.r_[2, np.zeros(cells - 2), 2])
     laplacian = sparse.block_diag([sparse.kronsum(at_centres, at_faces), sparse.kronsum(at_faces, at_centres)])
-    return laplacian, sparse.vstack([sparse.kron(rise, sparse.eye(cells)), sparse.kron(sparse.eye(cells), rise)]) / cells
+    gradient = sparse.vstack([sparse.kron(rise, sparse.eye(cells)), sparse.kron(sparse.eye(cells), rise)])
+    return laplacian, gradient / cells
 
 
 def interpolation(points: Any, cells: int) -> Any:

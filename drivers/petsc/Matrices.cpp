@@ -1,10 +1,9 @@
 #include "petsc/Matrices.hpp"
 
-#include <petsc/private/petscimpl.h>
-
 #include <algorithm>
 
 #include "core/TraceCap_Require.hpp"
+#include "sparse/TraceCap_Operators.hpp"
 
 namespace TraceCap::petsc {
 namespace {
@@ -49,18 +48,40 @@ std::vector<std::vector<Mat>> blocksOf(Mat A) {
   return blocks;
 }
 
-PetscObjectState stateOf(Mat A) {
-  PetscObjectState state = 0;
-  if (A == nullptr) return state;
-  call(PetscObjectStateGet(objectOf(A), &state));
-  if (Mat inner = nullptr; hasType(A, MATTRANSPOSEVIRTUAL)) {
-    call(MatTransposeGetMat(A, &inner));
-    return state + stateOf(inner);
-  }
-  for (const std::vector<Mat>& row : blocksOf(A)) {
-    for (Mat block : row) state += block == A ? 0 : stateOf(block);
-  }
-  return state;
+Fingerprint::Fingerprint(Mat A) {
+  Vec noise = nullptr;
+  Vec image = nullptr;
+  call(MatCreateVecs(A, &noise, &image));
+  noise_ = adopted(noise);
+  image_ = adopted(image);
+  PetscInt count = 0;
+  double* values = nullptr;
+  call(VecGetLocalSize(noise, &count));
+  call(VecGetArray(noise, &values));
+  for (PetscInt i = 0; i < count; ++i) values[i] = detail::noiseAt(i);
+  call(VecRestoreArray(noise, &values));
+  call(PetscObjectGetId(objectOf(A), &id_));
+  hash_ = hashOf(A);
+}
+
+size_t Fingerprint::hashOf(Mat A) const {
+  PetscInt count = 0;
+  const double* values = nullptr;
+  call(MatMult(A, noise_.get(), image_.get()));
+  call(VecGetLocalSize(image_.get(), &count));
+  call(VecGetArrayRead(image_.get(), &values));
+  const size_t hash = std::hash<std::string_view>()(
+      {static_cast<const char*>(static_cast<const void*>(values)), count * sizeof(double)});
+  call(VecRestoreArrayRead(image_.get(), &values));
+  return hash;
+}
+
+bool Fingerprint::matches(Mat A) const {
+  PetscObjectId id = 0;
+  call(PetscObjectGetId(objectOf(A), &id));
+  int isSame = id == id_ && hashOf(A) == hash_ ? 1 : 0;
+  MPI_Allreduce(MPI_IN_PLACE, &isSame, 1, MPI_INT, MPI_MIN, commOf(A));
+  return isSame != 0;
 }
 
 LocalRows::LocalRows(Mat A, bool transposes) : rows_(asAij(A, transposes)) {

@@ -10,8 +10,21 @@ namespace TraceCap::petsc {
 /// Those of a nest, where null is zero; or the matrix itself.
 std::vector<std::vector<Mat>> blocksOf(Mat A);
 
-/// It changes whenever the values do. A nest's own state does not follow that of its blocks.
-PetscObjectState stateOf(Mat A);
+/// Tells whether a matrix still acts as it did. Its state does not: that misses a change inside a
+/// nest, a transpose or a product, and one in arrays that the application owns. Collective.
+class Fingerprint {
+ public:
+  explicit Fingerprint(Mat A);
+  bool matches(Mat A) const;
+
+ private:
+  size_t hashOf(Mat A) const;
+
+  PetscObjectId id_ = 0;
+  Owned<Vec> noise_;
+  Owned<Vec> image_;
+  size_t hash_ = 0;
+};
 
 /// This rank's rows of a matrix of any type that has entries, or of its transpose. Collective.
 class LocalRows {

@@ -7,6 +7,7 @@
 #include <petsc/private/pcimpl.h>
 
 #include <array>
+#include <cfloat>
 
 #include "core/TraceCap_Require.hpp"
 #include "petsc/Setup.hpp"
@@ -18,8 +19,17 @@ namespace {
 constexpr PetscInt patience = 200;
 /// A lower limit on its iterations is no safeguard, but the wish to stop early.
 constexpr PetscInt leastSafeguard = 100;
-/// KSPPREONLY stands for a direct solve, and has no tolerance of its own.
-constexpr double toleranceAlone = 1e-8;
+constexpr double ourTolerance = 1e-8;
+
+/// KSPPREONLY stands for a direct solve, and PETSc's default would leave a field two digits.
+double toleranceOf(KSP ksp, double sizeOfLoad) {
+  constexpr double petscsDefault = 1e-5;
+  if (hasType(ksp, KSPPREONLY) || ksp->rtol == petscsDefault)
+    return std::clamp(ksp->rtol, DBL_EPSILON, ourTolerance);
+  return ksp->rtol > DBL_EPSILON
+             ? ksp->rtol
+             : std::clamp(ksp->abstol / (sizeOfLoad + DBL_MIN), DBL_EPSILON, ourTolerance);
+}
 
 class Pc {
  public:
@@ -32,7 +42,7 @@ class Pc {
 
   void reset() {
     setups_ = {Setup(false), Setup(true)};
-    given = {given.xml, {}, {}};
+    given = {given.xml, {}, {}, {}};
   }
 
   /// The transpose is read only if it is needed.
@@ -45,25 +55,25 @@ class Pc {
   }
 
   void beforeSolve(KSP ksp) {
-    if (ksp->ops->solve != solveInPlaceOf) usersSolve_ = ksp->ops->solve;
-    usersLimit_ = ksp->max_it;
+    const bool isAlone = hasType(ksp, KSPPREONLY);
     const bool isDefault = hasType(ksp, KSPGMRES) && !isKspChosen && ksp->numbermonitors == 0 &&
                            ksp->res_hist == nullptr && ksp->calc_sings == PETSC_FALSE &&
-                           ksp->converged == KSPConvergedDefault && usersLimit_ >= leastSafeguard;
-    replacesKsp_ = canVerify() && (isDefault || hasType(ksp, KSPPREONLY));
-    ksp->ops->solve = replacesKsp_ ? solveInPlaceOf : usersSolve_;
-    if (canVerify()) ksp->max_it = std::min(usersLimit_, patience);
+                           ksp->converged == KSPConvergedDefault && ksp->max_it >= leastSafeguard;
+    // Like a factorization, KSPPREONLY solves with the matrix of the last setup, whatever came
+    // since.
+    const bool canVerify = verifies == PETSC_TRUE && (isAlone || setups_[0].isOf(pc_->mat));
+    part_ = !canVerify ? Part::Preconditioner : isAlone || isDefault ? Part::Solver : Part::Judge;
+    usersLimit_ = ksp->max_it;
+    if (part_ == Part::Judge) ksp->max_it = std::min(usersLimit_, patience);
+    if (part_ == Part::Solver) usersSolve_ = std::exchange(ksp->ops->solve, solveInPlaceOf);
   }
 
   void afterSolve(KSP ksp) {
-    ksp->ops->solve = usersSolve_;
     ksp->max_it = usersLimit_;
-    const bool hasFailed =
-        ksp->reason < 0 && (ksp->reason != KSP_DIVERGED_ITS || usersLimit_ >= leastSafeguard);
-    const bool claimsSuccess =
-        ksp->reason == KSP_CONVERGED_RTOL || ksp->reason == KSP_CONVERGED_HAPPY_BREAKDOWN;
-    if (replacesKsp_ || !canVerify() || !(hasFailed || claimsSuccess)) return;
-
+    const bool wasStopped = ksp->reason == KSP_CONVERGED_ITS ||
+                            (ksp->reason == KSP_DIVERGED_ITS && usersLimit_ < leastSafeguard);
+    if (part_ != Part::Judge || wasStopped) return;
+    const bool hasFailed = ksp->reason < 0;
     if (hasFailed) call(VecSet(ksp->vec_sol, 0));
     const int iterations = solve(ksp);
     ksp->its += iterations;
@@ -74,6 +84,24 @@ class Pc {
     }
   }
 
+  /// KSPMatSolve calls this for KSPPREONLY, and neither of the two above.
+  void solveColumns(Mat loads, Mat solutions) {
+    PetscInt count = 0;
+    call(MatGetSize(loads, nullptr, &count));
+    for (PetscInt j = 0; j < count; ++j) {
+      Vec b = nullptr;
+      Vec x = nullptr;
+      call(MatDenseGetColumnVecRead(loads, j, &b));
+      call(MatDenseGetColumnVecWrite(solutions, j, &x));
+      call(VecSet(x, 0));
+      if (verifies == PETSC_FALSE) setup(false).precondition(b, x);
+      const bool hasFailed = verifies == PETSC_TRUE && !solve(b, x, ourTolerance, false).converged;
+      call(MatDenseRestoreColumnVecWrite(solutions, j, &x));
+      call(MatDenseRestoreColumnVecRead(loads, j, &b));
+      detail::require(!hasFailed, "the solve of column ", j, " has failed.");
+    }
+  }
+
   void view(PetscViewer viewer) const {
     if (!hasType(viewer, PETSCVIEWERASCII)) return;
     std::vector<std::string> lines{"parameter list: " + (given.xml.empty() ? "auto" : given.xml)};
@@ -81,9 +109,9 @@ class Pc {
       lines.push_back("method: " + solver->method());
       lines.push_back(detail::text("fields: ", solver->localSizes().size()));
       lines.push_back(detail::text("unknowns factored: ", solver->directUnknowns()));
-      lines.emplace_back(replacesKsp_  ? "TraceCap's solver has run in the place of the KSP"
-                         : canVerify() ? "each field's error is verified after the KSP"
-                                       : "the fields are not verified");
+      lines.emplace_back(part_ == Part::Solver ? "TraceCap's solver has run in the place of the KSP"
+                         : part_ == Part::Judge ? "each field's error was verified after the KSP"
+                                                : "the fields are not verified");
     }
     for (const std::string& note : notes_) lines.push_back("note: " + note);
     for (const std::string& line : lines)
@@ -95,31 +123,51 @@ class Pc {
   bool isKspChosen = false;
 
  private:
+  /// What we are in one solve.
+  enum class Part { Preconditioner, Judge, Solver };
+
   static PetscErrorCode solveInPlaceOf(KSP ksp) {
-    return asPetscCall(commOf(ksp), "KSPSolve_TraceCap",
-                       [&] { ksp->its = static_cast<Pc*>(ksp->pc->data)->solve(ksp); });
+    Pc& self = *static_cast<Pc*>(ksp->pc->data);
+    ksp->ops->solve = self.usersSolve_;
+    return asPetscCall(commOf(ksp), "KSPSolve_TraceCap", [&] { ksp->its = self.solve(ksp); });
   }
 
   /// From the KSP's x until every field is right. Returns the iterations.
   int solve(KSP ksp) {
-    const double tolerance =
-        hasType(ksp, KSPPREONLY) ? std::min(ksp->rtol, toleranceAlone) : ksp->rtol;
-    const SolveResult result =
-        setup(ksp->transpose_solve).solve(ksp->vec_rhs, ksp->vec_sol, tolerance);
-    notes_ = result.notes;
     call(VecNorm(ksp->vec_rhs, NORM_2, &ksp->rnorm));
+    ksp->reason = KSP_DIVERGED_NANORINF;
+    if (!std::isfinite(ksp->rnorm)) return 0;
+    const SolveResult result = solve(ksp->vec_rhs, ksp->vec_sol, toleranceOf(ksp, ksp->rnorm),
+                                     ksp->transpose_solve == PETSC_TRUE);
     ksp->rnorm *= result.relativeResidual;
     ksp->reason = result.converged ? KSP_CONVERGED_RTOL : KSP_DIVERGED_PC_FAILED;
-    if (!result.converged) say("the solve has failed. " + result.advice);
     return result.iterations;
+  }
+
+  /// A null space on the matrix says that what does not balance is to be taken off.
+  SolveResult solve(Vec b, Vec x, double tolerance, bool transposes) {
+    std::array<MatNullSpace, 2> spaces{};
+    call(MatGetNullSpace(pc_->mat, &spaces.front()));
+    call(MatGetTransposeNullSpace(pc_->mat, &spaces.back()));
+    const auto [motions, loads] =
+        transposes ? std::pair(spaces[1], spaces[0]) : std::pair(spaces[0], spaces[1]);
+    Owned<Vec> load = shared(b);
+    if (Vec copy = nullptr; loads != nullptr) {
+      call(VecDuplicate(b, &copy));
+      load = adopted(copy);
+      call(VecCopy(b, copy));
+      call(MatNullSpaceRemove(loads, copy));
+    }
+    SolveResult result =
+        setup(transposes).solve(load.get(), x, tolerance, motions != nullptr || loads != nullptr);
+    notes_ = result.notes;
+    if (!result.converged) say("the solve has failed. " + result.advice);
+    return result;
   }
 
   void say(const std::string& message) const {
     call(PetscFPrintf(commOf(pc_), PETSC_STDERR, "TraceCap: %s\n", message.c_str()));
   }
-  /// Not where the preconditioner is lagged, or made from another matrix.
-  bool canVerify() const { return verifies == PETSC_TRUE && setups_[0].isOf(pc_->mat); }
-
   PC pc_;
   /// Of the matrix and of its transpose.
   std::array<Setup, 2> setups_{Setup(false), Setup(true)};
@@ -127,7 +175,7 @@ class Pc {
   /// What the KSP had before the solve.
   PetscErrorCode (*usersSolve_)(KSP) = nullptr;
   PetscInt usersLimit_ = 0;
-  bool replacesKsp_ = false;
+  Part part_ = Part::Preconditioner;
   std::vector<std::string> notes_;
 };
 
@@ -157,9 +205,17 @@ PetscErrorCode setFromOptions(PC pc,
   return {};
 }
 
-PetscErrorCode addField(PC pc, const char* /*name*/, IS rows) {
-  return with(pc, "PCFieldSplitSetIS_TraceCap",
-              [&](Pc& self) { self.given.fields.push_back(shared(rows)); });
+/// A name that comes again replaces its field.
+PetscErrorCode addField(PC pc, const char* name, IS rows) {
+  return with(pc, "PCFieldSplitSetIS_TraceCap", [&](Pc& self) {
+    std::vector<std::string>& names = self.given.names;
+    const auto k = static_cast<size_t>(
+        (name == nullptr ? names.end() : std::find(names.begin(), names.end(), name)) -
+        names.begin());
+    if (k == names.size()) names.emplace_back(name == nullptr ? "" : name);
+    self.given.fields.resize(names.size());
+    self.given.fields[k] = shared(rows);
+  });
 }
 
 PetscErrorCode setCoordinates(PC pc, PetscInt dimension, PetscInt points, PetscReal* values) {
@@ -186,6 +242,9 @@ PetscErrorCode create(PC object) {
   object->ops->applytranspose = [](PC pc, Vec r, Vec x) {
     return with(pc, "PCApplyTranspose_TraceCap",
                 [&](Pc& self) { self.setup(true).precondition(r, x); });
+  };
+  object->ops->matapply = [](PC pc, Mat loads, Mat solutions) {
+    return with(pc, "PCMatApply_TraceCap", [&](Pc& self) { self.solveColumns(loads, solutions); });
   };
   object->ops->presolve = [](PC pc, KSP ksp, Vec, Vec) {
     return with(pc, "PCPreSolve_TraceCap", [&](Pc& self) { self.beforeSolve(ksp); });

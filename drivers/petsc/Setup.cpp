@@ -7,7 +7,6 @@
 #include "common/Guest.hpp"
 #include "common/ListText.hpp"
 #include "core/TraceCap_Collective.hpp"
-#include "petsc/Matrices.hpp"
 
 namespace TraceCap::petsc {
 namespace {
@@ -155,12 +154,6 @@ Table coordinatesOf(const Given& given) {
   return table;
 }
 
-std::pair<PetscObjectId, PetscObjectState> identityOf(Mat A) {
-  PetscObjectId id = 0;
-  call(PetscObjectGetId(objectOf(A), &id));
-  return {id, stateOf(A)};
-}
-
 }  // namespace
 
 void Setup::read(Mat A, DM dm, const Given& given) {
@@ -197,10 +190,8 @@ void Setup::read(Mat A, DM dm, const Given& given) {
     settings_ = settings;
   }
   solver_->setSystem(system);
-  source_ = identityOf(A);
+  source_.emplace(A);
 }
-
-bool Setup::isOf(Mat A) const { return source_ == identityOf(A); }
 
 template <class Work>
 void Setup::onArrays(Vec b, Vec x, bool readsX, Work work) {
@@ -235,12 +226,10 @@ void Setup::precondition(Vec r, Vec x) {
   });
 }
 
-SolveResult Setup::solve(Vec b, Vec x, double tolerance) {
-  // PETSc allows 0, for a KSP that stops on its absolute tolerance.
-  solver_->setTolerance(std::max(tolerance, std::numeric_limits<double>::epsilon()));
+SolveResult Setup::solve(Vec b, Vec x, double tolerance, bool acceptsImbalance) {
   SolveResult result;
   onArrays(b, x, true, [&](Columns<const double> load, Columns<double> solution) {
-    result = solver_->solve(load, solution);
+    result = solver_->solve(load, solution, tolerance, acceptsImbalance);
   });
   return result;
 }

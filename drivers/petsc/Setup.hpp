@@ -5,7 +5,7 @@
 
 #include <TraceCap_CsrSolver.hpp>
 
-#include "petsc/Calls.hpp"
+#include "petsc/Matrices.hpp"
 
 namespace TraceCap::petsc {
 
@@ -14,6 +14,7 @@ struct Given {
   /// A file or a shipped list; empty for Auto.
   std::string xml;
   std::vector<Owned<IS>> fields;
+  std::vector<std::string> names;
   /// Point after point.
   std::vector<double> coordinates;
   int dimension = 0;
@@ -26,12 +27,12 @@ class Setup {
   /// Builds the preconditioner, or rebuilds it. `dm` may be null.
   void read(Mat A, DM dm, const Given& given);
   /// Whether that was this matrix, with the values that it has now.
-  bool isOf(Mat A) const;
+  bool isOf(Mat A) const { return source_ && source_->matches(A); }
   /// Null before the first read().
   const Solver* solver() const { return source_ ? &solver_->solver() : nullptr; }
 
   void precondition(Vec r, Vec x);
-  SolveResult solve(Vec b, Vec x, double tolerance);
+  SolveResult solve(Vec b, Vec x, double tolerance, bool acceptsImbalance);
 
  private:
   template <class Work>
@@ -42,8 +43,7 @@ class Setup {
   std::unique_ptr<CsrSolver> solver_;
   /// The list and the components that it was made with.
   std::pair<std::string, int> settings_;
-  /// The matrix's id and state.
-  std::optional<std::pair<PetscObjectId, PetscObjectState>> source_;
+  std::optional<Fingerprint> source_;
   /// Of a nest, where its blocks' rows and columns lie in a flat vector; empty if in turn.
   std::vector<int> rows_;
   std::vector<int> columns_;

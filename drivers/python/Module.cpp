@@ -222,7 +222,7 @@ void defineModule(py::module_& module) {
              const CsrSystem system = systemOf(given);
              exclusively([&] { solver.setSystem(system); });
            })
-      .def("set_tolerance", &CsrSolver::setTolerance)
+
       .def("local_sizes", [](const CsrSolver& solver) { return solver.solver().localSizes(); })
       .def("method",
            [](const CsrSolver& solver) {
@@ -233,10 +233,14 @@ void defineModule(py::module_& module) {
              return exclusively([&] { return solver.solver().directUnknowns(); });
            })
       .def("solve",
-           [](CsrSolver& solver, const Table& b, Table& x) {
+           [](CsrSolver& solver, const Table& b, Table& x,
+              std::optional<std::pair<double, bool>> demand) {
              const Columns<const double> load = columnsOf(b);
              const Columns<double> solution = writable(x);
-             return describe(exclusively([&] { return solver.solve(load, solution); }));
+             return describe(exclusively([&] {
+               return demand ? solver.solve(load, solution, demand->first, demand->second)
+                             : solver.solve(load, solution);
+             }));
            })
       .def("precondition", [](const CsrSolver& solver, const Table& r, Table& x) {
         const Columns<const double> residual = columnsOf(r);

@@ -95,11 +95,6 @@ void CsrSolver::setSystem(const CsrSystem& system) {
   state.system = std::move(next);
 }
 
-void CsrSolver::setTolerance(double tolerance) {
-  if (state_->solver) state_->solver->setTolerance(tolerance);
-  state_->settings.tolerance = tolerance;
-}
-
 const Solver& CsrSolver::solver() const {
   state_->imported();
   return *state_->solver;
@@ -116,6 +111,14 @@ SolveResult CsrSolver::solve(const Columns<const double>& b, const Columns<doubl
                                            *thyraView(system.op->domain(), state.results));
   ImportedSystem::copyOut(state.results, x);
   return result;
+}
+
+SolveResult CsrSolver::solve(const Columns<const double>& b, const Columns<double>& x,
+                             double tolerance, bool acceptsImbalance) {
+  state_->imported();
+  state_->solver->setTolerance(tolerance);
+  state_->solver->acceptImbalance(acceptsImbalance);
+  return solve(b, x);
 }
 
 void CsrSolver::precondition(const Columns<const double>& r, const Columns<double>& x) const {

@@ -28,14 +28,14 @@ class CsrSolver {
   /// Builds the preconditioner, or rebuilds it. If that fails, the last system stays in place.
   void setSystem(const CsrSystem& system);
 
-  /// For all later solves.
-  void setTolerance(double tolerance);
-
   /// For its method(), directUnknowns() and localSizes(). Throws if there is no system.
   const Solver& solver() const;
 
   /// x holds the first guess on entry.
   SolveResult solve(const Columns<const double>& b, const Columns<double>& x);
+  /// With a tolerance that holds from now on, and see Solver::acceptImbalance().
+  SolveResult solve(const Columns<const double>& b, const Columns<double>& x, double tolerance,
+                    bool acceptsImbalance);
 
   /// x = P r
   void precondition(const Columns<const double>& r, const Columns<double>& x) const;

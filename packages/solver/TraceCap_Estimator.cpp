@@ -19,12 +19,6 @@ constexpr double passReduction = 1e-3;
 /// They then have gone through all the digits of an ExtendedVector.
 constexpr int mostPasses = 10;
 
-Sizes largestPerField(const ScaledSystem& system, const Vector& x) {
-  Sizes sizes;
-  for (const MultiVector& field : system.split(x)) sizes.push_back(sizeOf(field));
-  return sizes;
-}
-
 void raiseTo(Sizes& sizes, double factor, const Sizes& others) {
   for (size_t k = 0; k < others.size(); ++k) sizes[k] = std::max(sizes[k], factor * others[k]);
 }
@@ -35,7 +29,7 @@ Sizes primalResponse(Iteration iteration, const Vector& r) {
   const Anatomy& a = iteration.system().anatomy();
   std::vector<double> e = valuesOf(iteration.solution(r, passReduction));
   for (LO i = 0; i < a.rowCount(); ++i) e[i] *= a.isPrimal(i) ? 1 : 0;
-  return largestPerField(iteration.system(), vectorOf(r.getMap(), e));
+  return iteration.system().quantities().sizes(vectorOf(r.getMap(), e));
 }
 
 }  // namespace
@@ -78,9 +72,9 @@ bool Estimator::solvesProbe(Iteration& iteration) {
   ExtendedVector y(probe.y);
   const Vector zero(probe.y.getMap());
   Vector r = y.residual(system, zero);
-  hidden_.assign(system.fieldCount(), 0);
+  hidden_.assign(system.quantities().size(), 0);
   // An error that a pass has left alone may have lasted until the very end of the next one.
-  Sizes lasting = largestPerField(system, probe.y);
+  Sizes lasting = system.quantities().sizes(probe.y);
   double before = 1;
   for (int pass = 0; pass < mostPasses && !iteration.hasFailed(); ++pass) {
     // The first pass is short: for a sound P it is the last, and its depth enters the estimates.
@@ -88,7 +82,7 @@ bool Estimator::solvesProbe(Iteration& iteration) {
     const double aim = reduction * system.norm(r);
     y.add(iteration.solution(r, reduction));
     r = y.residual(system, zero);
-    const Sizes sizes = largestPerField(system, probe.y);
+    const Sizes sizes = system.quantities().sizes(probe.y);
     const double left = probe.left();
     if (aim == 0) return left <= vanished;
     raiseTo(lasting, 1, sizes);
@@ -109,9 +103,9 @@ Sizes Estimator::errors(const Iteration& iteration, const Vector& r, Latitude la
   const double margin =
       std::max(system.norm(rest) <= norm / 2 ? sharpMargin : roughMargin, 1 / (1 - contraction_));
 
-  Sizes errors = largestPerField(system, z);
+  Sizes errors = system.quantities().sizes(z);
   system.jacobi()->apply(rest, z);
-  const Sizes passedOn = largestPerField(system, z);
+  const Sizes passedOn = system.quantities().sizes(z);
   for (size_t k = 0; k < errors.size(); ++k) errors[k] = margin * (errors[k] + passedOn[k]);
   raiseTo(errors, norm, hidden_);
   if (hasDependentConstraints) raiseTo(errors, 1, primalResponse(iteration.aside(), r));
@@ -126,7 +120,7 @@ Sizes Estimator::response(Iteration iteration, const Vector& r) const {
     for (int step = 0; step < 2; ++step) {
       e.update(1, product(iteration.preconditioner(), ExtendedVector(e).residual(system, r)), 1);
     }
-    return largestPerField(system, e);
+    return system.quantities().sizes(e);
   }
   ExtendedVector solution(e);
   Vector rest = r;
@@ -134,7 +128,7 @@ Sizes Estimator::response(Iteration iteration, const Vector& r) const {
   for (int pass = 0; pass < mostPasses && !iteration.hasFailed(); ++pass) {
     solution.add(iteration.solution(rest, passReduction));
     rest = solution.residual(system, r);
-    const Sizes found = largestPerField(system, e);
+    const Sizes found = system.quantities().sizes(e);
     sizes = found;
     raiseTo(sizes, 1, errors(iteration, rest));
     if (sizes == found) break;

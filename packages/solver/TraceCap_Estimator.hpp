@@ -15,9 +15,6 @@
 
 namespace TraceCap::detail {
 
-/// One number per field.
-using Sizes = std::vector<double>;
-
 /// For one operator and its preconditioner, so that all their solves share one probe.
 class Estimator {
  public:

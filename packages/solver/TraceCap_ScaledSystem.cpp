@@ -16,28 +16,10 @@ double roundingOf(double size, GO row) { return (0.25 + noiseAt(row)) * DBL_EPSI
 ScaledSystem::ScaledSystem(std::shared_ptr<const Reading> system)
     : reading_(std::move(system)),
       products_(matrix()),
-      scaling_(vectorOf(reading_->stackedMap(), anatomy().scaling)) {
-  const Anatomy& a = anatomy();
-  const int count = fieldCount();
-  std::vector<double> sums(2 * count);
-  for (int k = 0; k < count; ++k) {
-    const auto isFree = [side = a.side.data() + a.firstRows[k]](LO i) {
-      return side[i] != Side::Fixed;
-    };
-    const double* weight = a.weight.data() + a.firstRows[k];
-    const double* d = a.scaling.data() + a.firstRows[k];
-    const LO rows = a.firstRows[k + 1] - a.firstRows[k];
-    isWeighted_ =
-        isWeighted_ || std::any_of(weight, weight + rows, [](double w) { return w != 1; });
-    sums[k] = sumOverRows(rows, [=, isWeighted = isWeighted_](LO i) {
-      return !isFree(i) ? 0 : isWeighted ? d[i] / std::abs(weight[i]) : d[i];
-    });
-    sums[count + k] = sumOverRows(rows, [=](LO i) { return isFree(i) ? 1 : 0; });
-  }
-  sums = globalSums(a.comm(), sums);
-  for (int k = 0; k < count; ++k) {
-    fieldUnits_.push_back(sums[k] > 0 ? sums[k] / sums[count + k] : 1);
-  }
+      scaling_(vectorOf(reading_->stackedMap(), anatomy().scaling)),
+      quantities_(anatomy()) {
+  const auto first = anatomy().weight.begin();
+  isWeighted_ = std::any_of(first, first + anatomy().rowCount(), [](double w) { return w != 1; });
 }
 
 Op ScaledSystem::balancedMatrix() const {
@@ -153,14 +135,12 @@ bool ScaledSystem::meetsEveryLoad(const Vector& b, const Vector& x, double share
   const auto sizesOf = [&](const Vector& rows) {
     Vector scaled(rows.getMap(), false);
     scaled.elementWiseMultiply(1, scaling_, rows, 0);
-    std::vector<double> sizes;
-    for (const MultiVector& field : split(scaled)) sizes.push_back(sizeOf(field));
-    return sizes;
+    return quantities_.sizes(scaled);
   };
   const std::vector<double> load = sizesOf(b);
   const std::vector<double> rest = sizesOf(residual(b, x));
   const std::vector<double> rounding = sizesOf(roundingOfRows(x));
-  for (int k = 0; k < fieldCount(); ++k) {
+  for (size_t k = 0; k < load.size(); ++k) {
     if (load[k] > 0 && rest[k] > std::max(share * load[k], scatter * rounding[k])) return false;
   }
   return true;

@@ -2,6 +2,7 @@
 // TraceCap_Solver.hpp defines, and without the motions that it leaves free.
 #pragma once
 
+#include "solver/TraceCap_Quantities.hpp"
 #include "sparse/TraceCap_RowProducts.hpp"
 #include "system/TraceCap_Reading.hpp"
 
@@ -14,7 +15,7 @@ class ScaledSystem {
   const Reading& reading() const { return *reading_; }
   const Anatomy& anatomy() const { return reading_->anatomy(); }
   int fieldCount() const { return reading_->fieldCount(); }
-  Fields split(const MultiVector& x) const { return reading_->split(x); }
+  const Quantities& quantities() const { return quantities_; }
 
   const MatrixPtr& matrix() const { return anatomy().matrix; }
   const RowProducts& products() const { return products_; }
@@ -27,8 +28,6 @@ class ScaledSystem {
   Vector freeWeights() const;
   /// The inverse of the diagonal that D scales to 1: the preconditioner of a list that names none.
   Op jacobi() const;
-  /// What 1 in the scaled system usually is in a field.
-  double fieldUnit(size_t field) const { return fieldUnits_[field]; }
   /// Per row, 1 or -1: what makes the system symmetric. Throws, naming `user`, if none do.
   Vector symmetrizingSigns(const std::string& user) const;
 
@@ -59,7 +58,7 @@ class ScaledSystem {
   RowProducts products_;
   bool isWeighted_ = false;
   Vector scaling_;
-  std::vector<double> fieldUnits_;
+  Quantities quantities_;
 };
 
 }  // namespace TraceCap::detail

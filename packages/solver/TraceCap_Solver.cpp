@@ -53,6 +53,8 @@ Solver::~Solver() = default;
 
 void Solver::setTolerance(double tolerance) { state_->core.krylov.setTolerance(tolerance); }
 
+void Solver::acceptImbalance(bool accepts) { state_->core.acceptsImbalance = accepts; }
+
 void Solver::setMonitor(Monitor monitor) {
   state_->core.monitor = monitor ? std::move(monitor) : [](int, double) {};
 }

@@ -75,6 +75,10 @@ class Solver {
   /// Overrides the list's "Convergence Tolerance".
   void setTolerance(double tolerance);
 
+  /// A load on what a singular system leaves free is then taken off, whatever its size. The
+  /// residual of a Newton step may be little else, once it is down to rounding.
+  void acceptImbalance(bool accepts);
+
   /// Hears of every true residual, and with GMRES of every iteration's estimate.
   void setMonitor(Monitor monitor);
 

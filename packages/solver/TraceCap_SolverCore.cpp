@@ -173,7 +173,7 @@ SolveResult SolverCore::solve(const ThyraVectors& b, ThyraVectors& x, const Over
   }
   onBehalfOfCaller(scaled.anatomy().comm(), [&] {
     for (size_t column = 0; column < loads.front().getNumVectors(); ++column) {
-      Demand demand{overrides.tolerance.value_or(krylov.tolerance())};
+      Demand demand{overrides.tolerance.value_or(krylov.tolerance()), HUGE_VAL, acceptsImbalance};
       if (!overrides.plainResiduals.empty()) {
         demand.plainResidual = overrides.plainResiduals[column];
       }

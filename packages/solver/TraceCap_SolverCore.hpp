@@ -39,6 +39,7 @@ class SolverCore {
   Solver::Monitor monitor = [](int, double) {};
   /// See Solver::setPoll().
   std::function<void()> check;
+  bool acceptsImbalance = false;
 
  private:
   struct Attempt {

@@ -81,11 +81,11 @@ Outcome solveUntilRight(Iteration& iteration, Estimator& estimator, const Demand
   if (reference == 0) {
     x.putScalar(0);
     monitor(0, 0);
-    return {Failure::None, 0, Verdict(system, x, Sizes(system.fieldCount()), {}, target)};
+    return {Failure::None, 0, Verdict(system, x, Sizes(system.quantities().size()), {}, target)};
   }
   require(std::isfinite(reference + sizeOf(x)),
           "TraceCap: the right-hand side or the first guess holds NaN or infinity.");
-  requireBalanced(system, b, target);
+  if (!demand.acceptsImbalance) requireBalanced(system, b, target);
   system.anatomy().kernel.removeFrom(x);
   system.solveDirichletRows(b, x);
   Vector r = sizeOf(x) == 0 ? system.finishedResidual(b, copyOf(b)) : system.residual(b, x);

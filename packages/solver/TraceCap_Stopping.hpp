@@ -9,6 +9,8 @@ struct Demand {
   double tolerance;
   /// A further bound on |b - A x|, in the application's own units.
   double plainResidual = HUGE_VAL;
+  /// See Solver::acceptImbalance().
+  bool acceptsImbalance = false;
 };
 
 enum class Failure { None, Iteration, Blind, Singular, Drowned, Rounding, PlainResidual };

@@ -39,19 +39,19 @@ Verdict::Verdict(const ScaledSystem& system, const Vector& x, const Sizes& error
                  const Sizes& floor, double target)
     : target_(target) {
   double leastVariation = HUGE_VAL;
-  for (const MultiVector& values : system.split(x)) {
+  for (const auto& [low, high] : system.quantities().ranges(x)) {
     const size_t k = fields_.size();
-    const auto [low, high] = rangeOf(values);
+    const Quantities::Quantity& quantity = system.quantities()[k];
     const double size = std::max({high, -low, 0.0});
-    const double range = values.getGlobalLength() > 1 ? high - low : size;
+    const double range = quantity.rows > 1 ? high - low : size;
     const Field& field =
-        fields_.emplace_back(Field{errors[k], floor.empty() ? 0 : floor[k], range, size});
+        fields_.emplace_back(Field{quantity, errors[k], floor.empty() ? 0 : floor[k], range, size});
     if (size == 0 || !(field.error() <= std::max(target * range, fourDigits * size))) continue;
     const bool isConstant = range <= floorScatter * field.error();
-    leastVariation = std::min(leastVariation, (isConstant ? size : range) / system.fieldUnit(k));
+    leastVariation = std::min(leastVariation, (isConstant ? size : range) / quantity.unit);
   }
   for (size_t k = 0; k < fields_.size() && leastVariation < HUGE_VAL; ++k) {
-    fields_[k].others = leastVariation * system.fieldUnit(k);
+    fields_[k].others = leastVariation * fields_[k].quantity.unit;
   }
 }
 
@@ -79,23 +79,24 @@ bool Verdict::takesAFieldForZero() const {
 }
 
 std::vector<SolveResult::Field> Verdict::report() const {
-  std::vector<SolveResult::Field> report;
+  std::vector<SolveResult::Field> report(fields_.back().quantity.field + 1);
   for (const Field& field : fields_) {
     const Grade grade = field.grade(target_);
     const double error = field.error();
     const double range = std::max(field.range, DBL_EPSILON * field.size);
     const double relative = range > 0 ? error / range : error > 0 ? 1 : 0;
-    report.push_back({relative, error, grade != Grade::Right && grade != Grade::Unfinished});
+    SolveResult::Field& worst = report[field.quantity.field];
+    if (relative < worst.errorEstimate) continue;
+    worst = {relative, error, grade != Grade::Right && grade != Grade::Unfinished};
   }
   return report;
 }
 
 std::string Verdict::faults() const {
   std::string faults;
-  for (size_t k = 0; k < fields_.size(); ++k) {
-    const Field& field = fields_[k];
+  for (const Field& field : fields_) {
     if (field.grade(target_) <= Grade::Zero) continue;
-    faults += text(faults.empty() ? "Field " : ", field ", k, " may be off by ",
+    faults += text(faults.empty() ? "F" : ", f", field.quantity.name.substr(1), " may be off by ",
                    std::setprecision(2), field.error(), " in values of up to ", field.size);
   }
   return faults + '.';
@@ -103,12 +104,11 @@ std::string Verdict::faults() const {
 
 std::string Verdict::note() const {
   std::string note;
-  for (size_t k = 0; k < fields_.size(); ++k) {
-    const Field& field = fields_[k];
+  for (const Field& field : fields_) {
     const Grade grade = field.grade(target_);
     if (grade != Grade::Limited && grade != Grade::Zero) continue;
     const int digits = digitsOf(field.error(), field.range);
-    note += text(note.empty() ? "Rounding leaves " : ", ", "field ", k, std::setprecision(2));
+    note += text(note.empty() ? "Rounding leaves " : ", ", field.quantity.name);
     note += grade == Grade::Zero ? text(" zero beside the others (within ", std::setprecision(2),
                                         field.size + field.error(), ")")
             : digits > 0         ? text(" with ", counted(digits, "digit"), " of its range (error ",

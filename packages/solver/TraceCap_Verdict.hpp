@@ -24,6 +24,7 @@ class Verdict {
   bool isLostToRounding() const;
   bool takesAFieldForZero() const;
 
+  /// Each field has the figures of its worst quantity.
   std::vector<SolveResult::Field> report() const;
   /// Names the fields that are wrong, with their errors.
   std::string faults() const;
@@ -39,6 +40,7 @@ class Verdict {
     double aim(double target) const;
     Grade grade(double target) const;
 
+    Quantities::Quantity quantity;
     double ownError;
     double floor;
     double range;
@@ -47,6 +49,7 @@ class Verdict {
     double others = 0;
   };
 
+  /// One for each quantity.
   std::vector<Field> fields_;
   double target_;
 };

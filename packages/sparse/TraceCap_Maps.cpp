@@ -82,22 +82,26 @@ std::vector<double> valuesOf(const MultiVector& x, size_t column) {
   return {values.getRawPtr(), values.getRawPtr() + x.getLocalLength()};
 }
 
+std::pair<double, double> rangeOf(const double* values, LO first, LO end) {
+  double least = HUGE_VAL;
+  double most = -HUGE_VAL;
+  double zero = 0;
+#pragma omp simd reduction(min : least) reduction(max : most) reduction(+ : zero) simdlen(8)
+  for (LO i = first; i < end; ++i) {
+    least = values[i] < least ? values[i] : least;
+    most = values[i] > most ? values[i] : most;
+    zero += 0 * values[i];
+  }
+  return std::isnan(zero) ? std::pair(-HUGE_VAL, HUGE_VAL) : std::pair(least, most);
+}
+
 std::pair<double, double> rangeOf(const MultiVector& x) {
   using Bounds = std::pair<double, double>;
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
   for (size_t column = 0; column < x.getNumVectors(); ++column) {
     const auto inChunk = [values = valuesIn(x, column)](Range chunk) {
-      double least = HUGE_VAL;
-      double most = -HUGE_VAL;
-      double zero = 0;
-#pragma omp simd reduction(min : least) reduction(max : most) reduction(+ : zero) simdlen(8)
-      for (LO i = chunk.first; i < chunk.last; ++i) {
-        least = values[i] < least ? values[i] : least;
-        most = values[i] > most ? values[i] : most;
-        zero += 0 * values[i];
-      }
-      return std::isnan(zero) ? Bounds(-HUGE_VAL, HUGE_VAL) : Bounds(least, most);
+      return rangeOf(values, chunk.first, chunk.last);
     };
     for (const auto& [least, most] : perChunk<Bounds>(localSize(*x.getMap()), inChunk)) {
       low = std::min(low, least);

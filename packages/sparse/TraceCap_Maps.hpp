@@ -41,6 +41,8 @@ Vector vectorOf(const MapPtr& map, const std::vector<double>& values);
 /// The lowest and the highest value of all columns, over all ranks. Both are infinite if any
 /// value is not finite.
 std::pair<double, double> rangeOf(const MultiVector& x);
+/// The same for some values of this rank.
+std::pair<double, double> rangeOf(const double* values, LO first, LO end);
 /// The largest magnitude, likewise. Tpetra's would pass over NaN, and is slower.
 inline double sizeOf(const MultiVector& x) {
   const auto [low, high] = rangeOf(x);

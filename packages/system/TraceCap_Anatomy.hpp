@@ -24,6 +24,7 @@ inline constexpr int kindCount = 6;
 
 /// Of a bulk that is itself a saddle point. All is empty for any other.
 struct Flow {
+  bool exists = false;
   /// Per local column.
   std::vector<Kind> kind;
   /// That of a velocity, and of what is tied to one component alone; else -1.
@@ -64,7 +65,7 @@ struct Anatomy {
 
   int fieldOf(LO j) const { return part[j] / Part::perField; }
   bool isPrimal(LO j) const { return side[j] == Side::Primal; }
-  bool isFlow() const { return !flow.kind.empty(); }
+  bool isFlow() const { return flow.exists; }
   Kind kind(LO j) const { return isFlow() ? flow.kind[j] : Kind::Other; }
   bool isPotential(LO j) const { return kind(j) >= Kind::Pressure; }
   /// The rows of one part and one kind, with walls among the heads.

@@ -221,6 +221,7 @@ Found markKinds(Anatomy& a, const FieldOrder& stated, Flags rests) {
   };
   const bool isRead = stated.kinds.empty();
   a.flow = {};
+  a.flow.exists = true;
   a.flow.kind.assign(a.side.size(), Kind::Other);
   const std::vector<bool> isVelocity = isRead ? velocitiesAmong(a, rests) : std::vector<bool>();
   Found found;

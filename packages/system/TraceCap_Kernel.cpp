@@ -172,7 +172,10 @@ Kernel::Kernel(const Anatomy& a, DenseRows denseRows) {
     std::vector<Mode> motions = freeMotionsAmong(std::move(modes), test.slackOf(false), test);
     if (motions.empty()) continue;
     const bool isLevel = test.movesPotentials || (a.hints.isScalar() && !a.isFlow());
-    addMotions(a, motions, isLevel ? "constant" : "rigid motion");
+    addMotions(a, motions,
+               test.movesPotentials ? "constant pressure"
+               : isLevel            ? "constant"
+                                    : "rigid motion");
     knowsAllLoads = knowsAllLoads && findLoads(std::move(motions), test);
   }
   if (!knowsAllLoads) left_.clear();

@@ -249,7 +249,7 @@ def flows(bench: Bench, options: argparse.Namespace) -> None:
     families: dict[str, tuple[Callable[[int, int], fluids.Flow], dict[int, tuple[int, int]]]] = {
         "Stokes": (fluids.stokes, {3: (18, 34), 2: (128, 332)}),
         "Obstacle": (fluids.immersed, {3: (18, 34), 2: (128, 332)}),
-        "Capsule": (lambda *size: fluids.immersed(*size, tension=1), {3: (18, 34), 2: (128, 332)}),
+        "Capsule": (lambda cells, dimension: fluids.immersed(cells, dimension, 1), {3: (18, 34), 2: (128, 332)}),
         "Darcy-Stokes": (fluids.seepage, {3: (20, 36), 2: (144, 376)}),
         "Mixed Darcy": (fluids.fractured, {3: (20, 40), 2: (172, 448)}),
         "Rubber": (fluids.rubber, {3: (18, 34), 2: (128, 332)})}

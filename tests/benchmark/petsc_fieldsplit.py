@@ -19,11 +19,12 @@ from petsc4py import PETSc
 from petsc_rival import TUNED
 from stored import blocks_in, load, peak_megabytes
 
-BOOMERAMG = {"pc_type": "hypre", **{f"pc_hypre_boomeramg_{key}": value for key, value in TUNED.items()}}
+BOOMERAMG: dict[str, Any] = {"pc_type": "hypre", **{f"pc_hypre_boomeramg_{key}": value for key, value in TUNED.items()}}
 DIRECT = {"pc_type": "lu", "pc_factor_mat_solver_type": "mumps"}
 # Quadratic elements need a high threshold, and lose more by an aggressive level than it saves.
-SOLVERS = {"velocity": {**BOOMERAMG, "pc_hypre_boomeramg_strong_threshold": 0.7, "pc_hypre_boomeramg_agg_nl": 0},
-           "flux": {"pc_type": "icc"}, "pressure": {"pc_type": "icc"}, "head": BOOMERAMG, "multiplier": DIRECT}
+SOLVERS: dict[str, dict[str, Any]] = {
+    "velocity": {**BOOMERAMG, "pc_hypre_boomeramg_strong_threshold": 0.7, "pc_hypre_boomeramg_agg_nl": 0},
+    "flux": {"pc_type": "icc"}, "pressure": {"pc_type": "icc"}, "head": BOOMERAMG, "multiplier": DIRECT}
 
 
 def aij(matrix: Any, block_size: int = 1) -> Any:

@@ -133,3 +133,12 @@ def ways_to_close_a_cavity(world):
             x, result, solver = quietly(world, *system)
             flow.check(x[:len(flow.load)])
             assert result.iterations <= 55 and solver.direct_unknowns <= 1, (form, keeps_columns, result.iterations)
+
+
+def a_rank_without_rows(world):
+    for name in ("capsule", "seepage", "fractured", "Oseen"):
+        flow = Whole(FLOWS[name][0]())
+        mine = slice(None if world.rank == 0 else 0)
+        result = tracecap.Solver(flow.matrix[mine], "embedded", fields=flow.fields[mine], comm=world).solve(
+            flow.load[mine])
+        flow.check(world.bcast(result.vector))

@@ -45,8 +45,8 @@ def index_set(indices, block_size=1):
 class Case:
     """A system whose flat vectors have the fields' rows in the order `order`, of which each rank has its own."""
 
-    def __init__(self, blocks, loads, *_):
-        self.blocks, self.loads, self.expected = blocks, loads, np.concatenate(direct(blocks, loads))
+    def __init__(self, blocks, loads, exact=None):
+        self.blocks, self.loads, self.expected = blocks, loads, np.concatenate(exact or direct(blocks, loads))
         self.fields = np.repeat(np.arange(len(loads)), [len(load) for load in loads])
         self.given = {}
 
@@ -186,7 +186,8 @@ def every_field_is_right_whatever_the_ksp():
     blocks, loads = couplings.fractures(40, 10).blocks(1e3)
     case = Case(blocks, loads)
     case.blocks, case.loads = couplings.rescaled(blocks, loads, [1e9, 1, 1e-9], [1, 1, 1])
-    for options in ("", "-ksp_type gmres -ksp_pc_side right", "-ksp_type preonly", "-ksp_type cg", "-ksp_type fgmres", "-ksp_type bcgs"):
+    for options in ("", "-ksp_type gmres -ksp_pc_side right", "-ksp_type preonly", "-ksp_type cg",
+                    "-ksp_type fgmres", "-ksp_type bcgs"):
         case.iterations(case.nest(), options)
     with pytest.raises(AssertionError):
         case.iterations(case.nest(), "-ksp_type preonly -pc_tracecap_verify false")
@@ -224,6 +225,47 @@ def new_values_and_lagged_preconditioners():
             assert ("are not verified" in view_of(ksp)) == (factor > 1.5)
 
 
+def changes_that_petsc_does_not_see():
+    case, inner = Case(*couplings.fractures(40, 10).blocks(1e3)), []
+
+    def convert(block, i, j):
+        inner.append(aij(block.T))
+        return PETSc.Mat().createTranspose(inner[-1])
+    with case.ksp(case.nest(convert=convert)) as ksp:
+        case.solve(ksp)
+        for block in inner:
+            block.scale(2)
+        case.solve(ksp, 2)
+
+
+def preonly_is_a_whole_solve():
+    case = Case(*couplings.fractures(40, 10).blocks(1e3))
+    matrix = case.whole()
+    with case.ksp(matrix, matrix.copy(), options="-ksp_type preonly") as ksp:
+        case.solve(ksp)
+        ksp.pc.setReusePreconditioner(True)
+        matrix.scale(2)
+        case.solve(ksp)
+        load = np.concatenate(case.loads)[case.order]
+        loads = PETSc.Mat().createDense([(len(load), None), (None, 2)], array=np.asfortranarray(np.c_[load, -load]))
+        ksp.pc.matApply(loads, solutions := loads.duplicate())
+        assert_right(-np.concatenate(WORLD.allgather(solutions.getDenseArray()[:, 1])), case.expected, case.fields)
+
+
+def null_spaces():
+    """With one on the matrix, what does not balance is taken off."""
+    flow = fluids.staggered(24, 2)
+    level = np.r_[0 * flow.loads[0], np.ones(len(flow.loads[1])) / len(flow.loads[1])**0.5]
+    case = Case(flow.blocks, [flow.loads[0], flow.loads[1] + 1], flow.exact)
+    for attach in ("setNullSpace", "setTransposeNullSpace"):
+        for options in ("", "-ksp_type gmres"):
+            matrix = case.whole()
+            getattr(matrix, attach)(PETSc.NullSpace().create(vectors=[PETSc.Vec().createWithArray(level[case.order])]))
+            with case.ksp(matrix, options=options) as ksp:
+                case.solve(ksp, checks=attach != "setNullSpace")
+                assert ksp.reason > 0
+
+
 def transposed_solves():
     blocks, loads = couplings.fractures(40, 10).blocks(1e3)
     blocks[0][0] = blocks[0][0] + 0.05 * (sp.triu(blocks[0][0], 1) - sp.tril(blocks[0][0], -1))
@@ -249,11 +291,18 @@ def errors():
     del shell, matrix, caught
     gc.collect()
     PETSc.garbage_cleanup()
-    case.iterations(case.nest())
+
+    with case.ksp(case.nest()) as ksp:
+        case.loads[0], load = np.nan * case.loads[0], case.loads[0]
+        case.solve(ksp, checks=False)
+        assert ksp.reason == PETSc.KSP.ConvergedReason.DIVERGED_NANORINF
+        case.loads[0] = load
+        case.solve(ksp)
 
 
 CASES = [nests_and_whole_matrices, other_types_of_block, hints, fields_of_a_dm, every_field_is_right_whatever_the_ksp,
-         new_values_and_lagged_preconditioners, transposed_solves, errors]
+         new_values_and_lagged_preconditioners, changes_that_petsc_does_not_see, preonly_is_a_whole_solve, null_spaces,
+         transposed_solves, errors]
 
 if __name__ == "__main__":
     import tracecap.petsc

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 from conftest import FORMS, assert_close, direct, system
 
 import tracecap
-from flow_cases import flows, flows_in_any_form, ways_to_close_a_cavity  # noqa: F401
+from flow_cases import a_rank_without_rows, flows, flows_in_any_form, ways_to_close_a_cavity  # noqa: F401
 from grouping import any_grouping, free_motions, shapes_of_coordinates  # noqa: F401
 from hard_cases import (advection, bands_that_fill_in, destruction_at_different_times, fallback,  # noqa: F401
                         memory_cap, permuted_rows)

@@ -133,3 +133,10 @@ def test_a_moving_capsule_keeps_its_area_and_the_velocitys_multigrid(capsys):
     assert np.hypot(x, y) == pytest.approx(np.full(len(x), (0.28 * 0.16)**0.5), rel=0.03)
     assert calls() - before >= 2 * 15
     assert max(map(int, re.findall(r"(\d+) iterations", capsys.readouterr().out))) <= 40
+
+
+def test_a_large_pressure_hides_no_error_of_the_velocity_in_the_same_field():
+    given = fluids.stokes(24, 2)
+    given.loads[0] = given.loads[0] + 1e4 * given.blocks[0][1] @ fluids.box(24, 2).points[:, 1]
+    flow = Whole(given)
+    flow.check(quietly(ALONE, flow.matrix, flow.load, xml=None)[0])

@@ -48,7 +48,7 @@ del solver"""
     assert "MPI has been finalized" in assert_clean_exit(python("-c", script))
 
 
-@pytest.mark.parametrize("other", ["sys.modules['mpi4py.MPI'] = SimpleNamespace(Get_library_version=lambda: 'MPICH 4')\n"
+@pytest.mark.parametrize("other", ["sys.modules['mpi4py.MPI'] = SimpleNamespace(Get_library_version=lambda: 'MPICH')\n"
                                    "comm = SimpleNamespace(py2f=lambda: 0x44000000)",
                                    "comm = SimpleNamespace(fortran=0x44000000)"], ids=["mpi4py", "petsc4py"])
 def test_a_communicator_of_another_mpi_is_refused(other):

@@ -10,7 +10,7 @@ from conftest import HERE, assert_clean_exit, python
                                          ("shapes_of_coordinates", 2), ("advection", 3), ("fallback", 3),
                                          ("bands_that_fill_in", 3), ("memory_cap", 2), ("permuted_rows", 2),
                                          ("destruction_at_different_times", 2), ("flows", 3), ("flows_in_any_form", 3),
-                                         ("ways_to_close_a_cavity", 2)])
+                                         ("ways_to_close_a_cavity", 2), ("a_rank_without_rows", 2)])
 def test_on_ranks(case, ranks):
     assert assert_clean_exit(python("-m", "mpi4py", HERE / "ranks.py", case, ranks=ranks)).count("done") == ranks
 

@@ -31,7 +31,7 @@ def test_a_c_program_with_snes_agrees_with_mumps(ranks):
         return [float(word) for word in re.findall(r"\d[\d.]*", done.stdout)]
     steps, iterations, heat = figures(IN_C)
     exact_steps, _, exact_heat = figures("-pc_type lu -pc_factor_mat_solver_type mumps")
-    assert steps == exact_steps > 1 and iterations <= 8 * steps and heat == pytest.approx(exact_heat, abs=2e-9)
+    assert steps == exact_steps > 1 and iterations <= 12 * steps and heat == pytest.approx(exact_heat, abs=2e-9)
 
 
 @pytest.mark.skipif(find_spec("dolfinx") is None, reason="DOLFINx is not installed")

@@ -69,7 +69,8 @@ class Simplices:
 def distinct(tuples: Any) -> tuple[Any, Any]:
     """Of the last axis, in any order: those that differ, and the number of each among them."""
     rows = np.sort(tuples, axis=-1).reshape(-1, tuples.shape[-1])
-    _, first, numbers = np.unique(np.ravel_multi_index(rows.T, rows.max(axis=0) + 1), True, True)
+    keys = np.ravel_multi_index(tuple(rows.T), rows.max(axis=0) + 1)
+    _, first, numbers = np.unique(keys, return_index=True, return_inverse=True)
     return rows[first], numbers.reshape(tuples.shape[:-1])
 
 
@@ -319,7 +320,8 @@ def over_bed(cells: int, dimension: int, permeability: float = 1e-3, is_primal: 
         # A flux leaves the first cell that has its face.
         first = np.asarray(porous.divergence.argmin(axis=0)).ravel()
         normals = np.linalg.svd(corners[:, 1:] - corners[:, :1])[2][:, -1]
-        sign = np.sign(normals[:, 0] * ((porous.middles - bed.points[bed.corners[first]].mean(axis=1)) * normals).sum(1))
+        outward = porous.middles - bed.points[bed.corners[first]].mean(axis=1)
+        sign = np.sign(normals[:, 0] * (outward * normals).sum(axis=1))
         exact += [permeability * sign * abs(np.linalg.det(spans)) / math.factorial(d - 1),
                   -bed.points[bed.corners, 1].mean(axis=1), np.full(len(wall.sizes), -depth)]
         loads += [rising - porous.values[1].T @ bed.weights, 0 * exact[3], 0 * exact[4]]

@@ -44,12 +44,12 @@ def on_all_ranks(ranks: _core.Ranks) -> Iterator[None]:
 
 
 @contextmanager
-def passing_warnings() -> Iterator[None]:
+def passing_warnings(depth: int = 0) -> Iterator[None]:
     try:
         yield
     finally:
         for message in _core.take_warnings():
-            warnings.warn(message.removeprefix("warning: "), SolverWarning, stacklevel=4)
+            warnings.warn(message.removeprefix("warning: "), SolverWarning, stacklevel=4 + depth)
 
 
 def read(ranks: _core.Ranks, blocks: Any, fields: Any, supplied: dict[str, Any],
@@ -112,10 +112,6 @@ class Solver:
         with passing_warnings():
             self._adopt(system)
 
-    def set_tolerance(self, tolerance: float) -> None:
-        """For all later solves."""
-        self._solver.set_tolerance(tolerance)
-
     def solve(self, b: Any, x0: Any = None, *, allow_failure: bool = False) -> Result:
         """Solves for one or several right-hand sides.
 
@@ -124,21 +120,25 @@ class Solver:
             x0: The first guess, in either form; zero by default.
             allow_failure: Warn instead of raising NotConverged.
         """
+        result = self._solve(b, x0)
+        if not result.converged and not allow_failure:
+            raise NotConverged(result)
+        if result.note or not result.converged:
+            warnings.warn(result.note if result.converged else str(NotConverged(result)), SolverWarning, stacklevel=2)
+        return result
+
+    def _solve(self, b: Any, x0: Any, demand: Optional[tuple[float, bool]] = None) -> Result:
+        """The demand is a tolerance, and whether a load on the free motions is taken off whatever its size."""
         with on_all_ranks(self._ranks):
             given = self._rows.joined(b, "b")
             load = self._rows.for_solver(given, "b")
             x = np.zeros_like(load)
             if x0 is not None:
                 x = self._columns.for_solver(self._columns.joined(x0, "x0"), "x0").copy("F")
-        with passing_warnings():
-            report = self._solver.solve(load, x)
+        with passing_warnings(1):
+            report = self._solver.solve(load, x, demand)
         vector = self._columns.from_solver(x).reshape(given.shape)
-        result = Result([vector[place] for place in self._columns.places], vector, **report)
-        if not result.converged and not allow_failure:
-            raise NotConverged(result)
-        if result.note or not result.converged:
-            warnings.warn(result.note if result.converged else str(NotConverged(result)), SolverWarning, stacklevel=2)
-        return result
+        return Result([vector[place] for place in self._columns.places], vector, **report)
 
     @property
     def method(self) -> str:

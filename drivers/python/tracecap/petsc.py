@@ -4,6 +4,7 @@ It takes the options of -pc_type tracecap, and like it sees to it that every fie
 """
 import atexit
 import ctypes
+import sys
 import warnings
 from typing import Any, Optional
 
@@ -11,7 +12,7 @@ import numpy as np
 from petsc4py import PETSc
 
 from ._petsc import blocks_of, is_nest, modes_of, transposed
-from ._results import SolverWarning
+from ._results import NotConverged, SolverWarning
 from ._solver import Solver
 
 Reason = PETSc.KSP.ConvergedReason
@@ -20,9 +21,7 @@ Reason = PETSc.KSP.ConvergedReason
 PATIENCE = 200
 # A lower limit on its iterations is no safeguard, but the wish to stop early.
 LEAST_SAFEGUARD = 100
-# The KSP "preonly" stands for a direct solve, and has no tolerance of its own.
-TOLERANCE_ALONE = 1e-8
-
+OUR_TOLERANCE = 1e-8
 
 # Of the PCs that exist. A reference would keep them from being destroyed.
 handles: set[int] = set()
@@ -35,10 +34,20 @@ def leave_petsc() -> None:
         ctypes.CDLL(PETSc.__file__).PCSetType(ctypes.c_void_p(handle), b"none")
 
 
-def identity_of(matrix: Any) -> Any:
-    """It changes whenever the values do. A nest's own state does not follow that of its blocks."""
-    inner = [identity_of(block) for row in blocks_of(matrix) for block in row if block] if is_nest(matrix) else []
-    return matrix.handle, matrix.stateGet(), inner
+def fingerprint_of(matrix: Any) -> tuple[int, int]:
+    """How it acts. Its state misses a change inside a nest or a transpose, and one in the application's arrays."""
+    noise, image = matrix.createVecs()
+    noise.setArray(np.random.default_rng(0).random(noise.local_size))
+    matrix.mult(noise, image)
+    return matrix.handle, hash(image.array_r.tobytes())
+
+
+def tolerance_of(ksp: Any, size_of_load: float) -> float:
+    """The KSP "preonly" stands for a direct solve, and PETSc's default would leave a field two digits."""
+    least = sys.float_info.epsilon
+    if ksp.type == "preonly" or ksp.rtol == 1e-5:
+        return float(np.clip(ksp.rtol, least, OUR_TOLERANCE))
+    return float(ksp.rtol if ksp.rtol > least else np.clip(ksp.atol / (size_of_load or 1), least, OUR_TOLERANCE))
 
 
 def fields_of(dm: Any) -> Optional[list[Any]]:
@@ -81,7 +90,8 @@ class PC:
         # Each is by whether it is transposed. The transpose is read only if it is applied.
         self._solvers: dict[bool, Solver] = {}
         self._used: set[bool] = set()
-        self._source, self._settings = None, (None, 0)
+        self._source: Optional[tuple[int, int]] = None
+        self._settings, self._is_judge = (None, 0), False
 
     def create(self, pc: Any) -> None:
         handles.add(pc.handle)
@@ -111,7 +121,7 @@ class PC:
         self._source = None
         self._solvers.pop(True, None)
         self._read(pc, False)
-        self._source = identity_of(pc.getOperators()[1])
+        self._source = fingerprint_of(pc.getOperators()[1])
 
     def _apply(self, pc: Any, r: Any, x: Any, transposes: bool) -> None:
         if transposes not in self._solvers:
@@ -125,40 +135,57 @@ class PC:
     def applyTranspose(self, pc: Any, r: Any, x: Any) -> None:
         self._apply(pc, r, x, True)
 
-    def _can_verify(self, pc: Any) -> bool:
+    def matApply(self, pc: Any, loads: Any, solutions: Any) -> None:
+        """KSPMatSolve calls this for "preonly", and neither of the next two."""
+        solver, b = self._solvers[False], loads.getDenseArray()
+        if not self._verifies:
+            solutions.getDenseArray()[:] = solver._precondition(b)
+        elif (result := solver._solve(b, None, (OUR_TOLERANCE, bool(pc.getOperators()[0].getNullSpace())))).converged:
+            solutions.getDenseArray()[:] = result.vector
+        else:
+            raise NotConverged(result)
+
+    def _is_of(self, matrix: Any) -> bool:
         """Not where the preconditioner is lagged, or made from another matrix."""
-        return self._verifies and self._source == identity_of(pc.getOperators()[0])
+        is_same = self._source is not None and self._source[0] == matrix.handle and self._source == fingerprint_of(matrix)
+        return all(self._solvers[False]._ranks.gather(is_same))
 
     def preSolve(self, pc: Any, ksp: Any, b: Any, x: Any) -> None:
         self._used, self._users_limit = set(), ksp.max_it
-        if self._can_verify(pc):
+        # Like a factorization, "preonly" solves with the matrix of the last setup, whatever came since.
+        self._is_judge = self._verifies and (ksp.type == "preonly" or self._is_of(pc.getOperators()[0]))
+        if self._is_judge:
             ksp.max_it = min(ksp.max_it, PATIENCE)
 
     def postSolve(self, pc: Any, ksp: Any, b: Any, x: Any) -> None:
         """A KSP stops on one norm over all fields, which can hide a wrong one. So our stopping rule judges x."""
-        ksp.max_it, is_alone = self._users_limit, ksp.type == "preonly"
-        has_failed = ksp.reason < 0 and (ksp.reason != Reason.DIVERGED_MAX_IT or ksp.max_it >= LEAST_SAFEGUARD)
-        claims_success = is_alone or ksp.reason in (Reason.CONVERGED_RTOL, Reason.CONVERGED_HAPPY_BREAKDOWN)
-        if not self._can_verify(pc) or not (has_failed or claims_success) or len(self._used) != 1:
+        ksp.max_it, has_failed = self._users_limit, ksp.reason < 0
+        was_stopped = (ksp.reason == Reason.CONVERGED_ITS and ksp.type != "preonly"
+                       or ksp.reason == Reason.DIVERGED_MAX_IT and ksp.max_it < LEAST_SAFEGUARD)
+        # Only what it has applied tells whether the KSP has solved with the transpose.
+        self._is_judge = self._is_judge and not was_stopped and len(self._used) == 1
+        if not self._is_judge:
             return
-        solver = self._solvers[self._used.pop()]
-        solver.set_tolerance(max(min(ksp.rtol, TOLERANCE_ALONE) if is_alone else ksp.rtol, np.finfo(float).eps))
-        result = solver.solve(b, None if has_failed else x, allow_failure=True)
+        if not np.isfinite(size := b.norm()):
+            ksp.reason = Reason.DIVERGED_NANORINF
+            return
+        transposes, matrix = self._used.pop(), pc.getOperators()[0]
+        solver, spaces = self._solvers[transposes], (matrix.getTransposeNullSpace(), matrix.getNullSpace())
+        if spaces[transposes]:
+            spaces[transposes].remove(b := b.copy())
+        result = solver._solve(b, None if has_failed else x, (tolerance_of(ksp, size), any(spaces)))
         assign(solver, result.vector, x)
-        ksp.its += result.iterations
-        self._notes = result.notes
-        if not result.converged:
-            ksp.reason = Reason.DIVERGED_PCSETUP_FAILED
-        elif has_failed:
-            ksp.reason = Reason.CONVERGED_RTOL
-            warnings.warn(f"the KSP gave up, and TraceCap has finished the solve with {solver.method}.", SolverWarning)
+        ksp.its, ksp.norm, self._notes = ksp.its + result.iterations, size * result.relative_residual, result.notes
+        ksp.reason = Reason.CONVERGED_RTOL if result.converged else Reason.DIVERGED_PCSETUP_FAILED
+        if has_failed or not result.converged:
+            warnings.warn(f"the KSP gave up, and TraceCap has finished the solve with {solver.method}."
+                          if result.converged else str(NotConverged(result)), SolverWarning)
 
     def view(self, pc: Any, viewer: Any) -> None:
         lines = [f"parameter list: {self._xml or 'auto'}"]
         if solver := self._solvers.get(False):
             lines += [f"method: {solver.method}", f"fields: {len(solver._columns.places)}",
                       f"unknowns factored: {solver.direct_unknowns}",
-                      "each field's error is verified after the KSP" if self._can_verify(pc) else
-                      "the fields are not verified"]
+                      "each field's error was verified after the KSP" if self._is_judge else "the fields are not verified"]
         for line in lines + [f"note: {note}" for note in self._notes] if viewer.getType() == "ascii" else []:
             viewer.printfASCII(f"  {line}\n")
