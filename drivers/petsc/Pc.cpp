@@ -55,6 +55,8 @@ class Pc {
   }
 
   void beforeSolve(KSP ksp) {
+    // After new values and no KSPSetOperators, PETSc leaves this to the first PCApply.
+    call(PCSetUp(pc_));
     const bool isAlone = hasType(ksp, KSPPREONLY);
     const bool isDefault = hasType(ksp, KSPGMRES) && !isKspChosen && ksp->numbermonitors == 0 &&
                            ksp->res_hist == nullptr && ksp->calc_sings == PETSC_FALSE &&

@@ -243,13 +243,15 @@ def preonly_is_a_whole_solve():
     matrix = case.whole()
     with case.ksp(matrix, matrix.copy(), options="-ksp_type preonly") as ksp:
         case.solve(ksp)
+        ksp.getOperators()[1].scale(2)
+        case.solve(ksp, 2)
         ksp.pc.setReusePreconditioner(True)
-        matrix.scale(2)
-        case.solve(ksp)
+        ksp.getOperators()[1].scale(3)
+        case.solve(ksp, 2)
         load = np.concatenate(case.loads)[case.order]
         loads = PETSc.Mat().createDense([(len(load), None), (None, 2)], array=np.asfortranarray(np.c_[load, -load]))
         ksp.pc.matApply(loads, solutions := loads.duplicate())
-        assert_right(-np.concatenate(WORLD.allgather(solutions.getDenseArray()[:, 1])), case.expected, case.fields)
+        assert_right(-2 * np.concatenate(WORLD.allgather(solutions.getDenseArray()[:, 1])), case.expected, case.fields)
 
 
 def null_spaces():

@@ -5,7 +5,8 @@
 inside() {
   # shellcheck disable=SC2016,SC2154
   unshare --mount bash -c 'mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" &&
-    exec chroot "$0" /usr/bin/env DEBIAN_FRONTEND=noninteractive OMPI_MCA_pml=ob1 "$@"' "$root" "$@"
+    exec chroot "$0" /usr/bin/env -u PYTHONPATH PATH=/usr/sbin:/usr/bin DEBIAN_FRONTEND=noninteractive \
+      OMPI_MCA_pml=ob1 "$@"' "$root" "$@"
 }
 
 # usage: make_root SUITE

@@ -151,6 +151,8 @@ class PC:
         return all(self._solvers[False]._ranks.gather(is_same))
 
     def preSolve(self, pc: Any, ksp: Any, b: Any, x: Any) -> None:
+        # After new values and no setOperators, PETSc leaves this to the first apply.
+        pc.setUp()
         self._used, self._users_limit = set(), ksp.max_it
         # Like a factorization, "preonly" solves with the matrix of the last setup, whatever came since.
         self._is_judge = self._verifies and (ksp.type == "preonly" or self._is_of(pc.getOperators()[0]))
