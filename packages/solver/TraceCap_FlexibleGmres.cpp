@@ -124,12 +124,17 @@ Direction keptFrom(Vector& z, const double* d) {
   return kept;
 }
 
+/// The plateau before the first digit is the method's, and no fault of floats.
+bool hasStalled(const std::vector<double>& norms) {
+  const size_t stepsToHalve = norms.back() > norms.front() / 10 ? 20 : 6;
+  return norms.size() > stepsToHalve && !(norms.back() < norms.rbegin()[stepsToHalve] / 2);
+}
+
 }  // namespace
 
 Krylov::Pass flexibleGmres(const ScaledSystem& system, const Op& P, const Vector& r0,
                            const Krylov::Goal& goal, int length, const Krylov::Monitor& monitor,
                            Latitude& latitude) {
-  constexpr size_t stepsToHalve = 6;
   const LO n = system.anatomy().rowCount();
   const double* d = valuesIn(system.scaling());
   const Op A = system.balancedMatrix();
@@ -158,8 +163,7 @@ Krylov::Pass flexibleGmres(const ScaledSystem& system, const Op& P, const Vector
     size = h.back();
     norms.push_back(H.add(std::move(h)));
     monitor(static_cast<int>(Z.size()), norms.back());
-    if (norms.size() > stepsToHalve && !(norms.back() < norms.rbegin()[stepsToHalve] / 2))
-      latitude = Latitude::Doubles;
+    if (hasStalled(norms)) latitude = Latitude::Doubles;
   }
 
   // e = Z y

@@ -147,7 +147,7 @@ class PC:
 
     def _is_of(self, matrix: Any) -> bool:
         """Not where the preconditioner is lagged, or made from another matrix."""
-        is_same = self._source is not None and self._source[0] == matrix.handle and self._source == fingerprint_of(matrix)
+        is_same = bool(self._source and self._source[0] == matrix.handle and self._source == fingerprint_of(matrix))
         return all(self._solvers[False]._ranks.gather(is_same))
 
     def preSolve(self, pc: Any, ksp: Any, b: Any, x: Any) -> None:
@@ -188,6 +188,7 @@ class PC:
         if solver := self._solvers.get(False):
             lines += [f"method: {solver.method}", f"fields: {len(solver._columns.places)}",
                       f"unknowns factored: {solver.direct_unknowns}",
-                      "each field's error was verified after the KSP" if self._is_judge else "the fields are not verified"]
+                      "each field's error was verified after the KSP" if self._is_judge else
+                      "the fields are not verified"]
         for line in lines + [f"note: {note}" for note in self._notes] if viewer.getType() == "ascii" else []:
             viewer.printfASCII(f"  {line}\n")
