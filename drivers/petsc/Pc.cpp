@@ -24,8 +24,9 @@ constexpr double ourTolerance = 1e-8;
 /// KSPPREONLY stands for a direct solve, and PETSc's default would leave a field two digits.
 double toleranceOf(KSP ksp, double sizeOfLoad) {
   constexpr double petscsDefault = 1e-5;
-  if (hasType(ksp, KSPPREONLY) || ksp->rtol == petscsDefault)
+  if (hasType(ksp, KSPPREONLY) || ksp->rtol == petscsDefault) {
     return std::clamp(ksp->rtol, DBL_EPSILON, ourTolerance);
+  }
   return ksp->rtol > DBL_EPSILON
              ? ksp->rtol
              : std::clamp(ksp->abstol / (sizeOfLoad + DBL_MIN), DBL_EPSILON, ourTolerance);
@@ -116,8 +117,9 @@ class Pc {
                                                 : "the fields are not verified");
     }
     for (const std::string& note : notes_) lines.push_back("note: " + note);
-    for (const std::string& line : lines)
+    for (const std::string& line : lines) {
       call(PetscViewerASCIIPrintf(viewer, "  %s\n", line.c_str()));
+    }
   }
 
   Given given;

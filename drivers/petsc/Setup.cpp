@@ -18,8 +18,9 @@ RCP<const Teuchos::ParameterList> listNamed(const std::string& name, const Comm&
   const auto list = Teuchos::parameterList();
   detail::collectively(comm, [&] {
     for (const auto& [stem, text] : driver::shippedTexts()) {
-      if ((name != stem && name != stem + ".xml") || std::filesystem::is_regular_file(name))
+      if ((name != stem && name != stem + ".xml") || std::filesystem::is_regular_file(name)) {
         continue;
+      }
       *list = driver::parseXmlList(text);
       return;
     }
@@ -60,8 +61,9 @@ Places placesOf(const std::vector<Owned<IS>>& fields, Mat A, const Comm& comm) {
 /// One field after the other; empty if that moves no row.
 std::vector<int> orderOf(const Places& places) {
   std::vector<int> order;
-  for (const std::vector<int>& field : places)
+  for (const std::vector<int>& field : places) {
     order.insert(order.end(), field.begin(), field.end());
+  }
   return std::is_sorted(order.begin(), order.end()) ? std::vector<int>() : order;
 }
 
@@ -99,8 +101,9 @@ struct Table {
     if (columns.empty()) return {};
     const size_t height = columns.front().size();
     for (const std::vector<double>& column : columns) {
-      for (size_t i = 0; i < height; ++i)
+      for (size_t i = 0; i < height; ++i) {
         values.push_back(column[order.size() == height ? order[i] : i]);
+      }
     }
     return {{height, columns.size(), values.data()}};
   }

@@ -18,8 +18,9 @@ DirectSolver analysed(const Anatomy& a, GO gatherLimit) {
     return isFixedColumn(a, i, j) ? 0 : a.weight[i] * aij;
   };
   MatrixPtr A = transformed(*a.kernel.held(a), weighted);
-  if (a.isFlow() && a.kernel.dimension() > 0)
+  if (a.isFlow() && a.kernel.dimension() > 0) {
     A = matrixSum(*A, 1, *diagonalMatrix(A->getRowMap(), a.kernel.leaks(a)));
+  }
   return {A, constraints, gatherLimit};
 }
 

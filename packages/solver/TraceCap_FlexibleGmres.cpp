@@ -65,8 +65,9 @@ class OrthonormalBasis {
     const auto middle = sums.begin() + static_cast<LO>(count);
     overlaps_.emplace_back(middle, sums.end());
     std::vector<double> h(sums.begin(), middle);
-    for (size_t k = 0; k < count; ++k)
+    for (size_t k = 0; k < count; ++k) {
       h[k] -= std::inner_product(h.data(), &h[k], overlaps_[k].begin(), 0.0);
+    }
 
     const std::vector<double> squares = perChunk<double>(rows_, [&, w = last()](Range chunk) {
       vectorized([&](Range rows) {
@@ -170,12 +171,12 @@ Krylov::Pass flexibleGmres(const ScaledSystem& system, const Op& P, const Vector
   const std::vector<double> y = H.solution();
   forEachShare(n, [&, e = writable(z)](Range rows) {
     std::fill(e + rows.first, e + rows.last, 0);
-    for (size_t k = 0; k < Z.size(); ++k) {
-      std::visit(
-          [&, factor = y[k]](const auto& kept) {
-            for (LO i = rows.first; i < rows.last; ++i) e[i] += factor * kept[i];
-          },
-          Z[k]);
+    for (size_t k = 0; k < y.size(); ++k) {
+      const double factor = y[k];
+      const auto add = [&](const auto& kept) {
+        for (LO i = rows.first; i < rows.last; ++i) e[i] += factor * kept[i];
+      };
+      std::visit(add, Z[k]);
     }
     for (LO i = rows.first; i < rows.last; ++i) e[i] *= first * d[i];
   });

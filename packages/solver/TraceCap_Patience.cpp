@@ -22,8 +22,9 @@ void Patience::hear(int iteration, double relativeResidual) {
 
 /// At the rate of the second half of the iterations so far.
 double Patience::stepsAhead() const {
-  if (iterations() < leastForRate * fallback_.ordinarySteps() || best_.back() <= tolerance_)
+  if (iterations() < leastForRate * fallback_.ordinarySteps() || best_.back() <= tolerance_) {
     return 0;
+  }
   const size_t span = best_.size() / 2;
   const double gained = std::log(best_.rbegin()[span] / best_.back());
   return gained > 0 ? static_cast<double>(span) * std::log(best_.back() / tolerance_) / gained

@@ -50,8 +50,9 @@ bool hasLooseRegion(const Anatomy& a) {
 bool isTiedExactly(const Anatomy& a) {
   bool isExact = true;
   forEachEntry(*a.matrix, a.coupledRows, [&](LO i, LO j, double) {
-    if (a.kind(i) == Kind::Other && a.isPrimal(i) && a.crossesInterface(i, j))
+    if (a.kind(i) == Kind::Other && a.isPrimal(i) && a.crossesInterface(i, j)) {
       isExact = isExact && a.diagonal[j] == 0;
+    }
   });
   return onAllRanks(a.comm(), isExact);
 }

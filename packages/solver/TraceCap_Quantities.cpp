@@ -49,8 +49,9 @@ Quantities::Quantities(const Anatomy& a) {
     for (int sort = 0; sort < sortCount; ++sort) {
       const double* own = &sums[2 * (sortCount * k + sort)];
       numbers[sort] = all_.size();
-      if (own[0] > 0)
+      if (own[0] > 0) {
         all_.push_back({k, text("field ", k, "'s ", sortNames[sort]), own[0], own[1] / own[0]});
+      }
     }
     const bool isMixed = all_.size() > first + 1;
     for (; next != sorted.end() && next->first < a.firstRows[k + 1]; ++next) {

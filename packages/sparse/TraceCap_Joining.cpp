@@ -9,8 +9,9 @@ namespace {
 std::vector<Rows> rowsOfTerms(const Strip& strip) {
   std::vector<Rows> all;
   all.reserve(strip.terms.size());
-  for (const Placed& term : strip.terms)
+  for (const Placed& term : strip.terms) {
     all.emplace_back(rowsOf(*term.matrix)).starts += term.firstRow;
+  }
   return all;
 }
 

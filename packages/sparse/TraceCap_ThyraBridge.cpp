@@ -143,8 +143,9 @@ FieldAction stackedProduct(const MatrixPtr& A) {
   return [A](const Fields& x, Fields& y) {
     Vector all(A->getDomainMap(), false);
     double* to = writable(all);
-    for (const MultiVector& field : x)
+    for (const MultiVector& field : x) {
       to = std::copy_n(valuesIn(field), field.getLocalLength(), to);
+    }
     const MultiVector image = product(A, all);
     const double* from = valuesIn(image);
     for (MultiVector& field : y) {

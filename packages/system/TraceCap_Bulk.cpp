@@ -142,8 +142,9 @@ std::vector<double> stiffnessOverFlow(const Anatomy& a) {
   }
   const double usual = globalMedian(a.comm(), std::move(fluid));
   std::vector<double> ratios = a.pieces.sums(sizeAt);
-  for (LO piece = 0; piece < a.pieces.size(); ++piece)
+  for (LO piece = 0; piece < a.pieces.size(); ++piece) {
     ratios[piece] /= usual * a.pieces.rows(piece);
+  }
   return ratios;
 }
 

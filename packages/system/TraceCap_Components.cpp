@@ -7,7 +7,7 @@ namespace {
 
 using Components = std::vector<signed char>;
 
-struct Layout {
+struct Arrangement {
   enum class Order { ByNode, ByComponent, ByComponentOnEachRank };
   int count;
   Order order;
@@ -16,21 +16,22 @@ struct Layout {
 };
 
 /// Per local column; -1 outside this field's velocity.
-Components componentsIn(const Anatomy& a, int field, const Layout& layout) {
+Components componentsIn(const Anatomy& a, int field, const Arrangement& arrangement) {
   const auto counts = [&](LO i) {
-    return a.kind(i) == Kind::Velocity || (layout.countsFixedRows && a.side[i] == Side::Fixed);
+    return a.kind(i) == Kind::Velocity || (arrangement.countsFixedRows && a.side[i] == Side::Fixed);
   };
   GO own = 0;
   for (LO i = a.firstRows[field]; i < a.firstRows[field + 1]; ++i) own += counts(i) ? 1 : 0;
   const MapPtr all = contiguousMap(own, a.matrix->getComm());
-  const bool isPerRank = layout.order == Layout::Order::ByComponentOnEachRank;
+  const bool isPerRank = arrangement.order == Arrangement::Order::ByComponentOnEachRank;
   const GO size = isPerRank ? own : globalSize(*all);
   GO place = isPerRank ? 0 : all->getMinGlobalIndex();
   Components found(a.rowCount(), -1);
   for (LO i = a.firstRows[field]; i < a.firstRows[field + 1]; place += counts(i++) ? 1 : 0) {
     if (a.kind(i) != Kind::Velocity) continue;
-    found[i] = static_cast<signed char>(
-        layout.order == Layout::Order::ByNode ? place % layout.count : place * layout.count / size);
+    found[i] = static_cast<signed char>(arrangement.order == Arrangement::Order::ByNode
+                                            ? place % arrangement.count
+                                            : place * arrangement.count / size);
   }
   return withGhosts(*a.matrix, std::move(found));
 }
@@ -58,15 +59,15 @@ double fitOf(const Anatomy& a, const Components& component) {
 }
 
 /// Of one component if none fits.
-Layout bestLayoutOf(const Anatomy& a, int field) {
-  using Order = Layout::Order;
+Arrangement bestArrangementOf(const Anatomy& a, int field) {
+  using Order = Arrangement::Order;
   constexpr double clearFit = 0.6;
   double bestFit = 0.06;
-  Layout best{1, Order::ByNode, false};
+  Arrangement best{1, Order::ByNode, false};
   for (const Order order : {Order::ByNode, Order::ByComponent, Order::ByComponentOnEachRank}) {
     for (const auto& [count, countsFixedRows] :
          {std::pair(2, true), {3, true}, {2, false}, {3, false}}) {
-      const Layout tried{count, order, countsFixedRows};
+      const Arrangement tried{count, order, countsFixedRows};
       const double fit = fitOf(a, componentsIn(a, field, tried));
       if (fit > bestFit) std::tie(bestFit, best) = std::pair(fit, tried);
     }
@@ -111,14 +112,15 @@ void findComponents(Anatomy& a) {
   Flow& flow = a.flow;
   flow.component.assign(a.side.size(), -1);
   std::vector<double> velocities(a.fieldCount());
-  for (LO i = 0; i < a.rowCount(); ++i)
+  for (LO i = 0; i < a.rowCount(); ++i) {
     velocities[a.fieldOf(i)] += a.kind(i) == Kind::Velocity ? 1 : 0;
+  }
   velocities = globalSums(a.comm(), velocities);
   for (int k = 0; k < a.fieldCount(); ++k) {
     if (velocities[k] == 0) continue;
-    const Layout layout = bestLayoutOf(a, k);
-    const int count = layout.count;
-    const Components own = componentsIn(a, k, layout);
+    const Arrangement arrangement = bestArrangementOf(a, k);
+    const int count = arrangement.count;
+    const Components own = componentsIn(a, k, arrangement);
     const std::vector<GO> pieces = count > 1 ? std::vector<GO>() : largestPiecesOf(a, k);
     for (LO j = 0; j < static_cast<LO>(own.size()); ++j) {
       if (own[j] < 0) continue;
@@ -128,7 +130,7 @@ void findComponents(Anatomy& a) {
     }
     flow.components += std::max(count, static_cast<int>(pieces.size()));
     flow.joinsComponents = flow.joinsComponents || count > 1;
-    flow.isByNode = flow.isByNode && layout.order == Layout::Order::ByNode;
+    flow.isByNode = flow.isByNode && arrangement.order == Arrangement::Order::ByNode;
   }
   flow.components = std::min(flow.components, mostComponents);
 }
@@ -146,8 +148,9 @@ void passOnComponents(Anatomy& a) {
       sums.clear();
       K.forEachNonzeroIn(i, [&](LO j, double aij) {
         if (!a.crossesInterface(i, j) ||
-            !(a.kind(j) == Kind::Velocity || (a.side[j] == Side::Dual && side == Side::Primal)))
+            !(a.kind(j) == Kind::Velocity || (a.side[j] == Side::Dual && side == Side::Primal))) {
           return;
+        }
         sums.add(component[j], j, aij);
         size += std::abs(aij);
       });

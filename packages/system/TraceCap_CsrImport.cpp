@@ -52,7 +52,7 @@ bool isGiven(const MaybeCsr& given, const Map& rows, const Map& columns, const s
 }
 
 /// One block of a table, with where its columns go.
-struct Source {
+struct GivenBlock {
   CsrMatrix A;
   int field;
   IdRange own;
@@ -64,15 +64,15 @@ MatrixPtr importedMatrix(const Table& blocks, const std::vector<MapPtr>& rowMaps
                          const std::vector<MapPtr>& columnMaps) {
   const Stacking rows(rowMaps);
   const Stacking domain(columnMaps);
-  std::vector<std::vector<Source>> strips(blocks.size());
+  std::vector<std::vector<GivenBlock>> strips(blocks.size());
   std::vector<GO> ghosts;
   size_t capacity = 0;
   for (size_t i = 0; i < blocks.size(); ++i) {
     for (LO j = 0, first = 0; j < static_cast<LO>(columnMaps.size());
          first += localSize(*columnMaps[j++])) {
       if (!blocks[i][j]) continue;
-      const Source& block =
-          strips[i].emplace_back(Source{*blocks[i][j], j, IdRange(*columnMaps[j]), first});
+      const GivenBlock& block =
+          strips[i].emplace_back(GivenBlock{*blocks[i][j], j, IdRange(*columnMaps[j]), first});
       const CsrMatrix& A = block.A;
       capacity += A.starts[A.localRows] - A.starts[0];
       if (block.own.count == A.globalColumns) continue;
@@ -89,13 +89,13 @@ MatrixPtr importedMatrix(const Table& blocks, const std::vector<MapPtr>& rowMaps
   for (size_t s = 0; s < strips.size(); ++s) {
     const auto before = [&](LO i) {
       size_t entries = 0;
-      for (const Source& block : strips[s]) entries += block.A.starts[i] - block.A.starts[0];
+      for (const GivenBlock& block : strips[s]) entries += block.A.starts[i] - block.A.starts[0];
       return std::pair(i, entries);
     };
     builder.addOnThreads(localSize(*rowMaps[s]), before, [&](Range share, RowWriter given) {
       RowWriter writer = given;
       for (LO i = share.first; i < share.last; ++i, writer.endRow()) {
-        for (const Source& block : strips[s]) {
+        for (const GivenBlock& block : strips[s]) {
           withColumnsOf(block.A, [&, own = block.own, first = block.firstColumn,
                                   values = block.A.values](const auto* ids) {
             for (std::int64_t k = block.A.starts[i], end = block.A.starts[i + 1]; k < end; ++k) {
@@ -217,8 +217,9 @@ void ImportedSystem::fit(size_t localRows, size_t count, const std::string& name
   blocks.clear();
   for (const MapPtr& map : maps) {
     MultiVector& x = blocks.emplace_back(map, count, false);
-    for (size_t j = 0; j < count; ++j)
+    for (size_t j = 0; j < count; ++j) {
       preferHugePages(writable(x, j), localSize(*map) * sizeof(double));
+    }
   }
 }
 

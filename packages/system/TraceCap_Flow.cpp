@@ -29,8 +29,9 @@ Flags restingRows(const Anatomy& a, const std::vector<LO>& rows, const Flags& is
     RowSums sums;
     for (LO k = share.first; k < share.last; ++k, sums.clear()) {
       K.forEachNonzeroIn(rows[k], [&](LO j, double aij) {
-        if (isAcross(a, rows[k], j) && (isIgnored.empty() || isIgnored[j] == 0))
+        if (isAcross(a, rows[k], j) && (isIgnored.empty() || isIgnored[j] == 0)) {
           sums.add(a.part[j], j, aij);
+        }
       });
       rests[rows[k]] = static_cast<char>(sums.anyCancels());
     }
@@ -103,8 +104,9 @@ std::vector<bool> velocitiesAmong(const Anatomy& a, const Flags& rests) {
       double pull = 0;
       K.forEachNonzeroIn(i, [&](LO j, double aij) {
         duals += isAcross(a, i, j) ? 1 : 0;
-        if (j != i && a.part[j] == a.part[i])
+        if (j != i && a.part[j] == a.part[i]) {
           pull -= a.weight[i] * aij + clearPull * std::abs(a.weight[i] * aij);
+        }
       });
       isViscous[i] = static_cast<char>(duals > 2 || pull > 0);
       continue;
@@ -152,8 +154,9 @@ Flags pressuresAmong(const Anatomy& a, const Flags& touchesVelocity) {
       if (touchesVelocity[j] != 0) sums.add(groupOf(j), j, aij);
     });
     K.forEachNonzeroIn(i, [&](LO j, double) {
-      if (touchesVelocity[j] != 0 && isPressure[j] == 0 && sums.cancels(groupOf(j)))
+      if (touchesVelocity[j] != 0 && isPressure[j] == 0 && sums.cancels(groupOf(j))) {
         isPressure[j] = 1;
+      }
     });
   }
   isPressure = addedToOwners(*a.matrix, std::move(isPressure));
@@ -165,8 +168,9 @@ Flags pressuresAmong(const Anatomy& a, const Flags& touchesVelocity) {
   }
   excess = globalSums(a.comm(), excess);
   Flags found(a.rowCount());
-  for (const LO i : a.coupledRows)
+  for (const LO i : a.coupledRows) {
     found[i] = static_cast<char>(isPressure[i] > 0 && excess[groupOf(i)] > 0);
+  }
   return found;
 }
 
@@ -174,8 +178,9 @@ Flags pressuresAmong(const Anatomy& a, const Flags& touchesVelocity) {
 Flags statedPressures(const Anatomy& a, const FieldOrder& stated, const Flags& touchesVelocity) {
   std::vector<double> excess(a.fieldCount());
   for (LO i = 0; i < a.rowCount(); ++i) {
-    if (stated.kinds[a.fieldOf(i)] == Kind::Pressure)
+    if (stated.kinds[a.fieldOf(i)] == Kind::Pressure) {
       excess[a.fieldOf(i)] += touchesVelocity[i] - 0.5;
+    }
   }
   excess = globalSums(a.comm(), excess);
   Flags found(a.rowCount());
@@ -244,8 +249,9 @@ Found markKinds(Anatomy& a, const FieldOrder& stated, Flags rests) {
 
     // The rotation of a rigid body rests on its ties, but they do not drive it.
     Flags& isTie = touchesVelocity;
-    for (LO j = 0; j < static_cast<LO>(isTie.size()); ++j)
+    for (LO j = 0; j < static_cast<LO>(isTie.size()); ++j) {
       isTie[j] = a.kind(j) == Kind::Other ? isTie[j] : char{0};
+    }
     rests = restingRows(
         a, rowsWhere(a.rowCount(), [&](LO i) { return a.isPrimal(i) && a.kind(i) == Kind::Other; }),
         isTie);
@@ -264,8 +270,9 @@ void invertFluxes(Anatomy& a, Found& found) {
                          flagsWhere(a.rowCount(), [&](LO i) { return a.kind(i) == Kind::Flux; }));
   const bool hasDiagonal =
       std::all_of(fluxes.rows.begin(), fluxes.rows.end(), [&](LO i) { return a.diagonal[i] != 0; });
-  if (onAllRanks(a.comm(), hasDiagonal))
+  if (onAllRanks(a.comm(), hasDiagonal)) {
     a.flow.fluxInverse = massInverse(blockOf(a.matrix, fluxes, fluxes, a.weight));
+  }
   if (!a.flow.fluxInverse.is_null()) return;
   mark(a, Kind::Other, [&](LO i) { return a.kind(i) == Kind::Flux; });
   found.fluxes = 0;
@@ -333,8 +340,9 @@ void markConstraintsOnPotentials(Anatomy& a) {
     }
   }
   const auto count = static_cast<double>(std::count(isDense.begin(), isDense.end(), 1));
-  if (globalSum(a.comm(), count) <= mostDenseRows)
+  if (globalSum(a.comm(), count) <= mostDenseRows) {
     a.isDense = withGhosts(*a.matrix, std::move(isDense));
+  }
 }
 
 /// Leaves as coupled the rows at an interface, and those between two groups of potentials.

@@ -49,15 +49,17 @@ void extendToOthers(const Anatomy& a, std::vector<Values>& modes) {
 /// if no set of pieces can be free.
 std::vector<Values> candidatesOf(const Anatomy& a) {
   const bool anyFloats = a.pieces.count([&](LO piece) { return a.floats[piece]; }) > 0;
-  if (a.hints.components == 1 && !a.flow.joinsComponents && a.modeCount() == 0 && !anyFloats)
+  if (a.hints.components == 1 && !a.flow.joinsComponents && a.modeCount() == 0 && !anyFloats) {
     return {};
+  }
 
   std::vector<Values> modes;
   for (int k = 0; k < translationsOf(a); ++k) {
     Values& mode =
         modes.emplace_back(a.onRows([&](LO at) { return at % a.hints.components == k ? 1 : 0; }));
-    for (LO i = 0; i < a.rowCount() && a.isFlow(); ++i)
+    for (LO i = 0; i < a.rowCount() && a.isFlow(); ++i) {
       mode[i] = a.isInCycle[i] && a.flow.component[i] == k ? 1 : 0;
+    }
   }
   for (size_t k = 0; k < a.modeCount(); ++k) modes.push_back(a.mode(k));
   for (Values& mode : modes) {
@@ -95,8 +97,9 @@ struct Kernel::Test {
   std::vector<Mode> imagesOf(const std::vector<Mode>& modes, Teuchos::ETransp mode) const {
     MultiVector z(a.matrix->getRowMap(), modes.size(), false);
     MultiVector image(z.getMap(), modes.size(), false);
-    for (size_t k = 0; k < modes.size(); ++k)
+    for (size_t k = 0; k < modes.size(); ++k) {
       copyValues(modes[k].data(), a.rowCount(), writable(z, k));
+    }
     a.matrix->apply(z, image, mode);
     std::vector<Mode> images(modes.size());
     for (size_t k = 0; k < modes.size(); ++k) {
@@ -229,8 +232,9 @@ std::vector<Kernel::Mode> Kernel::freeMotionsAmong(std::vector<Mode> modes, cons
       isFree[set] = isNew && unrest[set] == 0 ? 1 : 0;
       cost[set] *= isNew ? 1 - isFree[set] : 0;
       translations[set] += isFree[set] > 0 && &z - modes.data() < translationsOf(a) ? 1 : 0;
-      if (translations[set] == translationsOf(a) && !test.movesPotentials)
+      if (translations[set] == translationsOf(a) && !test.movesPotentials) {
         test.zero[set] = zeroAfterStorage;
+      }
     }
     if (sets_.count([&](LO set) { return isFree[set] > 0; }) > 0) {
       normalize(isFree, motions.emplace_back(z));

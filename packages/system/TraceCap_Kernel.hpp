@@ -46,7 +46,7 @@ class Kernel {
   /// False if they cannot be known.
   bool findLoads(std::vector<Mode> motions, Test& test);
 
-  bool moves(LO row) const;
+  bool moves(LO i) const;
   std::vector<double> dots(const Mode& x, const Mode& y) const;
   /// x -= factor(set) y
   void subtract(const std::vector<double>& factors, const Mode& y, Mode& x) const;

@@ -70,8 +70,9 @@ std::vector<Ratio> ratiosOf(const Anatomy& a, Along along, BodyOf bodyOf) {
     auto from = sums.all()[0];
     auto to = sums.all()[1];
     if (bodyOf(to.column) < bodyOf(from.column)) std::swap(from, to);
-    if (tells(from) && tells(to))
+    if (tells(from) && tells(to)) {
       samples[{bodyOf(from.column), bodyOf(to.column)}].push_back(-from.value / to.value);
+    }
   }
 
   // The median ignores the rows from which Dirichlet columns were removed.

@@ -106,8 +106,9 @@ Surrogate::Surrogate(const Anatomy& a, const MatrixPtr& K, const MatrixPtr& unco
   const std::vector<Entry> springs = springsOf(a, uncoupled, diagonal, compliances);
   const Followers penalty = uncoupled.is_null() ? Followers(a) : Followers(n);
   Ties ties = penalty.ties();
-  if (a.hints.isScalar() && !a.isFlow())
+  if (a.hints.isScalar() && !a.isFlow()) {
     mergeNodes(springs, all, diagonal, penalty.isInvolved(), ties);
+  }
   std::vector<Entry> entries = lessAdvection(a, own, isInBand);
   entries.insert(entries.end(), springs.begin(), springs.end());
   addFollowersEntries(own, ties.follows, entries);

@@ -21,8 +21,9 @@ Op componentSweep(const Anatomy& a, const Selection& cycle, const BlockOf& A,
     Selection own(*a.matrix, flagsWhere(a.rowCount(),
                                         [&](LO i) { return a.isInCycle[i] && component[i] == c; }));
     Selection earlier = cycle;
-    for (size_t j = 0; j < component.size(); ++j)
+    for (size_t j = 0; j < component.size(); ++j) {
       earlier.ids[j] = component[j] < c ? cycle.ids[j] : -1;
+    }
     const Op V = invert(A(own, own), {{}, {}, 1, !a.isSymmetric});
     const MatrixPtr lower = c > 0 ? A(own, earlier) : assemble(own.map, cycle.map, {});
     for (LO& i : own.rows) i = static_cast<LO>(cycle.ids[i] - first);

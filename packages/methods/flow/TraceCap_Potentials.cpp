@@ -152,8 +152,9 @@ std::vector<double> Potentials::permeability(const Op& S) const {
   constexpr double mostBesideTie = 4;
   const Anatomy& a = anatomy_;
   std::vector<double> force(a.rowCount());
-  for (LO i = 0; i < a.rowCount(); ++i)
+  for (LO i = 0; i < a.rowCount(); ++i) {
     force[i] = isSolvedFirst(a, i) ? a.diagonal[i] * a.unit(i) : 0;
+  }
   std::vector<double> W = valuesOf(product(S, vectorOf(a.matrix->getRowMap(), force)));
 
   std::vector<char> isTied(a.rowCount());
