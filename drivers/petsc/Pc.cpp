@@ -172,6 +172,7 @@ class Pc {
   void say(const std::string& message) const {
     call(PetscFPrintf(commOf(pc_), PETSC_STDERR, "TraceCap: %s\n", message.c_str()));
   }
+
   PC pc_;
   /// Of the matrix and of its transpose.
   std::array<Setup, 2> setups_{Setup(false), Setup(true)};

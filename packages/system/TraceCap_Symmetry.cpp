@@ -39,13 +39,16 @@ bool isSymmetricOnceWeighted(const Anatomy& a) {
 }
 
 RowLinks::RowLinks(const Anatomy& a) : anatomy_(a), strongest_(a.side.size()) {
+  // Entries that are zero but for rounding have any ratio.
+  constexpr double rounding = 1e-26;
   std::vector<LO> rows(a.rowCount());
   std::iota(rows.begin(), rows.end(), 0);
   forEachPair(
       *a.matrix, rows, [](LO i, LO j) { return i != j; },
       [&](LO i, LO j, double aij, double aji) {
         const double strength = std::abs(aij / a.diagonal[i] * (aji / a.diagonal[j]));
-        strongest_[i] = std::max(strongest_[i], strength);
+        if (strength < rounding) return;
+        if (std::isfinite(strength)) strongest_[i] = std::max(strongest_[i], strength);
         if (i < j) links_.push_back({i, j, aij / aji, strength});
       });
   strongest_ = withGhosts(*a.matrix, std::move(strongest_));

@@ -39,7 +39,11 @@ def fingerprint_of(matrix: Any) -> tuple[int, int]:
     noise, image = matrix.createVecs()
     noise.setArray(np.random.default_rng(0).random(noise.local_size))
     matrix.mult(noise, image)
-    return matrix.handle, hash(image.array_r.tobytes())
+    digest = hash(image.array_r.tobytes())
+    # Under MPI, petsc4py frees what is merely dropped only at a later collection.
+    noise.destroy()
+    image.destroy()
+    return matrix.handle, digest
 
 
 def tolerance_of(ksp: Any, size_of_load: float) -> float:
@@ -173,9 +177,11 @@ class PC:
             return
         transposes, matrix = self._used.pop(), pc.getOperators()[0]
         solver, spaces = self._solvers[transposes], (matrix.getTransposeNullSpace(), matrix.getNullSpace())
+        load = b.copy()
         if spaces[transposes]:
-            spaces[transposes].remove(b := b.copy())
-        result = solver._solve(b, None if has_failed else x, (tolerance_of(ksp, size), any(spaces)))
+            spaces[transposes].remove(load)
+        result = solver._solve(load, None if has_failed else x, (tolerance_of(ksp, size), any(spaces)))
+        load.destroy()
         assign(solver, result.vector, x)
         ksp.its, ksp.norm, self._notes = ksp.its + result.iterations, size * result.relative_residual, result.notes
         ksp.reason = Reason.CONVERGED_RTOL if result.converged else Reason.DIVERGED_PCSETUP_FAILED
