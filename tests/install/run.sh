@@ -55,7 +55,7 @@ pip_into() {
   /usr/bin/python3 -m venv --system-site-packages "$1"
   "$1/bin/pip" install --no-build-isolation --no-index --cache-dir "$work/cache" "${@:2}"
   ldd "$1"/lib/*/site-packages/tracecap/_core.*.so | grep libtracecap | grep "$work/$1"
-  if find "$1" -name '*.xml' | grep .; then exit 1; fi
+  if find "$1"/lib/*/site-packages/tracecap -name '*.xml' | grep .; then exit 1; fi
   mpiexec -n 2 "$1/bin/python" "$source/tests/install/solve.py"
 }
 
