@@ -50,7 +50,7 @@ std::optional<Verdict> refine(Iteration& iteration, const Estimator& estimator, 
   Sizes floor;
   double sizeOfFloor = 0;
   double leastResidual = HUGE_VAL;
-  for (int idleRounds = 0;;) {
+  for (int round = 0, idleRounds = 0;; ++round) {
     const Vector noise = system.roundingOfMatrix(x);
     if (const double size = system.norm(noise);
         floor.empty() || size > 2 * sizeOfFloor || sizeOfFloor > 2 * size) {
@@ -63,7 +63,8 @@ std::optional<Verdict> refine(Iteration& iteration, const Estimator& estimator, 
     idleRounds += norm < leastResidual / 2 ? 0 : 1;
     leastResidual = std::min(leastResidual, norm);
     const double excess = std::max(verdict.excess(), norm / residualGoal);
-    if (excess <= 1 || idleRounds == mostIdleRounds || iteration.hasFailed()) {
+    const bool isDone = excess <= 1 && (round > 0 || !verdict.takesAFieldForZero());
+    if (isDone || idleRounds == mostIdleRounds || iteration.hasFailed()) {
       return norm <= residualGoal || !verdict.isSuccess() ? std::optional(verdict) : std::nullopt;
     }
     solution.add(iteration.solution(r, std::clamp(0.3 / excess, deepestReduction, 0.1)));
@@ -114,7 +115,8 @@ Outcome solveUntilRight(Iteration& iteration, Estimator& estimator, const Demand
         target);
   }
   const auto isSuccess = [&] { return outcome.verdict && outcome.verdict->isSuccess(); };
-  if (!isSuccess()) {
+  // Round-off on a diagonal makes a field look negligible. A correction gives it its digits.
+  if (!isSuccess() || outcome.verdict->takesAFieldForZero()) {
     if (probeIsBlind()) return {Failure::Blind, outcome.residual};
     const double goal = std::max(target, leastTolerance) * reference;
     outcome.verdict = refine(iteration, estimator, target, goal, b, x);

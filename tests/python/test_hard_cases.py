@@ -30,14 +30,15 @@ def test_permuted_rows_in_any_units():
     hard_cases.permuted_rows(MPI.COMM_SELF)
 
 
-@pytest.mark.parametrize("noise", [1e-14, 1e-22, 1e-30])
-def test_diagonal_blocks_of_round_off_give_no_false_success(noise):
-    box, random = couplings.Box(30, 2), np.random.default_rng(4)
+@pytest.mark.parametrize("seed", [0, 2, 4])
+@pytest.mark.parametrize("noise", [1e-10, 1e-12, 1e-14, 1e-22, 1e-30])
+def test_diagonal_blocks_of_round_off_give_no_false_success(noise, seed):
+    box, random = couplings.Box(30, 2), np.random.default_rng(seed)
     laplacian = box.laplacian()[box.inner][:, box.inner]
     own, x = sp.diags(noise * (1 + random.random(29**2))), 1 + random.random((2, 29**2))
     blocks = [[own, laplacian], [laplacian, own]]
     try:
-        assert abs(tracecap.Solver(blocks).solve(sp.bmat(blocks) @ x.ravel()).vector - x.ravel()).max() < 1e-4
+        assert abs(tracecap.Solver(blocks).solve(sp.bmat(blocks) @ x.ravel()).vector - x.ravel()).max() < 1e-5
     except tracecap.NotConverged as failure:
         assert noise < 1e-14 and "round-off" in str(failure)
 
