@@ -53,6 +53,10 @@ static PetscErrorCode assemble(Problem* problem) {
   PetscCall(MatCreateVecs(problem->linear, &problem->load, &problem->area));
   PetscCall(MatGetOwnershipRange(problem->linear, &first, &end));
   for (PetscInt row = first; row < end; ++row) PetscCall(addRow(problem, row));
+  PetscCall(VecAssemblyBegin(problem->load));
+  PetscCall(VecAssemblyEnd(problem->load));
+  PetscCall(VecAssemblyBegin(problem->area));
+  PetscCall(VecAssemblyEnd(problem->area));
   PetscCall(MatAssemblyBegin(problem->linear, MAT_FINAL_ASSEMBLY));
   return MatAssemblyEnd(problem->linear, MAT_FINAL_ASSEMBLY);
 }
