@@ -8,7 +8,7 @@ target_link_options(yield PRIVATE -fno-sanitize=all)
 set(test_environment OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
     OMPI_MCA_pml=ob1 OMPI_MCA_odls_base_sigkill_timeout=0
-    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
+    PRTE_MCA_mapby=:oversubscribe PRTE_MCA_bindto=none
     LD_PRELOAD=${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/${CMAKE_SHARED_LIBRARY_PREFIX}yield${CMAKE_SHARED_LIBRARY_SUFFIX})
 
 # Ranks that share a core with another test are many times slower, so a test claims one per rank.

@@ -18,7 +18,7 @@ inside apt-get install -y -qq --no-install-recommends g++ cmake ninja-build pkgc
   libyaml-cpp-dev pybind11-dev python3-dev python3-scipy python3-pytest python3-mpi4py python3-petsc4py petsc-dev
 rm -rf "$root/source"
 mkdir "$root/source"
-cp -a CMakeLists.txt cmake packages drivers tests xml "$root/source"
+cp -a CMakeLists.txt README.md cmake docs packages drivers tests xml "$root/source"
 
 inside cmake -S /source -B /build -G Ninja -DCMAKE_BUILD_TYPE=None -DTraceCap_BUILD_TESTS=ON \
   -DTraceCap_BUILD_DRIVER=OFF -DTraceCap_BUILD_PYTHON=ON

@@ -1,6 +1,7 @@
 """The built module, and systems with their direct solutions."""
 import math
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -47,7 +48,9 @@ def python(*arguments, ranks=1, **options):
                             stderr=subprocess.PIPE, env={**os.environ, "PYTHONPATH": os.pathsep.join(PATHS)}, **options)
 
 
-def assert_clean_exit(process):
+def assert_clean_exit(process, leaves_a_solver=False):
+    """Tpetra 16 remarks on a solver that could not be destroyed."""
     out, errors = process.communicate(timeout=600)
+    errors = re.sub(".*Did a Tpetra object live past.*\n", "", errors) if leaves_a_solver else errors
     assert process.returncode == 0 and not errors, out + errors
     return out

@@ -176,8 +176,7 @@ def fields_of_a_dm():
                                             ownership_ranges=[WORLD.allgather(len(own(len(load))))]))
     composite.setUp()
     with case.ksp(case.nest().convert("aij", PETSc.Mat())) as ksp:
-        ksp.setDM(composite)
-        ksp.setDMActive(False)
+        ksp.pc.setDM(composite)
         case.solve(ksp)
         assert "fields: 3" in view_of(ksp) and "method: W-cap, because" in view_of(ksp)
 

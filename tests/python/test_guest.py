@@ -45,7 +45,7 @@ try:
 except tracecap.Error as error:
     print(error)
 del solver"""
-    assert "MPI has been finalized" in assert_clean_exit(python("-c", script))
+    assert "MPI has been finalized" in assert_clean_exit(python("-c", script), leaves_a_solver=True)
 
 
 @pytest.mark.parametrize("other", ["sys.modules['mpi4py.MPI'] = SimpleNamespace(Get_library_version=lambda: 'MPICH')\n"

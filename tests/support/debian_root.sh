@@ -4,7 +4,7 @@
 # The mounts vanish with the private namespace.
 inside() {
   # shellcheck disable=SC2016,SC2154
-  unshare --mount bash -c 'mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" &&
+  unshare --mount bash -c 'mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" && mount --rbind /sys "$0/sys" &&
     exec chroot "$0" /usr/bin/env -u PYTHONPATH PATH=/usr/sbin:/usr/bin DEBIAN_FRONTEND=noninteractive \
       OMPI_MCA_pml=ob1 "$@"' "$root" "$@"
 }
