@@ -13,4 +13,6 @@ inside() {
 make_root() {
   install_packages debootstrap debian-archive-keyring
   [[ -x $root/usr/bin/apt-get ]] || debootstrap --variant=minbase "$1" "$root"
+  # Without the machine's own name there, each start of MPI waits for a name server.
+  cp /etc/hosts "$root/etc/hosts"
 }
