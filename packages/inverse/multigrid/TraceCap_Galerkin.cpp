@@ -54,8 +54,8 @@ RightProduct::RightProduct(const SlicedMatrix& matrix, const Prolongator& prolon
   const size_t mostTerms = Prolongator::width * (matrix.longest() + size_t{1});
   const size_t blockSize = 2 * mostTerms + std::min<size_t>(n, 1U << 17U);
   forEachShare(
-      n, vectorized([=, A = matrix.view(), P = prolongator.view(),
-                     slices = slices_.data()](Range rows) {
+      n, vectorized([this, n, isSymmetric, columns, mostTerms, blockSize, A = matrix.view(),
+                     P = prolongator.view(), slices = slices_.data()](Range rows) {
         Merge terms(mostTerms);
         const auto add = [&](const Floats& a, const Words& words) {
           const Floats term = a * Packed::weights(words);
